@@ -1,0 +1,13 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real graphs and confirmed answers, which the project does not hold."""
+    folder = os.environ.get("SCP_RAY_SHARED")
+    if not folder:
+        pytest.skip("SCP_RAY_SHARED does not name the folder of reference graphs and answers")
+    return Path(folder).resolve()
