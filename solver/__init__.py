@@ -1,0 +1,1 @@
+"""Graph in, result out. Needs only numpy and numba, and knows nothing of files, Ray or Parquet."""

@@ -1,0 +1,1 @@
+"""Solvers of the Maximum s-Bundle Problem."""

@@ -1,0 +1,48 @@
+"""Run a solver by its name."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from .board import DEADLINE_NS, ENDED_NS, STARTED_NS, Board, clock_ns, new_board
+from .catalog import SOLVERS
+from .graph import Graph, from_edges, read_only
+from .jit import announcing_compilation
+from .options import Options
+from .result import Result, read_result
+from .verifier import verify
+
+__all__ = ["Options", "read_result", "run", "warm_up"]
+
+_LONGEST_SECONDS = 1e9  # keeps the deadline within an int64 of nanoseconds
+
+
+def run(name: str, graph: Graph, s: int, board: Board, options: Options) -> Result:
+    """Solve on a new board. Call `warm_up` first, or compiling counts against the time limit."""
+    solver = SOLVERS[name]
+    if s < 1:
+        raise ValueError(f"s must be at least 1, not {s}")
+    if options.required and not solver.takes_required:
+        raise ValueError(f"{name} cannot be given required vertices")
+    if not all(0 <= vertex < graph.n for vertex in options.required):
+        raise ValueError("a required vertex is not in the graph")
+    solve = import_module(f"{__package__}.{solver.module}").solve
+    graph = read_only(graph)
+    # A larger s allows nothing more, and would not fit a machine word.
+    s = max(1, min(s, graph.n if solver.problem == "bundle" else graph.n**2))
+    started = clock_ns()
+    board.cells[STARTED_NS] = started
+    board.cells[DEADLINE_NS] = started + int(min(options.seconds, _LONGEST_SECONDS) * 1e9)
+    try:
+        solve(name, graph, s, board, options)
+    finally:
+        board.cells[ENDED_NS] = clock_ns()
+    return read_result(board)
+
+
+def warm_up(name: str, on_compile: Callable[[], None] | None = None) -> None:
+    """Load the solver and its verifier, first compiling them if this machine has not yet."""
+    # A hexagon with a chord: no first solution is provably best, so every phase runs.
+    graph = from_edges(6, [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 0), (0, 3)])
+    with announcing_compilation(on_compile):
+        result = run(name, graph, 3, new_board(graph.n), Options())
+        verify(SOLVERS[name].problem, graph, result.members, 3)
