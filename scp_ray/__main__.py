@@ -1,0 +1,3 @@
+from scp_ray.cli.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""The commands. Each parses options, calls one function and prints, and imports lazily."""

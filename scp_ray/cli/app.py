@@ -1,0 +1,62 @@
+"""The `scp-ray` command and its exit statuses."""
+
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from scp_ray.errors import InputError
+from scp_ray.messages import note
+
+COMMANDS = ("solve", "info", "sweep", "resume", "summarize", "report", "verify", "fetch")
+
+app = typer.Typer(
+    name="scp-ray",
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,  # rich would double the time that --help takes
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for _name in COMMANDS:
+    if find_spec(f"scp_ray.cli.{_name}"):
+        app.command()(getattr(import_module(f"scp_ray.cli.{_name}"), _name))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"scp-ray {version('scp-ray')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Find maximum s-bundles exactly: in one graph, or in whole benchmarks on Ray.
+
+    \b
+    Examples:
+      scp-ray solve friends.csv --s 3
+      scp-ray sweep --benchmark sample --s 2,3,4
+    """
+
+
+def main() -> None:
+    # No kernel uses BLAS, and starting its threads delays every command.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="scp-ray")
+    except InputError as error:
+        note(f"error: {error}")
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)

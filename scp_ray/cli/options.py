@@ -1,0 +1,110 @@
+"""Options that several commands share, and their parsers.
+
+Each type admits None, so that a command can tell an option that was left out.
+"""
+
+from typing import Annotated
+
+import typer
+
+from scp_ray.errors import InputError
+from scp_ray.messages import unknown_name
+from scp_ray.quantities import parse_s, parse_seconds, split_list
+from scp_ray.solver.catalog import DEFAULT_SOLVER, SOLVERS
+
+__all__ = ["parse_s", "parse_seconds", "split_list"]
+
+DEFAULT_OUT = "results"
+
+Out = Annotated[
+    str, typer.Argument(metavar="[OUT]", help="A sweep's results: a folder or an s3:// address.")
+]
+Outs = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[OUT...]", help=f"Result folders or s3:// addresses.  [default: {DEFAULT_OUT}]"
+    ),
+]
+S = Annotated[
+    str | None,
+    typer.Option("--s", "-s", metavar="2,3,4", help="Values of s; ranges such as 2-6 work too."),
+]
+Solver = Annotated[
+    str | None,
+    typer.Option(
+        "--solver", metavar="A,B", help=f"{', '.join(SOLVERS)}.  [default: {DEFAULT_SOLVER}]"
+    ),
+]
+Timeout = Annotated[
+    str | None,
+    typer.Option(
+        "--timeout", metavar="TIME", help="Per instance: 90, 90s, 10m or 1h.  [default: 1h]"
+    ),
+]
+InputFormat = Annotated[
+    str | None,
+    typer.Option("--input-format", metavar="FORMAT", help="Read graphs as this, not as detected."),
+]
+Header = Annotated[
+    bool | None,
+    typer.Option(
+        "--header/--no-header",
+        help="Whether an edge list's first row is a header.  [default: detected]",
+        show_default=False,
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object per line.")]
+Benchmark = Annotated[
+    str | None,
+    typer.Option(
+        "--benchmark",
+        metavar="A,B",
+        help="facebook, realworld, dimacs10, dimacs2, all (those four), sample, or a config's own.",
+    ),
+]
+Only = Annotated[
+    str | None,
+    typer.Option("--only", metavar="GLOB,GLOB", help="Keep only graphs whose name matches."),
+]
+DataDir = Annotated[
+    str | None,
+    typer.Option(
+        "--data-dir",
+        metavar="DIR",
+        help="Look for graphs here, before any download.  [default: $SCP_RAY_DATA_DIR]",
+    ),
+]
+Offline = Annotated[bool | None, typer.Option("--offline", help="Never download.")]
+Mirror = Annotated[
+    str | None, typer.Option("--mirror", metavar="URL", help="Try this address first for graphs.")
+]
+Config = Annotated[
+    str | None,
+    typer.Option(
+        "--config",
+        metavar="FILE_OR_NAME",
+        help="A TOML file with the same keys, or a shipped experiment. The command line wins.",
+    ),
+]
+Address = Annotated[
+    str | None,
+    typer.Option(
+        "--address",
+        metavar="ADDRESS",
+        help="An existing Ray cluster.  [default: $RAY_ADDRESS, else an embedded Ray]",
+    ),
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", "-j", metavar="N", help="Instances at a time.  [default: every CPU]"),
+]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Print the plan; start and write nothing.")]
+
+
+def parse_solvers(text: str | None) -> tuple[str, ...]:
+    """Built-in solvers, in the order given."""
+    names = tuple(dict.fromkeys(split_list((text or "").lower()))) or (DEFAULT_SOLVER,)
+    for name in names:
+        if name not in SOLVERS:
+            raise InputError(unknown_name("solver", name, SOLVERS))
+    return names

@@ -1,0 +1,37 @@
+"""Notes, warnings and errors for the user. They go to stderr, past any progress bar."""
+
+import sys
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+def printable(text: str) -> str:
+    """`text` with control characters spelled out, so that it cannot steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def note(message: str) -> None:
+    text = "\n".join(map(printable, message.split("\n")))
+    if bars := sys.modules.get("tqdm"):  # without the import there is no bar to step around
+        bars.tqdm.write(text, file=sys.stderr)
+    else:
+        print(text, file=sys.stderr)
+    sys.stderr.flush()
+
+
+def warn(message: str) -> None:
+    note(f"warning: {message}")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
+    """The message for a mistyped name: the closest known one, or else all of them."""
+    names = list(known)
+    if close := get_close_matches(name.lower(), names, n=1):
+        return f"unknown {kind} {name!r}; did you mean {close[0]!r}?"
+    return f"unknown {kind} {name!r}; choose from {', '.join(names)}"

@@ -1,0 +1,57 @@
+"""Values as people type them: lists, ranges of s, durations and sizes."""
+
+import math
+import re
+
+from scp_ray.errors import InputError
+
+_SECONDS = {"": 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
+_POWERS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
+_NUMBER = r"((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*"
+_LARGEST_S = 2**31 - 1
+_MOST_S_VALUES = 100_000
+_MOST_BYTES = 2**60
+
+
+def split_list(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]
+
+
+def parse_s(text: str) -> tuple[int, ...]:
+    """`2,4-6` is (2, 4, 5, 6)."""
+    values: set[int] = set()
+    for item in split_list(text) or [text]:
+        match = re.fullmatch(r"(\d{1,18})(?:\s*-\s*(\d{1,18}))?", item)
+        low, high = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if not 1 <= low <= high <= _LARGEST_S:
+            raise InputError(
+                f"--s takes whole numbers from 1 to {_LARGEST_S}, or rising ranges of them, "
+                f"such as 2,3 or 2-6; not {item!r}"
+            )
+        if len(values) + high - low >= _MOST_S_VALUES:
+            raise InputError(f"--s takes at most {_MOST_S_VALUES} values")
+        values.update(range(low, high + 1))
+    return tuple(sorted(values))
+
+
+def parse_seconds(text: str, option: str = "--timeout") -> float:
+    match = re.fullmatch(_NUMBER + r"(ms|s|min|m|h|d|)", text.strip().lower())
+    seconds = float(match[1]) * _SECONDS[match[2]] if match else 0.0
+    if not 0 < seconds < math.inf:
+        raise InputError(f"{option} takes a time above 0, such as 90, 90s, 10m or 1h; not {text!r}")
+    return seconds
+
+
+def parse_bytes(text: str) -> int:
+    """Units are powers of 1024, as in Slurm."""
+    match = re.fullmatch(_NUMBER + r"(?:([kmgt])i?)?b?", text.strip().lower())
+    size = float(match[1]) * 1024 ** _POWERS[match[2] or ""] if match else 0.0
+    if not 2**20 <= size <= _MOST_BYTES:
+        raise InputError(
+            f"--memory-limit takes a size of 1M or more, such as 500M or 8G; not {text!r}"
+        )
+    return int(size)
+
+
+def format_bytes(size: float) -> str:
+    return f"{size / 2**30:.1f} GiB" if size >= 2**30 else f"{size / 2**20:.0f} MiB"

@@ -1,0 +1,104 @@
+"""Reading an OUT folder, also while a sweep writes to it or after one was killed."""
+
+import os
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+
+from scp_ray.errors import InputError
+from scp_ray.messages import warn
+from scp_ray.results.folder import Folder, open_folder
+from scp_ray.results.plan import Plan, newer_format, read_plans
+from scp_ray.results.record import FAILURES, Instance
+from scp_ray.results.schema import (
+    SCHEMA,
+    DamagedFileError,
+    NewerFormatError,
+    from_parquet,
+    instances_of,
+)
+
+RECORDS = "records"
+
+
+@dataclass(frozen=True)
+class Results:
+    location: str
+    table: pa.Table  # one row per instance, in the order of their keys
+    plans: list[Plan]  # oldest first
+
+    def planned(self) -> set[Instance]:
+        """Every instance that a sweep asked for or that has a record."""
+        asked = {instance for plan in self.plans for instance in plan.instances()}
+        return asked.union(instances_of(self.table))
+
+
+@dataclass
+class RecordFiles:
+    tables: dict[str, pa.Table] = field(default_factory=dict)
+    damaged: dict[str, str] = field(default_factory=dict)  # file name to the reason
+
+    def rows(self) -> pa.Table:
+        return pa.concat_tables([SCHEMA.empty_table(), *self.tables.values()]).combine_chunks()
+
+
+def load_results(out: str | os.PathLike[str]) -> Results:
+    """Writes nothing and takes no lock."""
+    folder = open_folder(out)
+    files, plans = read_record_files(folder), read_plans(folder)
+    if not (plans or files.tables or files.damaged):
+        raise InputError(f"{folder.location} holds no sweep; `scp-ray sweep --out` starts one")
+    for name, reason in files.damaged.items():
+        warn(f"skipped the damaged {name} in {folder.location} ({reason}); `resume` repairs it")
+    current, _ = split_current(files.rows())
+    return Results(folder.location, current, plans)
+
+
+def read_record_files(folder: Folder) -> RecordFiles:
+    """A file that vanishes was merged into a newer one, so list until nothing has vanished.
+
+    The second listing also finds a merged file that appeared during the first.
+    """
+    files = RecordFiles()
+    _read_new_files(folder, files)
+    while not _read_new_files(folder, files):
+        pass
+    return files
+
+
+def split_current(rows: pa.Table) -> tuple[pa.Table, pa.Table]:
+    """The one row that counts for each instance, and the superseded attempts.
+
+    A result beats a failure; otherwise the later run wins. An interrupted merge leaves exact
+    copies of rows, which go to neither table.
+    """
+    columns = (instances_of(rows), rows["status"].to_pylist(), rows["run_number"].to_pylist())
+    attempts = {
+        (instance, status not in FAILURES, run_number): row
+        for row, (instance, status, run_number) in enumerate(zip(*columns, strict=True))
+    }
+    current = {attempt[0]: attempts[attempt] for attempt in sorted(attempts)}
+    superseded = sorted(set(attempts.values()).difference(current.values()))
+    return _take(rows, list(current.values())), _take(rows, superseded)
+
+
+def _take(table: pa.Table, rows: list[int]) -> pa.Table:
+    return table.take(pa.array(rows, pa.int64()))
+
+
+def _read_new_files(folder: Folder, files: RecordFiles) -> bool:
+    """False if a listed file was gone by the time it was read."""
+    complete = True
+    for name in folder.names(RECORDS):
+        if not name.endswith(".parquet") or name in files.tables or name in files.damaged:
+            continue
+        if (data := folder.read(name)) is None:
+            complete = False
+            continue
+        try:
+            files.tables[name] = from_parquet(data)
+        except DamagedFileError as error:
+            files.damaged[name] = str(error)
+        except NewerFormatError:
+            raise newer_format(folder) from None
+    return complete
