@@ -1,0 +1,62 @@
+"""The benchmarks that ship with the package."""
+
+import csv
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+from scp_ray.errors import InputError
+from scp_ray.graphs.names import suggestion
+
+PAPER_BENCHMARKS = ("facebook", "realworld", "dimacs10", "dimacs2")
+BUILT_IN = (*PAPER_BENCHMARKS, "sample")
+CUSTOM = "custom"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One graph of a benchmark: where it may be had, and how to tell that it is the right one.
+
+    All fields are JSON values, so `Entry(**asdict(entry))` survives a trip through a file.
+    """
+
+    benchmark: str
+    name: str
+    n: int | None = None
+    m: int | None = None
+    degrees_sha256: str | None = None
+    alias: str | None = None  # the name that some collections give it
+    url: str | None = None
+    alt_url: str | None = None
+    path: str | None = None  # absolute; a user's own file, which is looked for nowhere else
+
+
+def benchmark_entries(
+    names: Iterable[str], defined: Mapping[str, Sequence[Entry]] | None = None
+) -> list[Entry]:
+    """The graphs of the named benchmarks, built in or `defined` by the user, each once."""
+    known = {**_catalogue(), **(defined or {})}
+    chosen: list[str] = []
+    for name in names:
+        key = name.strip().lower()
+        if key != "all" and key not in known:
+            raise InputError(f"unknown benchmark {name!r}.{suggestion(key, [*known, 'all'])}")
+        chosen += PAPER_BENCHMARKS if key == "all" else [key]
+    return [entry for key in dict.fromkeys(chosen) for entry in known[key]]
+
+
+@cache
+def _catalogue() -> dict[str, Sequence[Entry]]:
+    text = (files("scp_ray") / "configs" / "benchmarks.tsv").read_text(encoding="utf-8")
+    entries = [
+        Entry(
+            row["benchmark"],
+            row["graph"],
+            int(row["n"]),
+            int(row["m"]),
+            *(row[column] or None for column in ("degrees_sha256", "alias", "url", "alt_url")),
+        )
+        for row in csv.DictReader(text.splitlines(), delimiter="\t")
+    ]
+    return {name: [entry for entry in entries if entry.benchmark == name] for name in BUILT_IN}

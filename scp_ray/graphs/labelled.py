@@ -1,0 +1,87 @@
+"""A solvable graph together with its labels and the account of how it was read."""
+
+import hashlib
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from scp_ray.errors import InputError
+from scp_ray.graphs.labels import Labels, NumberLabels, find_label
+from scp_ray.solver.graph import Graph
+
+_HASH_STEP = 1 << 20
+
+
+@dataclass(frozen=True)
+class Dropped:
+    """What the input held that a simple undirected graph does not."""
+
+    loops: int = 0
+    repeats: int = 0  # an edge given again, in either direction
+    directions: bool = False
+    weights: bool = False  # or any other extra column
+
+
+@dataclass(eq=False, repr=False)
+class LabelledGraph:
+    """A simple undirected graph whose vertices are numbered in the order of their labels."""
+
+    graph: Graph
+    labels: Labels
+    format: str
+    dropped: Dropped = field(default_factory=Dropped)
+    notes: tuple[str, ...] = ()  # guesses and oddities: whoever reads the graph is to be told
+    details: tuple[str, ...] = ()  # readings that the content settled: shown by `info`
+    objects: Sequence[Any] | None = None  # the caller's own nodes, if it came from Python
+    known_sha256: str | None = None
+
+    def __repr__(self) -> str:
+        return f"LabelledGraph(n={self.n}, m={self.m}, format={self.format!r})"
+
+    @property
+    def n(self) -> int:
+        return len(self.graph.offsets) - 1
+
+    @property
+    def m(self) -> int:
+        return len(self.graph.neighbors) // 2
+
+    @property
+    def sha256(self) -> str:
+        """The hash of labels and edges that docs/formats.md defines, computed on first use."""
+        if self.known_sha256 is None:
+            self.known_sha256 = _hash_graph(self.graph, self.labels)
+        return self.known_sha256
+
+    def labels_of(self, indices: Iterable[Any]) -> list[Any]:
+        """Strings as the file wrote them, or the caller's own node objects."""
+        labels = self.labels if self.objects is None else self.objects
+        return [labels[int(index)] for index in indices]
+
+    def indices_of(self, labels: Iterable[Hashable]) -> list[int]:
+        """The vertices with these labels; InputError names one that does not exist."""
+        indices = []
+        for label in labels:
+            index = find_label(self.labels, label, self.objects)
+            if index is None:
+                raise InputError(f"the graph has no vertex labelled {label!r}")
+            indices.append(index)
+        return indices
+
+
+def _hash_graph(graph: Graph, labels: Labels) -> str:
+    digest = hashlib.sha256(b"N" if isinstance(labels, NumberLabels) else b"T")
+    digest.update(len(labels).to_bytes(8, "little"))
+    if isinstance(labels, NumberLabels):
+        for start in range(0, len(labels), _HASH_STEP):
+            part = labels.values[start : start + _HASH_STEP]
+            numbers = np.arange(part.start, part.stop) if isinstance(part, range) else part
+            digest.update(np.ascontiguousarray(numbers, "<i8").data)
+    else:
+        digest.update(np.ascontiguousarray(labels.starts, "<i8").data)
+        digest.update(labels.text.data)
+    digest.update(np.ascontiguousarray(graph.offsets, "<i8").data)
+    digest.update(np.ascontiguousarray(graph.neighbors, "<i4").data)
+    return digest.hexdigest()

@@ -1,0 +1,80 @@
+"""Vertex labels, in the one order that numbers a graph's vertices whatever its file was.
+
+Shorter labels come first, then by their UTF-8 bytes. For plain numbers that is numeric order.
+"""
+
+import re
+from bisect import bisect_left
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_DIGITS = 18  # every such number fits an int64
+_PLAIN_NUMBER = re.compile(rb"0|[1-9][0-9]{0,%d}" % (MAX_DIGITS - 1))
+
+
+@dataclass(frozen=True, eq=False)
+class NumberLabels:
+    """Labels that are all plain decimal numbers. A range takes no memory."""
+
+    values: range | NDArray[np.int64]
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, index: int) -> str:
+        return str(self.values[index])
+
+
+@dataclass(frozen=True, eq=False)
+class TextLabels:
+    """Any other labels: their UTF-8 bytes end to end, and where each starts."""
+
+    starts: NDArray[np.int64]
+    text: NDArray[np.uint8]
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, index: int) -> str:
+        encoded = self.text[self.starts[index] : self.starts[index + 1]].tobytes()
+        return encoded.decode(errors="surrogatepass")
+
+
+Labels = NumberLabels | TextLabels
+
+
+def _encode(label: str) -> bytes:
+    return label.encode(errors="surrogatepass")
+
+
+def _sort_key(label: str) -> tuple[int, bytes]:
+    encoded = _encode(label)
+    return len(encoded), encoded
+
+
+def sort_labels(names: Sequence[str]) -> tuple[Labels, list[int]]:
+    """The labels in canonical order, and the position in `names` of each."""
+    keys = [_sort_key(name) for name in names]
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    encoded = [keys[position][1] for position in order]
+    if all(map(_PLAIN_NUMBER.fullmatch, encoded)):
+        return NumberLabels(np.array([int(label) for label in encoded], np.int64)), order
+    starts = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
+    return TextLabels(starts, np.frombuffer(b"".join(encoded), np.uint8)), order
+
+
+def find_label(labels: Labels, label: Hashable, objects: Sequence[Any] | None) -> int | None:
+    """The vertex with this label, or None. Objects such as 1 and "1" can share one spelling."""
+    wanted = str(label)
+    index = bisect_left(range(len(labels)), _sort_key(wanted), key=lambda i: _sort_key(labels[i]))
+    spelled_alike = index < len(labels) and labels[index] == wanted
+    if objects is not None and not (spelled_alike and objects[index] == label):
+        try:
+            return objects.index(label)
+        except ValueError:
+            pass
+    return index if spelled_alike else None

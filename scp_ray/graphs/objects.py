@@ -1,0 +1,120 @@
+"""Graphs from Python objects. Results name the caller's own nodes."""
+
+import sys
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from scp_ray.errors import InputError
+from scp_ray.graphs.build import Edges
+from scp_ray.graphs.labelled import LabelledGraph
+from scp_ray.graphs.limits import Refusal, check_size
+
+
+def convert(source: Any) -> LabelledGraph:
+    """A networkx or igraph graph, a scipy sparse matrix, neighbours by node, or edge pairs."""
+    if _is_instance(source, "networkx", "Graph"):
+        edges = Edges(directions=source.is_directed())
+        edges.weights = any(data for *_, data in source.edges(data=True))
+        return _from_pairs("networkx", source.edges(), source.nodes, edges)
+    if _is_instance(source, "igraph", "Graph"):
+        return _from_igraph(source)
+    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
+        graph = matrix_edges(source, 0).numbered("scipy", range(source.shape[0]))
+        graph.objects = range(graph.n)
+        return graph
+    if _is_instance(source, "pandas", "DataFrame"):
+        return _from_data_frame(source)
+    if isinstance(source, np.ndarray):
+        return _from_array(source)
+    if isinstance(source, Mapping):
+        return _from_pairs("neighbours", _mapping_pairs(source), source, Edges())
+    if isinstance(source, Iterable) and not isinstance(source, bytes):
+        edges = Edges()
+        return _from_pairs("pairs", _checked_pairs(source, edges), (), edges)
+    raise InputError(
+        f"cannot read a graph from {type(source).__name__}: give a path, a networkx or igraph "
+        "graph, a scipy sparse matrix or edge pairs"
+    )
+
+
+def matrix_edges(matrix: Any, first: int) -> Edges:
+    """The non-zero cells of a scipy sparse adjacency matrix, numbered from `first`."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise Refusal(f"an adjacency matrix must be square, and this one is {matrix.shape}")
+    check_size(matrix.shape[0], matrix.nnz)
+    pattern = (matrix != 0).tocsr()
+    edges = Edges(directions=bool((pattern != pattern.T).nnz))
+    edges.weights = bool(np.isin(matrix.tocoo().data, (0, 1), invert=True).any())
+    pairs = np.column_stack(pattern.nonzero())
+    # A symmetric matrix holds each edge twice by nature: those are no repeats.
+    edges.add((pairs if edges.directions else pairs[pairs[:, 0] <= pairs[:, 1]]) + first)
+    return edges
+
+
+def _is_instance(source: object, module: str, name: str) -> bool:
+    """Imports nothing: if the module is not loaded, no object can be of its class."""
+    return isinstance(source, getattr(sys.modules.get(module), name, ()))
+
+
+def _from_pairs(
+    format: str, pairs: Iterable[Any], nodes: Iterable[Hashable], edges: Edges
+) -> LabelledGraph:
+    ids = {node: number for number, node in enumerate(nodes)}
+    edges.add_named(pairs, ids)
+    return edges.named(format, list(ids), keep=True)
+
+
+def _from_igraph(source: Any) -> LabelledGraph:
+    names = source.vs["name"] if "name" in source.vs.attributes() else range(source.vcount())
+    edges = Edges(directions=source.is_directed(), weights=bool(source.es.attributes()))
+    if len(set(names)) < len(names):
+        names = range(source.vcount())
+        edges.notes.append("vertex names repeat, so vertices are given by their indices")
+    edges.add(np.array(source.get_edgelist()))
+    return edges.named("igraph", names, keep=True)
+
+
+def _from_data_frame(frame: Any) -> LabelledGraph:
+    from scp_ray.graphs.formats.columns import choose_columns
+
+    edges = Edges(weights=frame.shape[1] > 2)
+    ends = frame.iloc[:, list(choose_columns([str(name) for name in frame.columns], edges))]
+    if ends.isna().any(axis=None):
+        raise InputError("the data frame has an edge with a missing end")
+    return _from_pairs("pandas", ends.itertuples(index=False, name=None), (), edges)
+
+
+def _from_array(array: Any) -> LabelledGraph:
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InputError(
+            f"an array of edges has shape (m, 2), not {array.shape}; "
+            "for an adjacency matrix, pass scipy.sparse.csr_array(matrix)"
+        )
+    return convert(array.tolist())
+
+
+def _mapping_pairs(neighbours: Mapping[Any, Any]) -> Iterator[tuple[Hashable, Hashable]]:
+    for node, others in neighbours.items():
+        if isinstance(others, str) or not isinstance(others, Iterable):
+            raise InputError(f"the neighbours of {node!r} must be a collection, not {others!r}")
+        yield from ((node, other) for other in others)
+
+
+def _checked_pairs(items: Iterable[Any], edges: Edges) -> Iterator[tuple[Hashable, Hashable]]:
+    for position, item in enumerate(items):
+        is_row = isinstance(item, Iterable) and not isinstance(item, str | bytes | Mapping)
+        ends = tuple(item) if is_row else ()
+        if len(ends) not in (2, 3) or not all(map(_is_node, ends[:2])):
+            raise InputError(
+                f"edge {position} is {item!r:.80}, not a pair of nodes with an optional weight"
+            )
+        edges.weights |= len(ends) == 3
+        yield ends[0], ends[1]
+
+
+def _is_node(value: object) -> bool:
+    """None and NaN are how tables spell a missing end."""
+    is_missing = value is None or (isinstance(value, float) and value != value)
+    return isinstance(value, Hashable) and not is_missing
