@@ -1,0 +1,51 @@
+"""`scp-ray report`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from scp_ray.cli import options
+from scp_ray.cli.summarize import Benchmarks, Solvers, parse_selection
+from scp_ray.errors import InputError
+from scp_ray.messages import counted, printable
+from scp_ray.reports.summary import select, stored_names
+
+
+def report(
+    outs: options.Outs = None,
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="The page. Figures go to a folder beside it."
+        ),
+    ] = Path("report.html"),
+    compare: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="The two solvers to compare.  [default: the first two]"),
+    ] = None,
+    benchmark: Benchmarks = None,
+    only: options.Only = None,
+    s: options.S = None,
+    solver: Solvers = None,
+) -> None:
+    """Write one self-contained HTML page, and its figures as PDF and PNG.
+
+    \b
+    Examples:
+      scp-ray report
+      scp-ray report results --output study.html --compare scp,msb
+    """
+    from scp_ray.reports.loading import load_study
+    from scp_ray.reports.page.build import write_report
+
+    selection = parse_selection(benchmark, only, s, solver)
+    study = select(load_study(outs or [options.DEFAULT_OUT]), selection)
+    names = study.solvers[:2]
+    if compare is not None:
+        names = stored_names(options.split_list(compare), study.solvers, "solver")
+        if len(names) != 2 or names[0] == names[1]:
+            raise InputError(f"--compare takes two different solvers, not {compare!r}")
+    figures = write_report(study, (names[0], names[1]) if len(names) == 2 else None, output)
+    where = f"{counted(len(figures), 'figure file')} in {figures[0].parent}"
+    print(printable(f"Wrote {output}, and {where}"))

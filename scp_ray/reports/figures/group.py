@@ -1,0 +1,89 @@
+"""A picture of a group of vertices, with its missing edges marked."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from numpy.typing import NDArray
+
+from scp_ray.reports.figures.style import BLUE, VERMILION, label
+
+_LARGEST_RING = 40  # beyond this the edges merge into a disc, and a matrix shows more
+_LARGEST_LABELLED_MATRIX = 80
+_PANEL_INCHES = 4.4
+_PRESENT = "0.78"
+
+
+class Group(NamedTuple):
+    title: str
+    labels: list[str]
+    adjacent: NDArray[np.bool_]  # the members' adjacency matrix
+
+
+def draw_groups(groups: list[Group]) -> Figure:
+    """One panel for each group."""
+    columns = math.ceil(math.sqrt(len(groups)))
+    rows = math.ceil(len(groups) / columns)
+    figure = Figure(figsize=(_PANEL_INCHES * columns, (_PANEL_INCHES + 0.3) * rows))
+    for place, group in enumerate(groups, start=1):
+        axes = figure.add_subplot(rows, columns, place, aspect=1, title=group.title)
+        keys = _ring(axes, group) if len(group.labels) <= _LARGEST_RING else _matrix(axes, group)
+        size, edges = len(group.labels), int(group.adjacent.sum()) // 2
+        names = [f"edge ({edges})", f"missing edge ({size * (size - 1) // 2 - edges})"]
+        axes.legend(keys, names, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2)
+    return figure
+
+
+def _ring(axes: Axes, group: Group) -> list[Line2D] | list[Patch]:
+    size = len(group.labels)
+    angles = np.pi / 2 - 2 * np.pi * (np.arange(size) + 0.5) / max(size, 1)
+    places = np.column_stack([np.cos(angles), np.sin(angles)])
+    keys = []
+    for pairs, colour, width, dashes in [
+        (group.adjacent, _PRESENT, 0.8 if size < 20 else 0.4, (0, ())),
+        (~group.adjacent, VERMILION, 1.5 if size < 20 else 1.0, (0, (3, 1.5))),
+    ]:
+        ends = places[np.argwhere(np.triu(pairs, 1))]
+        axes.add_collection(
+            LineCollection(list(ends), colors=colour, lw=width, linestyles=[dashes])
+        )
+        keys.append(Line2D([], [], color=colour, linewidth=max(width, 1), linestyle=dashes))
+    axes.scatter(
+        places[:, 0], places[:, 1], s=70 if size < 20 else 30, c=BLUE, edgecolors="white", zorder=3
+    )
+    names = [label(name, 16) for name in group.labels]
+    for name, angle, (x, y) in zip(names, np.degrees(angles), places, strict=True):
+        turn = 0 if size <= 16 else angle if x >= 0 else angle + 180  # crowded names point outwards
+        side = "left" if x >= 0 else "right"
+        axes.text(
+            1.09 * x, 1.09 * y, name, ha=side, va="center", rotation=turn, rotation_mode="anchor"
+        )
+    reach = 1.2 + 0.055 * max(map(len, names), default=0)
+    height = 1.25 if size <= 16 else reach
+    axes.set(xlim=(-reach, reach), ylim=(-height, height))
+    axes.set_axis_off()
+    return keys
+
+
+def _matrix(axes: Axes, group: Group) -> list[Line2D] | list[Patch]:
+    size = len(group.labels)
+    missing = ~group.adjacent & ~np.eye(size, dtype=bool)
+    axes.imshow(group.adjacent, cmap=ListedColormap(["white", "0.88"]), vmin=0, vmax=1)
+    cell = 0.8 * 72 * _PANEL_INCHES / size  # in points
+    # Squares, not pixels: in a group of thousands a single missing edge must still show.
+    x, y = np.nonzero(missing)
+    axes.scatter(x, y, s=max(cell, 1.5) ** 2, marker="s", c=VERMILION, linewidths=0)
+    shown = range(size) if size <= _LARGEST_LABELLED_MATRIX else range(0, size, size // 40)
+    names = [label(group.labels[member], 16) for member in shown]
+    points = min(7, 230 / len(shown))
+    axes.set_xticks(shown, names, rotation=90, fontsize=points)
+    axes.set_yticks(shown, names, fontsize=points)
+    axes.tick_params(length=0, labeltop=True, labelbottom=False)
+    axes.spines[:].set_visible(False)
+    return [Patch(color="0.88"), Patch(color=VERMILION)]

@@ -1,0 +1,59 @@
+"""The log-log scatter of two solvers' times, one point per instance."""
+
+import math
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from scp_ray.reports.figures.style import COLUMN_INCHES, Look, label, mark_decades
+
+
+def scatter(
+    solvers: tuple[str, str],
+    points: dict[str, list[tuple[float, float]]],
+    looks: dict[str, Look],
+    span: tuple[float, float],
+) -> Figure:
+    """`points` has the two solvers' seconds, by benchmark; `span` is the range of both axes."""
+    figure = Figure(figsize=(COLUMN_INCHES, 3.3 + 0.17 * math.ceil(len(points) / 2)))
+    margins = (span[0] / 1.5, span[1] * 1.5)
+    axes = figure.add_subplot(xscale="log", yscale="log", xlim=margins, ylim=margins, aspect=1)
+    first, second = (label(solver, 24) for solver in solvers)
+    axes.set(xlabel=f"{first}: time (s)", ylabel=f"{second}: time (s)")
+    _guides(axes, *margins)
+    marks = [
+        axes.scatter(
+            [x for x, _ in pairs],
+            [y for _, y in pairs],
+            s=12,
+            marker=looks[benchmark].marker,
+            facecolors="none",
+            edgecolors=looks[benchmark].colour,
+            linewidths=0.6,
+        )
+        for benchmark, pairs in points.items()
+    ]
+    axes.set_title(f"Above the line, {first} is faster", fontsize=8)
+    mark_decades(axes.xaxis)
+    mark_decades(axes.yaxis)
+    names = [f"{label(benchmark, 18)} ({len(pairs)})" for benchmark, pairs in points.items()]
+    figure.legend(marks, names, loc="outside lower center", ncols=2, markerscale=1.4)
+    return figure
+
+
+def _guides(axes: Axes, low: float, high: float) -> None:
+    """The diagonal, and the lines where one solver takes 10 and 100 times as long."""
+    axes.plot([low, high], [low, high], color="0.25", linewidth=0.8)
+    for factor in (10, 100):
+        if low * factor < high:
+            x, y = (low, high / factor), (low * factor, high)
+            axes.plot(x, y, y, x, color="0.6", linewidth=0.6, linestyle=":")
+            axes.annotate(
+                f"{factor}×",
+                (high, high / factor),
+                xytext=(2, 0),
+                textcoords="offset points",
+                va="center",
+                fontsize=6.5,
+                color="0.35",
+            )

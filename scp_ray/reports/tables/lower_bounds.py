@@ -1,0 +1,78 @@
+"""How much one solver's first solution gains on another's: the paper's Table 3."""
+
+from statistics import fmean
+
+from scp_ray.reports.layout import Column, Summary, Table, Value, cell
+from scp_ray.reports.notes import study_notes
+from scp_ray.reports.pairs import Pair, paired
+from scp_ray.reports.published import published
+from scp_ray.reports.study import Study, grouped
+
+PAPER_PAIR = ("kdbb-walk", "kdbb")
+_GAIN_HEADINGS = {
+    "Num_inc": r"$\mathit{Num}_{\mathit{inc}}$",
+    "LB_inc": r"$\mathit{LB}_{\mathit{inc}}$",
+}
+
+
+def lower_bound_table(study: Study, solvers: tuple[str, str], beside_published: bool) -> Summary:
+    """The gain of the first of `solvers` on the second."""
+    pairs = [pair for pair in paired(study, solvers) if _gain(pair) is not None]
+    beside_published = beside_published and solvers == PAPER_PAIR
+    rows: list[dict[str, Value]] = []
+    sections, notes = [], [_legend(*solvers), *study_notes(study)]
+    for benchmark, own in grouped(pairs, lambda pair: pair.first.benchmark).items():
+        by_s = sorted(grouped(own, lambda pair: pair.first.s).items())
+        own_rows = [_row(benchmark, s, at_s, beside_published) for s, at_s in by_s]
+        rows += [{"solver": solvers[0], "baseline": solvers[1], **row} for row in own_rows]
+        sections.append([list(map(_cell, row.values())) for row in own_rows])
+        fewest = min(len(at_s) for _, at_s in by_s)
+        if beside_published and (reason := published().difference(benchmark, fewest)):
+            notes.append(f"{benchmark}: {reason}.")
+    title = f"First solutions of {solvers[0]} against {solvers[1]}"
+    return Summary([Table(title, _columns(beside_published), sections)], rows, notes)
+
+
+def _gain(pair: Pair) -> int | None:
+    ours, theirs = pair.first.initial_size, pair.second.initial_size
+    return None if ours is None or theirs is None or not pair.same_problem else ours - theirs
+
+
+def _row(benchmark: str, s: int, pairs: list[Pair], beside_published: bool) -> dict[str, Value]:
+    gains = [_gain(pair) or 0 for pair in pairs]
+    increases = [gain for gain in gains if gain > 0]
+    row: dict[str, Value] = {
+        "benchmark": benchmark,
+        "s": s,
+        "compared": len(pairs),
+        "num_inc": len(increases),
+        "lb_inc": fmean(increases) if increases else None,
+        "num_dec": sum(gain < 0 for gain in gains),
+    }
+    if beside_published:
+        values = published().gains.get((benchmark, s), (None, None))
+        row["published_num_inc"], row["published_lb_inc"] = values
+    return row
+
+
+def _cell(value: Value) -> str:
+    return f"{value:.2f}" if isinstance(value, float) else cell(value)
+
+
+def _columns(beside_published: bool) -> list[Column]:
+    def gains(group: str) -> list[Column]:
+        return [Column(heading, group, latex=latex) for heading, latex in _GAIN_HEADINGS.items()]
+
+    return [
+        *(Column("Benchmark", numeric=False), Column("s", latex="$s$"), Column("Compared")),
+        *gains(""),
+        Column("Smaller"),
+        *(gains("Published") if beside_published else []),
+    ]
+
+
+def _legend(solver: str, baseline: str) -> str:
+    return (
+        f"Num_inc counts the graphs where {solver} starts from a larger set than {baseline}, and "
+        "LB_inc is the mean increase on those."
+    )

@@ -1,0 +1,39 @@
+"""PAR2: the mean time, with an unsolved instance charged twice its time limit."""
+
+from statistics import fmean
+
+from scp_ray.reports.layout import NOTHING, Column, Summary, Table, Value, cell
+from scp_ray.reports.notes import study_notes
+from scp_ray.reports.study import Run, Study, grouped
+
+LEGEND = (
+    "PAR2 is the mean time in seconds over the instances run, with each one that was not proved "
+    "charged twice its time limit. Lower is better; compare only over equal instances."
+)
+
+
+def par2_table(study: Study) -> Summary:
+    runs = [run for run in study.attempted if _penalised(run) is not None]
+    parts = list(grouped(runs, lambda run: run.benchmark).items())
+    if len(parts) > 1:
+        parts.append(("All", runs))
+    rows: list[dict[str, Value]] = []
+    lines = []
+    for benchmark, own in parts:
+        cells = {}
+        for solver, its in grouped(own, lambda run: run.solver).items():
+            score = fmean(_penalised(run) or 0.0 for run in its)
+            rows.append(
+                {"benchmark": benchmark, "solver": solver, "attempted": len(its), "par2": score}
+            )
+            cells[solver] = f"{cell(score)} ({len(its)})"
+        lines.append([benchmark, *(cells.get(solver, NOTHING) for solver in study.solvers)])
+    columns = [Column("Benchmark", numeric=False), *map(Column, study.solvers)]
+    table = Table("PAR2 in seconds (instances run)", columns, [lines])
+    return Summary([table], rows, [LEGEND, *study_notes(study)])
+
+
+def _penalised(run: Run) -> float | None:
+    if run.solved:
+        return run.solve_seconds
+    return None if run.timeout_seconds is None else 2 * run.timeout_seconds

@@ -1,0 +1,111 @@
+"""Instances solved, by benchmark, s and solver: the paper's Table 1."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from scp_ray.reports.layout import NOTHING, Column, Summary, Table, Value
+from scp_ray.reports.notes import study_notes
+from scp_ray.reports.published import published
+from scp_ray.reports.study import Study
+
+_Cell = tuple[str, int, str]  # benchmark, s, solver
+_Place = tuple[str, int]  # benchmark, s
+_PAPER_SOLVERS = ("scp", "msb", "rds")
+_UNSOLVED = ("feasible", "timeout", "memout", "error")
+_NOT_RUN = ("missing", "to_do")
+_DIFFERS = "†"
+
+
+def solved_counts(study: Study, beside_published: bool = False) -> Summary:
+    tally = _Tally(study)
+    differences = _differences(study) if beside_published else {}
+    paper_solvers = _PAPER_SOLVERS if beside_published else ()
+    group = "Solved / run" if beside_published else ""
+    columns = [
+        Column("Benchmark", numeric=False),
+        Column("s", latex="$s$"),
+        Column("Planned"),
+        *(Column(solver, group) for solver in study.solvers),
+        *(Column(solver, "Published") for solver in paper_solvers),
+    ]
+
+    def line(name: str, s: str, places: list[_Place]) -> list[str]:
+        mark = _DIFFERS if any(benchmark in differences for benchmark, _ in places) else ""
+        return [
+            *(name, s, str(tally.planned(places))),
+            *(tally.fraction(places, solver) for solver in study.solvers),
+            *(_published_sum(places, solver, mark) for solver in paper_solvers),
+        ]
+
+    sections = []
+    for benchmark in study.benchmarks:
+        places = [place for place in tally.places if place[0] == benchmark]
+        lines = [line(benchmark, str(place[1]), [place]) for place in places]
+        sections.append([*lines, line(benchmark, "Total", places)])
+    if len(sections) > 1:
+        sections.append([line("All", "Total", tally.places)])
+
+    notes = study_notes(study)
+    if beside_published:
+        notes.append(f"Published: {published().setting}.")
+        notes += [f"{_DIFFERS} {name}: {reason}." for name, reason in differences.items()]
+    table = Table("Instances proved optimal / instances run", columns, sections)
+    return Summary([table], tally.rows(beside_published), notes)
+
+
+class _Tally:
+    """How many instances have each status."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._statuses: dict[_Cell, Counter[str]] = defaultdict(Counter)
+        for run in study.runs:
+            self._statuses[run.benchmark, run.s, run.solver][run.status] += 1
+        for benchmark, _, s, solver in study.to_do:
+            self._statuses[benchmark, s, solver]["to_do"] += 1
+        self._graphs = Counter((key[0], key[2]) for key in {key[:3] for key in study.planned})
+        self.places = sorted(self._graphs, key=lambda p: (study.benchmarks.index(p[0]), p[1]))
+
+    def planned(self, places: Iterable[_Place]) -> int:
+        return sum(self._graphs[place] for place in places)
+
+    def fraction(self, places: Iterable[_Place], solver: str) -> str:
+        cells = (self._statuses.get((*place, solver), Counter()) for place in places)
+        statuses = sum(cells, Counter[str]())
+        return f"{statuses['optimal']}/{_attempted(statuses)}" if statuses else NOTHING
+
+    def rows(self, beside_published: bool) -> list[dict[str, Value]]:
+        cells = [(*place, solver) for place in self.places for solver in self._study.solvers]
+        return [self._row(cell, beside_published) for cell in cells if cell in self._statuses]
+
+    def _row(self, cell: _Cell, beside_published: bool) -> dict[str, Value]:
+        statuses = self._statuses[cell]
+        row: dict[str, Value] = dict(zip(("benchmark", "s", "solver"), cell, strict=True))
+        row["solved"] = statuses["optimal"]
+        row["attempted"] = _attempted(statuses)
+        row["total"] = statuses.total()
+        row |= {status: statuses[status] for status in (*_UNSOLVED, *_NOT_RUN)}
+        if beside_published:
+            row["published"] = published().solved.get(cell)
+            row["published_total"] = published().graphs.get(cell[0])
+        return row
+
+
+def _attempted(statuses: Counter[str]) -> int:
+    return statuses.total() - sum(statuses[status] for status in _NOT_RUN)
+
+
+def _published_sum(places: list[_Place], solver: str, mark: str) -> str:
+    counts = [published().solved.get((*place, solver)) for place in places]
+    return NOTHING if None in counts else mark + str(sum(filter(None, counts)))
+
+
+def _differences(study: Study) -> dict[str, str]:
+    """Why a benchmark's counts are not over the paper's graphs, going by its emptiest cell."""
+    run = Counter((run.benchmark, run.s, run.solver) for run in study.attempted)
+    cells = {(benchmark, s, solver) for benchmark, _, s, solver in study.planned}
+    reasons = {
+        name: published().difference(name, min(run[cell] for cell in cells if cell[0] == name))
+        for name in study.benchmarks
+    }
+    return {name: reason for name, reason in reasons.items() if reason}
