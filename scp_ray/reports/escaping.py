@@ -20,8 +20,6 @@ _LATEX_SIGNS = {
     "|": r"\textbar{}",
     "`": r"\textasciigrave{}",
     '"': r"\texttt{\char34}",
-    "×": r"$\times$",
-    "†": r"\dag{}",
     "ß": r"\ss{}",
     "ø": r"\o{}",
     "ł": r"\l{}",

@@ -13,7 +13,7 @@ _Place = tuple[str, int]  # benchmark, s
 _PAPER_SOLVERS = ("scp", "msb", "rds")
 _UNSOLVED = ("feasible", "timeout", "memout", "error")
 _NOT_RUN = ("missing", "to_do")
-_DIFFERS = "†"
+_DIFFERS = "*"
 
 
 def solved_counts(study: Study, beside_published: bool = False) -> Summary:
@@ -97,7 +97,7 @@ def _attempted(statuses: Counter[str]) -> int:
 
 def _published_sum(places: list[_Place], solver: str, mark: str) -> str:
     counts = [published().solved.get((*place, solver)) for place in places]
-    return NOTHING if None in counts else mark + str(sum(filter(None, counts)))
+    return NOTHING if None in counts else f"{mark} {sum(filter(None, counts))}".strip()
 
 
 def _differences(study: Study) -> dict[str, str]:

@@ -1,0 +1,67 @@
+import io
+from itertools import combinations
+
+import matplotlib
+import numpy as np
+import pytest
+
+from scp_ray.reports.figures.charts import cactus_charts, scatter_chart
+from scp_ray.reports.figures.group import Group, draw_groups
+from scp_ray.reports.figures.style import looks, paper_style
+from scp_ray.solver.catalog import SOLVERS
+from tests.reports.samples import record, study
+
+
+def svg_with_text(figure):
+    text = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        figure.savefig(text, format="svg")
+    return text.getvalue()
+
+
+def test_a_cactus_line_counts_the_instances_solved_by_each_time():
+    records = [
+        record(name, solve_seconds=time) for name, time in zip("abc", (0.2, 5.0, 5.0), strict=True)
+    ]
+    (chart,) = cactus_charts(study([*records, record("d", status="timeout")]))
+    steps = dict(chart.figure.axes[0].lines[0].get_xydata().tolist())
+    assert steps == {0.1: 0, 0.2: 1, 5.0: 3, 63.0: 3}
+
+
+def test_the_scatter_puts_a_timeout_at_the_limit():
+    records = [record(solve_seconds=2.0), record(solver="msb", status="timeout")]
+    (chart,) = scatter_chart(study(records), ("scp-plus", "msb"))
+    assert chart.figure.axes[0].collections[0].get_offsets().tolist() == [[2, 60]]
+
+
+def test_no_two_solvers_look_alike_in_grey():
+    for first, second in combinations(looks(list(SOLVERS)).values(), 2):
+        assert first.marker != second.marker
+
+
+def test_names_stay_text_in_charts_and_out_of_file_names():
+    solvers = ("_a_b&c%", "$\\oops{$")
+    names = ("../<script>", "..<script>")
+    both = study([record(solver=s, benchmark=name) for s in solvers for name in names])
+    with paper_style():
+        charts = [*cactus_charts(both), *scatter_chart(both, solvers)]
+        pictures = [svg_with_text(chart.figure) for chart in charts[-2:]]
+    assert [c.name for c in charts] == ["cactus-all", "cactus-script", "cactus-script_", "scatter"]
+    for picture in pictures:
+        assert all(text in picture for text in ("_a_b&amp;c%", "$\\oops{$", "&lt;script&gt;"))
+
+
+@pytest.mark.parametrize("size", [4, 45])
+def test_a_drawing_marks_the_missing_edges_and_keeps_labels_as_text(size):
+    adjacent = ~np.eye(size, dtype=bool)
+    adjacent[0, 2] = adjacent[2, 0] = False
+    labels = ["<script>", "$\\oops{$", *map(str, range(size - 2))]
+    with paper_style():
+        figure = draw_groups([Group("title", labels, adjacent)])
+        picture = svg_with_text(figure)
+    assert all(text in picture for text in ("&lt;script&gt;", "$\\oops{$", "missing edge (1)"))
+    marks = figure.axes[0].collections
+    if size == 4:
+        assert [len(lines.get_segments()) for lines in marks[:2]] == [5, 1]
+    else:
+        assert marks[0].get_offsets().tolist() == [[0, 2], [2, 0]]

@@ -1,0 +1,152 @@
+import pytest
+
+from scp_ray.errors import InputError
+from scp_ray.reports.layout import cell
+from scp_ray.reports.loading import study_of
+from scp_ray.reports.published import published
+from scp_ray.reports.study import Selection
+from scp_ray.reports.summary import Request, TableKind, summarize
+from scp_ray.results.load import Results
+from scp_ray.results.schema import to_table
+from tests.reports.samples import plan, record, study
+
+
+def table(kind, records, *plans, solvers=(), **request):
+    selection = Selection(solvers=solvers)
+    return summarize(study(records, *plans), Request(TableKind(kind), selection, **request))
+
+
+def notes(summary):
+    return "\n".join(summary.notes)
+
+
+def test_counts_tell_solved_from_run_from_planned():
+    statuses = {"a": "optimal", "b": "timeout", "c": "missing", "d": "error", "e": "feasible"}
+    records = [record(graph, status=status) for graph, status in statuses.items()]
+    summary = table("solved", records, plan("abcdef", [2, 3], ["scp-plus"]))
+    counts = [(row["s"], row["solved"], row["attempted"], row["total"]) for row in summary.rows]
+    assert counts == [(2, 1, 4, 6), (3, 0, 0, 6)]
+    assert summary.tables[0].rows[-1] == ["custom", "Total", "12", "1/4"]
+    assert "Still to do: 7 of 12" in notes(summary)
+    assert "graph was missing: c." in notes(summary)
+    assert "1 instance failed: d." in notes(summary)
+
+
+def test_a_solver_that_was_not_planned_shows_no_count():
+    summary = table("solved", [record(s=2), record(s=3, solver="msb")])
+    assert [row[3:] for row in summary.tables[0].rows] == [["1/1", "-"], ["-", "1/1"], ["1/1"] * 2]
+
+
+def test_published_counts_add_up_to_the_papers_totals():
+    totals = {"facebook": (249, 52, 34), "realworld": (371, 246, 60)}
+    totals |= {"dimacs10": (175, 102, 15), "dimacs2": (84, 76, 63)}
+    for benchmark, expected in totals.items():
+        for solver, total in zip(("scp", "msb", "rds"), expected, strict=True):
+            counts = published().solved.items()
+            assert sum(n for key, n in counts if key[::2] == (benchmark, solver)) == total
+
+
+@pytest.mark.parametrize(
+    ("benchmark", "graphs", "shown"),
+    [("dimacs2", 80, "17"), ("dimacs2", 79, "* 17"), ("dimacs10", 82, "* 28"), ("custom", 3, "-")],
+)
+def test_published_counts_are_marked_where_the_graph_lists_differ(benchmark, graphs, shown):
+    records = [record(f"g{index}", benchmark=benchmark) for index in range(graphs)]
+    summary = table("solved", records, published=True)
+    assert summary.tables[0].rows[0][4] == shown
+    assert (f"* {benchmark}" in notes(summary)) == ("*" in shown)
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ({"timeout_seconds": 10.0}, "Timeouts are mixed: 60 s (1 record), 10 s (1 record)"),
+        ({"cpu_model": "Other"}, "CPU models are mixed"),
+        ({"solver_fingerprint": "b"}, "fingerprints of scp-plus are mixed"),
+        ({"graph_sha256": "0"}, "content differs"),
+    ],
+)
+def test_unlike_runs_are_noted(change, expected):
+    assert expected in notes(table("solved", [record(), record(s=3, **change)]))
+
+
+def test_two_solvers_are_no_mixture_of_fingerprints():
+    assert table("solved", [record(), record(solver="scp", solver_fingerprint="b")]).notes == []
+
+
+def test_of_several_folders_the_last_result_counts_and_never_a_failure():
+    statuses = ("optimal", "timeout", "error")
+    merged = study_of([Results(name, to_table([record(status=name)]), []) for name in statuses])
+    assert [run.status for run in merged.runs] == ["timeout"]
+    assert "2 records" in merged.notes[0]
+
+
+def test_the_instance_table_shows_reduction_tree_and_time_in_natural_order():
+    unproved = record("n9", status="timeout", upper_bound=8)
+    assert table("instances", [record("n10"), unproved]).tables[0].rows == [
+        ["n9", "100", "400", "2", "4", "20", "90", "5..8", "17", "timeout"],
+        ["n10", "100", "400", "2", "4", "20", "90", "5", "17", "1.00"],
+    ]
+
+
+def test_the_mean_gain_is_over_the_improved_graphs_alone():
+    records = [
+        record(graph, solver=solver, benchmark="dimacs2", initial_size=size)
+        for graph, walked in {"a": 5, "b": 8, "c": 4, "d": 3}.items()
+        for solver, size in (("kdbb", 4), ("kdbb-walk", walked), ("scp", 9))
+    ]
+    summary = table("lower-bounds", records, published=True)
+    assert summary.tables[0].rows == [["dimacs2", "2", "4", "2", "2.50", "1", "67", "1.00"]]
+    assert "the paper ran 80 graphs, not 4" in notes(summary)
+
+
+def test_a_comparison_charges_a_timeout_its_limit():
+    records = [
+        *(record("a", solve_seconds=1.0), record("b", solve_seconds=2.0)),
+        *(record("c", solve_seconds=4.0), record("d"), record("e")),
+        record("a", solver="msb", status="timeout", solve_seconds=71.0, size=4, timeout_seconds=64),
+        record("b", solver="msb", solve_seconds=1.96),
+        record("c", solver="msb", solve_seconds=0.5),
+        record("d", solver="msb", status="error"),
+        record("e", solver="msb", graph_sha256="other"),
+    ]
+    summary = table("compare", records)
+    (row,) = summary.rows
+    assert row["geometric_mean_ratio"] == pytest.approx((64 * 0.98 / 8) ** (1 / 3))
+    assert row["total_ratio"] == pytest.approx(66.46 / 7)
+    assert (row["compared"], row["solved"], row["baseline_solved"]) == (3, 3, 2)
+    slower, sizes = summary.tables[1:]
+    assert slower.rows == [["custom", "c", "2", "4.00", "0.500"]]
+    assert sizes.rows == [["custom", "a", "2", "5", "4..5"]]
+    assert "Left out: 2 instances" in notes(summary)
+    assert table("compare", records, margin=0).rows[0]["slower"] == 2
+    assert table("compare", records, solvers=("msb", "scp-plus")).rows[0]["total_ratio"] < 1
+
+
+def test_plex_sizes_are_never_compared_with_bundles_and_a_time_of_zero_is_harmless():
+    plex = record(solver="kpex", problem="plex", size=9, solve_seconds=0.0)
+    summary = table("compare", [record(solve_seconds=0.002), plex])
+    assert summary.rows[0]["sizes_differ"] is None
+    assert summary.rows[0]["geometric_mean_ratio"] == pytest.approx(0.5)
+    assert "Sizes are not compared" in notes(summary)
+
+
+def test_a_comparison_asks_which_two_of_three():
+    with pytest.raises(InputError, match="--solver A,B"):
+        table("compare", [record(solver=name) for name in ("scp", "msb", "rds")])
+
+
+def test_par2_charges_twice_the_limit():
+    records = [record("a", solve_seconds=10.0), record("b", status="timeout")]
+    (row,) = table("par2", [*records, record("c", status="missing")]).rows
+    assert (row["attempted"], row["par2"]) == (2, 65)
+
+
+def test_provenance_has_a_row_for_each_host():
+    summary = table("provenance", [record("a"), record("b"), record("c", host="node-2")])
+    assert [(row["host"], row["records"]) for row in summary.rows] == [("node-1", 2), ("node-2", 1)]
+
+
+def test_numbers_have_three_digits_and_no_exponent():
+    values = [0.0, 0.00012345, 0.9996, 12.34, 99.96, 123456.7]
+    assert list(map(cell, values)) == ["0", "0.000123", "1.00", "12.3", "100", "123457"]
