@@ -4,6 +4,8 @@ import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_MOST_LISTED = 25
+
 
 def printable(text: str) -> str:
     """`text` with control characters spelled out, so that it cannot steer a terminal."""
@@ -31,7 +33,8 @@ def counted(number: int, noun: str) -> str:
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:
     """The message for a mistyped name: the closest known one, or else all of them."""
-    names = list(known)
+    names = {each.lower(): each for each in known}
     if close := get_close_matches(name.lower(), names, n=1):
-        return f"unknown {kind} {name!r}; did you mean {close[0]!r}?"
-    return f"unknown {kind} {name!r}; choose from {', '.join(names)}"
+        return f"unknown {kind} {name!r}; did you mean {names[close[0]]!r}?"
+    listed = ", ".join(list(names.values())[:_MOST_LISTED])
+    return f"unknown {kind} {name!r}; choose from {listed}{', ...' * (len(names) > _MOST_LISTED)}"

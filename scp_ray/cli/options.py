@@ -74,7 +74,9 @@ DataDir = Annotated[
         help="Look for graphs here, before any download.  [default: $SCP_RAY_DATA_DIR]",
     ),
 ]
-Offline = Annotated[bool | None, typer.Option("--offline", help="Never download.")]
+Offline = Annotated[
+    bool | None, typer.Option("--offline/--no-offline", help="Never download.", show_default=False)
+]
 Mirror = Annotated[
     str | None, typer.Option("--mirror", metavar="URL", help="Try this address first for graphs.")
 ]
@@ -97,6 +99,12 @@ Address = Annotated[
 Jobs = Annotated[
     int | None,
     typer.Option("--jobs", "-j", metavar="N", help="Instances at a time.  [default: every CPU]"),
+]
+NodeWait = Annotated[
+    str | None,
+    typer.Option(
+        "--node-wait", metavar="TIME", help="How long a cluster may have no CPUs.  [default: 10m]"
+    ),
 ]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Print the plan; start and write nothing.")]
 

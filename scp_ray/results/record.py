@@ -16,6 +16,9 @@ class Instance(NamedTuple):
     s: int
     solver: str
 
+    def __str__(self) -> str:
+        return f"{self.graph} with s={self.s} and {self.solver}"
+
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Record:

@@ -1,0 +1,139 @@
+"""One writer per OUT. A dead writer's claim never needs removing by hand."""
+
+import fcntl
+import json
+import os
+import socket
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from scp_ray.errors import InputError
+from scp_ray.messages import note, warn
+from scp_ray.results.folder import Folder, LocalFolder, StorageError
+
+LEASES = "leases"
+RENEW_SECONDS = 3.0
+LEASE_SECONDS = 30.0
+
+StillHeld = Callable[[], None]  # raises StorageError once another writer has taken over
+
+
+def exclusive(folder: Folder) -> AbstractContextManager[StillHeld]:
+    return _file_lock(folder) if isinstance(folder, LocalFolder) else _lease(folder)
+
+
+@contextmanager
+def _file_lock(folder: LocalFolder) -> Iterator[StillHeld]:
+    """The kernel releases the lock when its holder dies."""
+    with folder.explaining("write to"):
+        folder.path.mkdir(parents=True, exist_ok=True)
+        file = (folder.path / "lock").open("a+b", buffering=0)
+    with file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            file.seek(0)
+            raise _in_use(folder, file.read()) from None
+        except OSError:  # some cluster file systems are mounted without locks
+            claim = _lease(folder)
+        else:
+            with folder.explaining("write to"):
+                file.truncate(0)
+                file.write(_claim())
+            yield lambda: None
+            return
+        with claim as still_held:
+            yield still_held
+
+
+@contextmanager
+def _lease(folder: Folder) -> Iterator[StillHeld]:
+    """Write a lease, then look for others: of two contenders, at least one sees the other."""
+    name = f"{LEASES}/{uuid.uuid4().hex}.json"
+    released, lost = threading.Event(), threading.Event()
+
+    def renew() -> None:
+        while not released.wait(RENEW_SECONDS):
+            with suppress(StorageError):  # the next renewal may get through
+                if folder.read(name) is None:
+                    lost.set()
+                    return
+                folder.write(name, _claim())
+
+    def still_held() -> None:
+        if lost.is_set():
+            raise StorageError(f"another sweep took over {folder.location} while this one stalled")
+
+    folder.write(name, _claim())
+    renewer = threading.Thread(target=renew, daemon=True)
+    renewer.start()
+    try:
+        for other in folder.names(LEASES):
+            if other != name:
+                _outlast(folder, other)
+        yield still_held
+    finally:
+        released.set()
+        renewer.join(LEASE_SECONDS)
+        try:
+            folder.delete(name)
+        except StorageError as error:
+            warn(f"{error}; the lease will expire by itself")
+
+
+def _outlast(folder: Folder, name: str) -> None:
+    """Remove a lease that nobody renews. Watching it, not dating it, needs no agreed clock."""
+    seen = folder.read(name)
+    if seen is not None and not _known_dead(_holder(seen)):
+        note(f"Checking for up to {LEASE_SECONDS:.0f} s whether another sweep is still running")
+        expiry = time.monotonic() + LEASE_SECONDS
+        while time.monotonic() < expiry and (latest := folder.read(name)) is not None:
+            if latest != seen:
+                raise _in_use(folder, latest)
+            time.sleep(0.5)
+    folder.delete(name)
+
+
+def _claim() -> bytes:
+    holder = {"host": socket.gethostname(), "pid": os.getpid(), "pid_space": _pid_space()}
+    return json.dumps({**holder, "renewed_ns": time.time_ns()}).encode()
+
+
+def _holder(claim: bytes) -> dict[str, Any]:
+    try:
+        return dict(json.loads(claim))
+    except (ValueError, TypeError):
+        return {}
+
+
+def _known_dead(holder: dict[str, Any]) -> bool:
+    if _pid_space() is None or holder.get("pid_space") != _pid_space():
+        return False
+    try:
+        return psutil.Process(holder["pid"]).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def _pid_space() -> str | None:
+    """Equal for two processes only if a process id means the same to both."""
+    try:
+        boot = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
+        return f"{boot} {Path('/proc/self/ns/pid').readlink()}"
+    except OSError:
+        return None
+
+
+def _in_use(folder: Folder, claim: bytes) -> InputError:
+    holder = _holder(claim)
+    who = f" (process {holder.get('pid')} on {holder.get('host')})" if holder else ""
+    return InputError(
+        f"another sweep{who} is running in {folder.location}; wait for it, or use another --out"
+    )

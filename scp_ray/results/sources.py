@@ -1,0 +1,53 @@
+"""The graphs that the sweeps in an OUT refer to."""
+
+from pathlib import Path
+from typing import Any
+
+from scp_ray.graphs.cache import CachedGraph
+from scp_ray.graphs.catalogue import Entry
+from scp_ray.graphs.options import ReadOptions
+from scp_ray.graphs.store import GraphStore
+from scp_ray.results.plan import Plan
+
+GraphKey = tuple[str, str]  # benchmark and name
+
+
+class GraphSources:
+    """A graph is looked for as the latest sweep that names it says."""
+
+    def __init__(self, plans: list[Plan], **overrides: Any) -> None:
+        """`overrides` replace stored settings, such as `data_dir` or `offline`."""
+        self._stores: dict[tuple[Any, ...], GraphStore] = {}
+        self._graphs = {
+            (graph.benchmark, graph.name): (Entry(**graph.source), settings)
+            for plan in plans
+            for settings in [{**plan.settings, **overrides}]
+            for graph in plan.graphs
+        }
+
+    def __contains__(self, key: GraphKey) -> bool:
+        return key in self._graphs
+
+    def entry(self, key: GraphKey) -> Entry:
+        return self._graphs[key][0]
+
+    def obtain(self, key: GraphKey, *, download: bool = True) -> CachedGraph:
+        """Raises as `GraphStore.obtain` does."""
+        return self.store(key, download=download).obtain(self.entry(key))
+
+    def store(self, key: GraphKey, *, download: bool = True) -> GraphStore:
+        settings = self._graphs[key][1]
+        data_dir, mirror = settings.get("data_dir"), settings.get("mirror")
+        offline = bool(settings.get("offline")) or not download
+        options = ReadOptions(settings.get("input_format"), settings.get("header"))
+        identity = (data_dir, mirror, offline, options)
+        if identity not in self._stores:
+            # A data folder that has gone since only makes its graphs missing.
+            folder = Path(data_dir) if data_dir and Path(data_dir).is_dir() else None
+            store = GraphStore(folder, offline=offline, mirror=mirror, options=options)
+            self._stores.setdefault(identity, store)
+        return self._stores[identity]
+
+    def close(self) -> None:
+        for store in list(self._stores.values()):
+            store.close()

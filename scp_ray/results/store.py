@@ -1,0 +1,103 @@
+"""Writing records. Every step leaves OUT in a state that a kill cannot spoil.
+
+A merge writes the merged file before it deletes the parts, and readers drop the repeated rows.
+"""
+
+import hashlib
+import uuid
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import PurePosixPath
+
+import pyarrow as pa
+
+from scp_ray.messages import warn
+from scp_ray.results.folder import STAGING, Folder, StorageError
+from scp_ray.results.load import RECORDS, RecordFiles, read_record_files, split_current
+from scp_ray.results.lock import StillHeld, exclusive
+from scp_ray.results.record import Record
+from scp_ray.results.schema import to_parquet, to_table
+
+SUPERSEDED = "superseded"
+DAMAGED = "damaged"
+_FILES_PER_MERGE = 64
+
+
+class Store:
+    def __init__(self, folder: Folder, still_held: StillHeld) -> None:
+        self._folder = folder
+        self._still_held = still_held
+        self._tiers: defaultdict[int, RecordFiles] = defaultdict(RecordFiles)
+
+    def add(self, records: Sequence[Record]) -> None:
+        """Durable on return."""
+        if records:
+            self._add_to_tier(0, to_table(records))
+
+    def compact(self) -> pa.Table:
+        """Leave one file with one row per instance, and return those rows."""
+        self._still_held()
+        self._tiers.clear()
+        files = read_record_files(self._folder)
+        for name, reason in files.damaged.items():
+            self._set_aside(name, reason)
+        rows = files.rows()
+        current, superseded = split_current(rows)
+        if len(files.tables) > 1 or len(current) < len(rows):
+            if len(superseded):
+                data = to_parquet(superseded)  # named by content: a repeated merge adds no file
+                digest = hashlib.sha256(data).hexdigest()[:32]
+                self._folder.write(f"{SUPERSEDED}/{digest}.parquet", data)
+            self._write(current)
+            self._delete(files)
+        return current
+
+    def _add_to_tier(self, level: int, table: pa.Table) -> None:
+        """Merging files of like size keeps them few, at a cost per record that barely grows."""
+        tier = self._tiers[level]
+        tier.tables[self._write(table)] = table
+        if len(tier.tables) == _FILES_PER_MERGE:
+            self._add_to_tier(level + 1, tier.rows())
+            self._delete(self._tiers.pop(level))
+
+    def _write(self, table: pa.Table) -> str:
+        self._still_held()
+        name = f"{RECORDS}/{uuid.uuid4().hex}.parquet"
+        self._folder.write(name, to_parquet(table))
+        return name
+
+    def _delete(self, files: RecordFiles) -> None:
+        for name in files.tables:
+            self._folder.delete(name)
+
+    def _set_aside(self, name: str, reason: str) -> None:
+        target = f"{DAMAGED}/{PurePosixPath(name).name}"
+        self._folder.write(target, self._folder.read(name) or b"")
+        self._folder.delete(name)
+        warn(
+            f"{name} in {self._folder.location} is damaged ({reason}); "
+            f"it is set aside as {target}, and its instances will run again"
+        )
+
+
+@contextmanager
+def open_store(folder: Folder) -> Iterator[Store]:
+    """Become the folder's only writer. After Ctrl-C, tidy up as at a normal end."""
+    with exclusive(folder) as still_held:
+        for draft in folder.names(STAGING):
+            if _is_draft(draft):
+                folder.delete(draft)
+        store = Store(folder, still_held)
+        try:
+            yield store
+        except (KeyboardInterrupt, SystemExit):
+            with suppress(StorageError):
+                store.compact()
+            raise
+
+
+def _is_draft(name: str) -> bool:
+    """OUT may be a folder in which the user keeps other things."""
+    stem = PurePosixPath(name).name
+    return len(stem) == 32 and set(stem) <= set("0123456789abcdef")

@@ -1,0 +1,39 @@
+"""What running tasks tell the driver, through the cluster's key-value store."""
+
+import uuid
+from dataclasses import dataclass, field
+
+import ray
+from ray.experimental import internal_kv
+
+_NAMESPACE = "scp-ray"
+
+
+@dataclass(frozen=True)
+class Bulletin:
+    tracks_starts: bool  # pointless on one machine, where no node can be lost
+    prefix: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    def post_note(self, text: str) -> None:
+        internal_kv._internal_kv_put(f"{self.prefix}/note/{text}", b"", namespace=_NAMESPACE)
+
+    def notes(self) -> list[str]:
+        start = f"{self.prefix}/note/"
+        keys = internal_kv._internal_kv_list(start, namespace=_NAMESPACE)
+        return [key.decode().removeprefix(start) for key in keys]
+
+    def post_start(self, ticket: int) -> None:
+        if self.tracks_starts:
+            node = ray.get_runtime_context().get_node_id()
+            internal_kv._internal_kv_put(self._key(ticket), node, namespace=_NAMESPACE)
+
+    def node_of(self, ticket: int) -> str | None:
+        """Where the task runs, or None if it has not started."""
+        node = internal_kv._internal_kv_get(self._key(ticket), namespace=_NAMESPACE)
+        return node.decode() if node else None
+
+    def clear(self) -> None:
+        internal_kv._internal_kv_del(self.prefix, del_by_prefix=True, namespace=_NAMESPACE)
+
+    def _key(self, ticket: int) -> str:
+        return f"{self.prefix}/start/{ticket}"

@@ -1,0 +1,164 @@
+"""Settings from a TOML file, the command line or Python: all take the same keys and values."""
+
+import os
+import re
+import tomllib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from scp_ray.errors import InputError
+from scp_ray.graphs.custom import defined_benchmarks
+from scp_ray.graphs.options import ReadOptions
+from scp_ray.messages import unknown_name
+from scp_ray.quantities import parse_bytes, parse_s, parse_seconds, split_list
+from scp_ray.solver.catalog import SOLVERS
+from scp_ray.sweep.outside.declaration import OutsideSolver, declare
+from scp_ray.sweep.settings import SweepSettings
+
+_EXPERIMENTS = Path(__file__).absolute().parent.parent / "configs" / "experiments"
+_SWITCHES = ("heuristic_only", "rerun", "offline", "header", "dry_run")
+_MOST_JOBS = 1_000_000
+
+
+def make_settings(config: str | os.PathLike[str] | None = None, **options: Any) -> SweepSettings:
+    """`options` win over `config`, a file or a shipped experiment's name. None means not given."""
+    values = {} if config is None else read_config(config)
+    settings = SweepSettings(**values | parse_options(options, Path.cwd()))
+    if settings.data_dir is None and (data_dir := os.environ.get("SCP_RAY_DATA_DIR")):
+        settings = replace(settings, data_dir=_path(data_dir, Path.cwd()))
+    known = [*SOLVERS, *settings.outside_solvers]
+    for name in settings.solver:
+        if name not in known:
+            raise InputError(unknown_name("solver", name, known))
+    if not settings.solver:
+        raise InputError("--solver names no solver")
+    return settings
+
+
+def read_config(config: str | os.PathLike[str]) -> dict[str, Any]:
+    """A config's values, as fields of SweepSettings."""
+    path = _find(os.fspath(config))
+    try:
+        table = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        return parse_options(table, path.absolute().parent)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+    except ValueError as error:  # bad UTF-8, bad TOML or a bad value
+        raise InputError(f"{path}: {error}") from error
+
+
+def parse_options(options: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """Relative paths of inputs start at `folder`."""
+    parsers: dict[str, Callable[[Any], Any]] = {
+        "benchmark": _names,
+        "graphs": lambda value: tuple(_path(each, folder) for each in _items(value)),
+        "only": lambda value: tuple(split_list(_joined(value))),
+        "s": _s_values,
+        "instances": _instances,
+        "solver": _names,
+        "timeout": lambda value: parse_seconds(str(value)),
+        "memory_limit": lambda value: parse_bytes(str(value)),
+        "data_dir": lambda value: _path(value, folder),
+        "mirror": _text,
+        "input_format": lambda value: ReadOptions(_text(value)).input_format,
+        "out": _text,
+        "address": _text,
+        "jobs": _jobs,
+        "node_wait": lambda value: parse_seconds(str(value), "--node-wait"),
+        "benchmarks": lambda value: defined_benchmarks(value, folder),
+        "outside_solvers": lambda value: _outside_solvers(value, folder),
+        **dict.fromkeys(_SWITCHES, _switch),
+    }
+    parsed = {}
+    for spelling, value in options.items():
+        key = spelling.replace("-", "_")
+        if key not in parsers:
+            raise InputError(unknown_name("key", spelling, parsers))
+        try:
+            if value is not None:
+                parsed[key] = parsers[key](value)
+        except _WrongTypeError as error:
+            raise InputError(f"{spelling} takes {error}, not {value!r}") from None
+    return parsed
+
+
+class _WrongTypeError(Exception):
+    """Its message says what was expected."""
+
+
+def _find(config: str) -> Path:
+    path = Path(config).expanduser()
+    shipped = {file.stem: file for file in sorted(_EXPERIMENTS.glob("*.toml"))}
+    name = config.lower().removesuffix(".toml")
+    if name in shipped and not path.is_file():
+        return shipped[name]
+    if path.exists() or path.suffix or "/" in config:
+        return path
+    raise InputError(f"no such file, and an {unknown_name('experiment', config, shipped)}")
+
+
+def _items(value: Any) -> Iterable[Any]:
+    is_list = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+    return value if is_list else [value]
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise _WrongTypeError("text")
+    return os.fsdecode(value)
+
+
+def _joined(value: Any) -> str:
+    return ",".join(map(_text, _items(value)))
+
+
+def _names(value: Any) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(split_list(_joined(value).lower())))
+
+
+def _path(value: Any, folder: Path) -> str:
+    return os.path.normpath(folder / Path(_text(value)).expanduser())
+
+
+def _s_values(value: Any) -> tuple[int, ...]:
+    return parse_s(",".join(map(str, _items(value))))
+
+
+def _switch(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise _WrongTypeError("true or false")
+    return value
+
+
+def _jobs(value: Any) -> int:
+    if type(value) is not int or not 1 <= value <= _MOST_JOBS:
+        raise _WrongTypeError(f"a whole number from 1 to {_MOST_JOBS}")
+    return value
+
+
+def _instances(value: Any) -> dict[str, tuple[int, ...]]:
+    pairs = list(value.items() if isinstance(value, Mapping) else _items(value))
+    if not pairs or not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
+        raise _WrongTypeError('pairs of a graph and s, such as [["keller4", 2]]')
+    listed: dict[str, set[int]] = {}
+    for graph, s in pairs:
+        if isinstance(s, Mapping):
+            raise _WrongTypeError("quotes around a name that holds a dot")
+        listed.setdefault(_text(graph), set()).update(_s_values(s))
+    return {graph: tuple(sorted(values)) for graph, values in listed.items()}
+
+
+def _outside_solvers(value: Any, folder: Path) -> dict[str, OutsideSolver]:
+    if not isinstance(value, Mapping) or not all(isinstance(t, Mapping) for t in value.values()):
+        raise _WrongTypeError("one table per solver, such as [outside_solvers.mine]")
+    declared = {}
+    for name, table in value.items():
+        try:
+            if name.lower() in SOLVERS or not re.fullmatch(r"[^,\s]+", name):
+                raise InputError("the name is a built-in solver's, or holds a comma or a space")
+            declared[name.lower()] = declare(table, folder)
+        except InputError as error:
+            raise InputError(f"[outside_solvers.{name}]: {error}") from None
+    return declared

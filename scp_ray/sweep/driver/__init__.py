@@ -1,0 +1,1 @@
+"""The side of a sweep that talks to Ray."""

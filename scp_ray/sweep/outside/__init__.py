@@ -1,0 +1,1 @@
+"""Any program as a solver: how it is declared, run and understood."""

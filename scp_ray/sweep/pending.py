@@ -1,0 +1,122 @@
+"""The resume rules: which planned instances have to run, and in which order."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from scp_ray.errors import InputError
+from scp_ray.graphs.catalogue import Entry
+from scp_ray.graphs.store import GraphMissing
+from scp_ray.results.plan import Plan
+from scp_ray.results.record import FAILURES, Instance
+from scp_ray.results.schema import instances_of
+from scp_ray.results.sources import GraphKey, GraphSources
+from scp_ray.sweep.order import Order, orders_of
+
+_DENSE = 0.1
+
+
+class Stored(NamedTuple):
+    """What the rules need of a record."""
+
+    status: str
+    graph_sha256: str | None
+    timeout_seconds: float | None
+    memory_limit_bytes: int | None
+    heuristic_only: bool | None
+    solver_fingerprint: str | None
+    run_number: int
+
+
+@dataclass
+class Pending:
+    graphs: dict[GraphKey, dict[Instance, Order]] = field(default_factory=dict)
+    planned: int = 0
+    other_fingerprints: Counter[str] = field(default_factory=Counter)  # kept records, by solver
+
+    def __len__(self) -> int:
+        return sum(map(len, self.graphs.values()))
+
+
+def find_pending(
+    plans: list[Plan],
+    table: pa.Table,
+    content_of: Callable[[GraphKey], str | None],
+    default_memory: Callable[[], int],
+) -> Pending:
+    """`content_of` gives a graph's hash today, or None if there is no telling."""
+    columns = (table[name].to_pylist() for name in Stored._fields)
+    records = dict(zip(instances_of(table), map(Stored, *columns), strict=True))
+    content_of, default_memory = cache(content_of), cache(default_memory)
+    pending = Pending()
+    for instance, orders in _orders_by_instance(plans).items():
+        pending.planned += 1
+        key, stored = instance[:2], records.get(instance)
+        due = [order for order in orders if stored is None or is_due(stored, order, default_memory)]
+        if stored and not due and stored.graph_sha256:
+            due = orders if content_of(key) not in (None, stored.graph_sha256) else []
+        if due:
+            pending.graphs.setdefault(key, {})[instance] = max(reversed(due), key=_generosity)
+        elif stored and stored.solver_fingerprint != orders[-1].fingerprint:
+            pending.other_fingerprints[instance.solver] += 1
+    return pending
+
+
+def is_due(stored: Stored, order: Order, default_memory: Callable[[], int]) -> bool:
+    """Whether to run again on an unchanged graph."""
+    if stored.status in FAILURES or stored.run_number < order.rerun_before:
+        return True
+    if order.heuristic_only and not stored.heuristic_only:
+        return False  # a full run, however it ended, has been through the heuristic
+    if stored.status == "timeout":
+        return order.timeout > (stored.timeout_seconds or 0)
+    if stored.status == "memout":
+        return (order.memory_limit or default_memory()) > (stored.memory_limit_bytes or 0)
+    return stored.status == "feasible" and bool(stored.heuristic_only) and not order.heuristic_only
+
+
+def current_content(sources: GraphSources, key: GraphKey) -> str | None:
+    """Results outlive their graph's file, and checking them is no reason to download it."""
+    path = sources.entry(key).path
+    if path and not Path(path).exists():
+        return None
+    try:
+        return sources.obtain(key, download=False).sha256
+    except GraphMissing:
+        return None
+    except InputError:
+        return "unreadable"
+
+
+def hardest_first(keys: list[GraphKey], sources: GraphSources) -> list[GraphKey]:
+    """So that the long instances do not form the sweep's tail."""
+    return sorted(keys, key=lambda key: _difficulty(sources.entry(key)), reverse=True)
+
+
+def _difficulty(entry: Entry) -> tuple[bool, float]:
+    """Dense graphs defeat the reductions whatever their size; the others cost by their edges."""
+    if entry.n and entry.m:
+        return 2 * entry.m >= _DENSE * entry.n**2, entry.m**2 / entry.n
+    with suppress(OSError):
+        return False, Path(entry.path).stat().st_size if entry.path else 0
+    return False, 0
+
+
+def _orders_by_instance(plans: list[Plan]) -> dict[Instance, list[Order]]:
+    by_instance: dict[Instance, list[Order]] = {}
+    for plan in plans:
+        orders = orders_of(plan)
+        for instance in plan.instances():
+            by_instance.setdefault(instance, []).append(orders[instance.solver])
+    return by_instance
+
+
+def _generosity(order: Order) -> tuple[bool, float, float]:
+    return not order.heuristic_only, order.timeout, order.memory_limit or math.inf

@@ -1,0 +1,93 @@
+"""From settings to the list of graphs and their values of s."""
+
+from collections.abc import Mapping
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from scp_ray.errors import InputError
+from scp_ray.graphs.catalogue import BUILT_IN, CUSTOM, Entry, benchmark_entries
+from scp_ray.graphs.custom import path_entries
+from scp_ray.graphs.store import GraphMissing
+from scp_ray.messages import unknown_name
+from scp_ray.results.plan import Plan, PlannedGraph
+from scp_ray.results.sources import GraphKey, GraphSources
+from scp_ray.sweep.settings import DEFAULT_S, SweepSettings
+
+
+def make_plan(settings: SweepSettings) -> Plan:
+    check_data_dir(settings.data_dir)
+    graphs = [
+        PlannedGraph(entry.benchmark, entry.name, list(values), vars(entry))
+        for entry in _matching(_entries(settings), settings.only)
+        if (values := _s_values(entry, settings))
+    ]
+    if not graphs:
+        raise InputError("--s leaves none of the config's instances")
+    return Plan(graphs, list(settings.solver), settings.stored())
+
+
+def check_data_dir(data_dir: str | None) -> None:
+    if data_dir is not None and not Path(data_dir).is_dir():
+        raise InputError(f"the data folder {data_dir} does not exist")
+
+
+def refuse_name_clashes(plan: Plan, earlier: list[Plan]) -> None:
+    """Records are keyed by name, so another file must not take over a name in the same OUT."""
+    old, new = GraphSources(earlier), GraphSources([plan])
+    for graph in plan.graphs:
+        key = (graph.benchmark, graph.name)
+        was, now = old.entry(key).path if key in old else None, new.entry(key).path
+        if was and now and was != now and Path(was).exists() and not _same(key, old, new):
+            raise InputError(
+                f"two graphs are named {graph.name!r}: {was}, from an earlier sweep into this "
+                f"folder, and {now}. Rename one, or use another --out."
+            )
+
+
+def _same(key: GraphKey, old: GraphSources, new: GraphSources) -> bool:
+    try:
+        return old.obtain(key).sha256 == new.obtain(key).sha256
+    except (InputError, GraphMissing):
+        return False
+
+
+def _entries(settings: SweepSettings) -> list[Entry]:
+    entries = benchmark_entries(settings.benchmark, settings.benchmarks)
+    entries += path_entries(settings.graphs)
+    if settings.instances is not None:
+        return _listed(settings.instances, entries, settings)
+    if not entries:
+        raise InputError("name some graphs, such as with --benchmark sample or --graphs PATH")
+    return entries
+
+
+def _listed(
+    instances: Mapping[str, object], entries: list[Entry], settings: SweepSettings
+) -> list[Entry]:
+    """Each listed graph once, from the first benchmark that has it, else from the data folder."""
+    candidates = entries or benchmark_entries(
+        [*settings.benchmarks, *BUILT_IN], settings.benchmarks
+    )
+    named = {entry.name: entry for entry in reversed(candidates)}
+    for name in instances:
+        if name not in named and settings.data_dir is None:
+            raise InputError(f"instances: {unknown_name('graph', name, named)}")
+    return [named.get(name) or Entry(CUSTOM, name) for name in instances]
+
+
+def _matching(entries: list[Entry], globs: tuple[str, ...]) -> list[Entry]:
+    kept = [entry for entry in entries if not globs or _matches(entry.name, globs)]
+    if not kept:
+        names = dict.fromkeys(entry.name for entry in entries)
+        raise InputError(f"--only matches nothing: {unknown_name('graph', globs[0], names)}")
+    return kept
+
+
+def _matches(name: str, globs: tuple[str, ...]) -> bool:
+    return any(name == glob or fnmatchcase(name, glob) for glob in globs)
+
+
+def _s_values(entry: Entry, settings: SweepSettings) -> tuple[int, ...]:
+    if settings.instances is None:
+        return settings.s or DEFAULT_S
+    return tuple(s for s in settings.instances[entry.name] if s in (settings.s or (s,)))

@@ -1,0 +1,72 @@
+"""What `--dry-run` prints. Nothing is started, parsed or written."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from scp_ray.graphs.catalogue import Entry
+from scp_ray.graphs.store import DownloadEstimate, GraphStore
+from scp_ray.messages import counted, printable
+from scp_ray.quantities import format_bytes
+from scp_ray.results.folder import Folder, open_folder
+from scp_ray.results.load import read_record_files, split_current
+from scp_ray.results.plan import Plan, read_plans
+from scp_ray.results.sources import GraphSources
+from scp_ray.sweep.driver.cluster import Cluster
+from scp_ray.sweep.pending import Pending, find_pending
+from scp_ray.sweep.planning import make_plan
+from scp_ray.sweep.runner import next_run_number, resume_settings
+from scp_ray.sweep.settings import SweepSettings
+
+
+def preview_sweep(settings: SweepSettings) -> str:
+    return _preview(open_folder(settings.out), make_plan(settings), settings, {})
+
+
+def preview_resume(out: str, **options: Any) -> str:
+    folder = open_folder(out)
+    return _preview(folder, None, resume_settings(folder, options), options)
+
+
+def _preview(
+    folder: Folder, new: Plan | None, settings: SweepSettings, overrides: dict[str, Any]
+) -> str:
+    table, _ = split_current(read_record_files(folder).rows())
+    plans = read_plans(folder)
+    if new:
+        plans = [replace(new, run_number=next_run_number(table, plans))]
+    default_memory = Cluster(replace(settings, dry_run=True)).default_memory
+    pending = find_pending(plans, table, lambda _: None, default_memory)
+    done = pending.planned - len(pending)
+    lines = [
+        *(line for plan in plans for line in _describe(plan)),
+        f"Graphs: {_downloads(pending, GraphSources(plans, **overrides))}",
+        f"Results: {folder.location}; {done} done, {len(pending)} to run",
+        f"{pending.planned} instances",
+    ]
+    return "\n".join(map(printable, lines))
+
+
+def _describe(plan: Plan) -> list[str]:
+    benchmarks = Counter(graph.benchmark for graph in plan.graphs)
+    s_values = sorted({s for graph in plan.graphs for s in graph.s})
+    memory = plan.settings["memory_limit"]
+    limits = f"{plan.settings['timeout']:g} s, {format_bytes(memory) if memory else 'node memory'}"
+    return [
+        *(f"Benchmark {name}: {counted(count, 'graph')}" for name, count in benchmarks.items()),
+        f"s: {','.join(map(str, s_values))}",
+        f"Solvers: {', '.join(plan.solvers)}",
+        f"Limits: {limits}{', heuristic only' if plan.settings['heuristic_only'] else ''}",
+    ]
+
+
+def _downloads(pending: Pending, sources: GraphSources) -> str:
+    by_store: dict[GraphStore, list[Entry]] = {}
+    for key in pending.graphs:
+        by_store.setdefault(sources.store(key), []).append(sources.entry(key))
+    estimates = [store.download_estimate(entries) for store, entries in by_store.items()]
+    total = DownloadEstimate(sum(e.graphs for e in estimates), sum(e.bytes for e in estimates))
+    offline = all(
+        sources.store(key) is sources.store(key, download=False) for key in pending.graphs
+    )
+    return f"{total} (offline, they will be missing)" if total.graphs and offline else str(total)

@@ -1,0 +1,63 @@
+"""The progress bar, and what the user is told about failures."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from tqdm import tqdm
+
+from scp_ray.messages import counted, note, warn
+from scp_ray.results.record import FAILURES, Record
+
+_MOST_WARNINGS = 20
+_BAR = "{l_bar}{bar}| {n_fmt}/{total_fmt} done{postfix} [{elapsed}]"
+
+
+class Progress:
+    def __init__(self, total: int) -> None:
+        self.statuses: Counter[str] = Counter()
+        self._errors: set[tuple[str, str | None]] = set()
+        self._missing: dict[str, Record] = {}
+        # No estimate of the time left: the hardest instances go first.
+        self._bar = tqdm(total=total, disable=None, bar_format=_BAR, dynamic_ncols=True, miniters=0)
+
+    def count(self, records: Sequence[Record]) -> None:
+        """Also keeps the bar's clock going, so call it with no records too."""
+        for record in records:
+            self.statuses[record.status] += 1
+            if record.status == "missing":
+                self._missing.setdefault(record.graph, record)
+            elif record.status == "error":
+                self._warn_of(record)
+        self._bar.set_postfix_str(self._tally(), refresh=False)
+        self._bar.update(len(records))
+
+    def close(self) -> None:
+        self._bar.close()
+        if self._missing:
+            note(_how_to_get(list(self._missing.values())))
+
+    def _tally(self) -> str:
+        counts = self.statuses
+        failed = sum(counts[status] for status in FAILURES)
+        tally = f"{counts['optimal']} solved, {counts['timeout']} timed out, {failed} failed"
+        return tally + "".join(f", {counts[s]} {s}" for s in ("feasible", "memout") if counts[s])
+
+    def _warn_of(self, record: Record) -> None:
+        cause = (record.graph, record.message)
+        if cause not in self._errors and len(self._errors) <= _MOST_WARNINGS:
+            self._errors.add(cause)
+            subject = record.instance if record.graph_sha256 else record.graph
+            if len(self._errors) <= _MOST_WARNINGS:
+                warn(f"{subject} failed: {record.message}")
+            else:
+                warn("further errors are only recorded, in the `message` field")
+
+
+def _how_to_get(missing: list[Record]) -> str:
+    names = ", ".join(record.graph for record in missing[:3]) + (", ..." if missing[3:] else "")
+    # A wrong copy or a failed download says more than a plain absence.
+    first = min(missing, key=lambda record: "--offline" in (record.message or ""))
+    return (
+        f"Missing: {counted(len(missing), 'graph')} ({names}). {first.message}.\n"
+        "Get them with `scp-ray fetch` or put them in --data-dir, then run `scp-ray resume`."
+    )

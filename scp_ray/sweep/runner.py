@@ -1,0 +1,107 @@
+"""Run a sweep, or finish the sweeps that an OUT records."""
+
+from collections import Counter
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import pyarrow as pa
+
+from scp_ray.errors import InputError
+from scp_ray.messages import counted, note
+from scp_ray.results.folder import Folder, open_folder
+from scp_ray.results.plan import Plan, read_plans, save_plan
+from scp_ray.results.record import FAILURES
+from scp_ray.results.sources import GraphSources
+from scp_ray.results.store import open_store
+from scp_ray.sweep.driver.cluster import Cluster
+from scp_ray.sweep.driver.connection import cluster_address
+from scp_ray.sweep.driver.loop import drive
+from scp_ray.sweep.pending import Pending, current_content, find_pending
+from scp_ray.sweep.planning import check_data_dir, make_plan, refuse_name_clashes
+from scp_ray.sweep.settings import SweepSettings
+
+
+@dataclass(frozen=True)
+class SweepOutcome:
+    out: str
+    planned: int
+    statuses: Counter[str]  # of the instances that this call ran
+
+    @property
+    def failed(self) -> int:
+        return sum(self.statuses[status] for status in FAILURES)
+
+
+def run_sweep(settings: SweepSettings) -> SweepOutcome:
+    """Run the instances of `settings` that `settings.out` has no good enough record of."""
+    return _run(open_folder(settings.out), make_plan(settings), settings, {})
+
+
+def resume_sweeps(out: str, **options: Any) -> SweepOutcome:
+    """Finish every sweep in `out`. `options` are fields of SweepSettings: where and how to run."""
+    folder = open_folder(out)
+    settings = resume_settings(folder, options)
+    return _run(folder, None, settings, options)
+
+
+def resume_settings(folder: Folder, options: dict[str, Any]) -> SweepSettings:
+    """The stored address is not reused: a cluster seldom outlives the sweep that it ran."""
+    plans = read_plans(folder)
+    if not plans:
+        raise InputError(f"{folder.location} holds no sweep to resume; `scp-ray sweep` starts one")
+    check_data_dir(options.get("data_dir"))
+    last = plans[-1].settings
+    kept = {"node_wait": last["node_wait"]}
+    if bool(last["address"]) == bool(cluster_address(options.get("address"))):
+        kept["jobs"] = last["jobs"]
+    return SweepSettings(**kept | options, out=folder.location)
+
+
+def _run(
+    folder: Folder, new: Plan | None, settings: SweepSettings, overrides: dict[str, Any]
+) -> SweepOutcome:
+    if settings.dry_run:
+        raise ValueError("a dry run is described by `preview`, not run")
+    with open_store(folder) as store, Cluster(settings) as cluster:
+        table, plans = store.compact(), read_plans(folder)
+        run_number = next_run_number(table, plans)
+        if new:
+            refuse_name_clashes(new, plans)
+            stored = {**new.settings, "address": cluster_address(settings.address)}
+            plans = [new := replace(new, settings=stored, run_number=run_number)]
+        with closing(GraphSources(plans, **overrides)) as sources:
+            content_of = partial(current_content, sources)
+            pending = find_pending(plans, table, content_of, cluster.default_memory)
+            del table
+            cluster.check(pending)
+            if new:
+                save_plan(folder, new)
+            _announce(pending)
+            if not pending.graphs:
+                return SweepOutcome(folder.location, pending.planned, Counter())
+            statuses = drive(pending, sources, cluster, store, run_number)
+        cluster.close()
+        store.compact()
+    return SweepOutcome(folder.location, pending.planned, statuses)
+
+
+def next_run_number(table: pa.Table, plans: list[Plan]) -> int:
+    """Runs are ordered by number, because the clocks of a cluster need not agree."""
+    used = [*table["run_number"].unique().to_pylist(), *(plan.run_number for plan in plans)]
+    return int(max(used, default=0)) + 1
+
+
+def _announce(pending: Pending) -> None:
+    for solver, count in pending.other_fingerprints.items():
+        note(
+            f"Keeping {counted(count, 'record')} made by another version of {solver} "
+            "(its fingerprint differs); `sweep --rerun` replaces them"
+        )
+    if not pending.graphs:
+        note(f"Nothing to run: {counted(pending.planned, 'instance')} already done")
+    elif len(pending) < pending.planned:
+        note(f"Running {len(pending)} of {pending.planned} instances; the others are done")
+    else:
+        note(f"Running {counted(pending.planned, 'instance')}")

@@ -1,0 +1,45 @@
+"""What a sweep is asked to do. `config.make_settings` builds this from options as typed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from scp_ray.graphs.catalogue import Entry
+from scp_ray.solver.catalog import DEFAULT_SOLVER
+from scp_ray.sweep.outside.declaration import OutsideSolver
+
+DEFAULT_S = (2, 3, 4, 5, 6, 8, 10, 15)
+
+
+@dataclass(frozen=True)
+class SweepSettings:
+    """The fields are the config keys. Paths are absolute, times in seconds and sizes in bytes."""
+
+    benchmark: tuple[str, ...] = ()
+    graphs: tuple[str, ...] = ()
+    only: tuple[str, ...] = ()
+    s: tuple[int, ...] | None = None  # DEFAULT_S, or what `instances` lists
+    instances: Mapping[str, tuple[int, ...]] | None = None
+    solver: tuple[str, ...] = (DEFAULT_SOLVER,)
+    timeout: float = 3600.0
+    memory_limit: int | None = None
+    heuristic_only: bool = False
+    rerun: bool = False
+    data_dir: str | None = None
+    offline: bool = False
+    mirror: str | None = None
+    input_format: str | None = None
+    header: bool | None = None
+    out: str = "results"
+    address: str | None = None
+    jobs: int | None = None
+    node_wait: float = 600.0
+    dry_run: bool = False
+    benchmarks: Mapping[str, Sequence[Entry]] = field(default_factory=dict)
+    outside_solvers: Mapping[str, OutsideSolver] = field(default_factory=dict)
+
+    def stored(self) -> dict[str, Any]:
+        """For a plan, which lists its graphs itself and must survive a move of OUT."""
+        used = {name: each for name, each in self.outside_solvers.items() if name in self.solver}
+        values = asdict(replace(self, benchmarks={}, outside_solvers=used))
+        return {key: values[key] for key in values if key not in ("out", "dry_run", "benchmarks")}

@@ -1,0 +1,49 @@
+"""One instance of a built-in solver, from the mapped graph to a verified record."""
+
+import mmap
+from dataclasses import replace
+
+from scp_ray.graphs.labelled import LabelledGraph
+from scp_ray.results.outcome import solver_fields
+from scp_ray.results.record import Record
+from scp_ray.solver import run as solving
+from scp_ray.solver.board import new_board
+from scp_ray.solver.graph import Graph
+from scp_ray.solver.options import Options
+from scp_ray.solver.result import read_result
+from scp_ray.solver.verifier import verify
+from scp_ray.sweep.job import Job
+from scp_ray.sweep.worker.isolation import run_isolated
+
+
+def run_builtin(job: Job, labelled: LabelledGraph) -> Record:
+    graph, blank = labelled.graph, job.blank
+    board = new_board(graph.n)
+    options = Options(seconds=job.timeout, heuristic_only=blank.heuristic_only)
+
+    def load() -> None:
+        # A fork faults on every page that it first touches, which must not count as solving.
+        _touch_pages(graph)
+        solving.warm_up(blank.solver)
+
+    ending = run_isolated(
+        job, load, lambda: solving.run(blank.solver, graph, blank.s, board, options)
+    )
+    result = read_result(board)
+    # Verified here, in memory that the solver could not have damaged.
+    verified = verify(blank.problem, graph, result.members, blank.s)
+    fields = solver_fields(result, labelled.labels_of(result.members) if verified else (), verified)
+    record = replace(blank, **fields, **ending.usage, load_seconds=ending.load_seconds)
+    if ending.fault is None:
+        return record
+    status, message = ending.fault
+    if status == "error":  # the set is verified, but nothing vouches for a crashed solver's bound
+        return replace(record, status=status, message=message, upper_bound=None)
+    if record.status in ("optimal", "error"):
+        return record
+    return replace(record, status=status, message=message)
+
+
+def _touch_pages(graph: Graph) -> None:
+    for array in graph:
+        array[:: mmap.PAGESIZE // array.itemsize].sum()

@@ -1,0 +1,69 @@
+"""Process control that keeps any solver from outliving its sweep."""
+
+import ctypes
+import os
+import resource
+import select
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+LIFELINE = 0  # the helper's standard input: a pipe that closes when its Ray worker dies
+
+_PR_SET_PDEATHSIG = 1
+_prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+
+
+def die_with(parent: int) -> None:
+    """Have Linux kill this process when `parent` ends. Elsewhere the lifeline does it."""
+    if _prctl:
+        _prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL), 0, 0, 0)
+    if os.getppid() != parent:
+        os._exit(1)
+
+
+def fork(work: Callable[[], None]) -> int:
+    """Run `work` in a child, which never returns into its parent's code."""
+    if child := os.fork():
+        return child
+    status = 1
+    try:
+        work()
+        status = 0
+    finally:
+        os._exit(status)
+
+
+def wait_readable(descriptors: list[int], seconds: float) -> bool:
+    """Raises SystemExit if the Ray worker dies meanwhile, so that callers clean up."""
+    ready, _, _ = select.select([LIFELINE, *descriptors], [], [], min(max(seconds, 0), 3600))
+    if LIFELINE in ready:
+        raise SystemExit(1)
+    return bool(ready)
+
+
+def kill_group(group: int) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(group, signal.SIGKILL)
+
+
+def describe_exit(code: int) -> str:
+    """`code` is negative for a signal, as in `subprocess`."""
+    if code >= 0:
+        return f"exited with status {code}"
+    try:
+        name = signal.Signals(-code).name
+    except ValueError:
+        name = "a real-time signal"
+    hint = ", perhaps for lack of memory" if -code == signal.SIGKILL else ""
+    return f"was killed by {name} (signal {-code}){hint}"
+
+
+def usage_fields(usage: resource.struct_rusage) -> dict[str, Any]:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return {
+        "cpu_seconds": usage.ru_utime + usage.ru_stime,
+        "peak_rss_bytes": usage.ru_maxrss * unit,
+    }
