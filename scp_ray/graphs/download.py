@@ -168,7 +168,9 @@ def _check_status(response: "httpx.Response", url: str) -> None:
     status = f"HTTP {response.status_code} {response.reason_phrase}"
     if response.status_code in _PASSING_STATUSES:
         asked = response.headers.get("Retry-After", "")
-        raise _Passing(status, wait=min(int(asked), _LONGEST_WAIT_SECONDS) if asked.isdecimal() else 0)
+        raise _Passing(
+            status, wait=min(int(asked), _LONGEST_WAIT_SECONDS) if asked.isdecimal() else 0
+        )
     if response.status_code != 200:
         raise DownloadError(f"{_shown(url)}: {status}")
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_DIGITS = 18  # every such number fits an int64
-_PLAIN_NUMBER = re.compile(rb"0|[1-9][0-9]{0,%d}" % (MAX_DIGITS - 1))
+PLAIN_NUMBER = re.compile(rb"0|[1-9][0-9]{0,%d}" % (MAX_DIGITS - 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ def sort_labels(names: Sequence[str]) -> tuple[Labels, list[int]]:
     keys = [_sort_key(name) for name in names]
     order = sorted(range(len(keys)), key=keys.__getitem__)
     encoded = [keys[position][1] for position in order]
-    if all(map(_PLAIN_NUMBER.fullmatch, encoded)):
+    if all(map(PLAIN_NUMBER.fullmatch, encoded)):
         return NumberLabels(np.array([int(label) for label in encoded], np.int64)), order
     starts = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
     return TextLabels(starts, np.frombuffer(b"".join(encoded), np.uint8)), order

@@ -8,10 +8,11 @@ MAX_LINE_BYTES = 64 << 20
 MAX_BYTES = 32 << 30  # after decompression
 MAX_WHOLE_BYTES = 2 << 30  # for the formats that a library reads in one piece
 MAX_NESTING = 4  # of archives and compression
+MAX_MEMBERS = 100_000  # of one archive
 
 # Graphs compress 3 to 30 times. Far more than that, for long, is a decompression bomb.
 MAX_EXPANSION = 200
-EXPANSION_ALLOWANCE_BYTES = 128 << 20
+EXPANSION_ALLOWANCE_BYTES = 16 << 20
 
 
 class Refusal(InputError):
@@ -26,3 +27,18 @@ def check_size(vertices: int = 0, edges: int = 0, line: int | None = None) -> No
         raise Refusal(f"{vertices:,} vertices are more than the limit of {MAX_VERTICES:,}", line)
     if edges > MAX_EDGES:
         raise Refusal(f"{edges:,} edges are more than the limit of {MAX_EDGES:,}", line)
+
+
+def check_expansion(produced: int, consumed: int) -> None:
+    if produced > MAX_BYTES:
+        raise Refusal(f"the content is larger than the limit of {MAX_BYTES >> 30} GiB")
+    if produced > max(EXPANSION_ALLOWANCE_BYTES, MAX_EXPANSION * consumed):
+        raise Refusal(
+            f"the content expands more than the limit of {MAX_EXPANSION} times, as graphs do not; "
+            "if it is one, decompress it first"
+        )
+
+
+def check_whole(size: int) -> None:
+    if size > MAX_WHOLE_BYTES:
+        raise Refusal(f"the content exceeds this format's limit of {MAX_WHOLE_BYTES >> 30} GiB")

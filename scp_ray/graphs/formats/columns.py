@@ -1,0 +1,73 @@
+"""What the names in a header row say about which columns hold an edge's ends."""
+
+import re
+
+from scp_ray.graphs.build import Edges
+from scp_ray.graphs.limits import Refusal
+
+_END_NAMES = (
+    ("source", "target"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "trg"),
+    ("src", "tgt"),
+    ("src", "target"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("from", "to"),
+    ("origin", "destination"),
+    ("sender", "receiver"),
+    ("sender", "recipient"),
+    ("start", "end"),
+    ("head", "tail"),
+    ("ego", "alter"),
+)
+_NOUNS = "node|vertex|vertice|id|user|person|name|label|gene|protein|author|actor|member|item"
+_NUMBERED_END = re.compile(rf"((?:{_NOUNS}|interactor|character|col|column|v|x|n|u)+)([012ab])")
+_NOT_AN_END = re.compile(
+    r"|unnamed0|index|indexlevel0|id|edge|edgeid|key|row|no|nr|weights?|value|score|count|type"
+    r"|time|timestamp|date|year"
+)
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def named_ends(names: list[str]) -> tuple[int, int] | None:
+    """The columns with names such as source and target, or FromNodeId and ToNodeId."""
+    plain = [_plain(name) for name in names]
+    for words in (plain, [re.sub(rf"^({_NOUNS})+|({_NOUNS})+$", "", name) for name in plain]):
+        for first, second in _END_NAMES:
+            if first in words and second in words:
+                return words.index(first), words.index(second)
+    return None
+
+
+def numbered_ends(names: list[str]) -> tuple[int, int] | None:
+    """The columns with names such as node1 and node2, which could also be labels."""
+    seen: dict[str, int] = {}
+    for column, name in enumerate(names):
+        if (found := _NUMBERED_END.fullmatch(_plain(name))) and (
+            first := seen.setdefault(found[1], column)
+        ) != column:
+            return first, column
+    return None
+
+
+def choose_columns(names: list[str], edges: Edges) -> tuple[int, int]:
+    """The two columns of a table with this header; notes it if that is a guess."""
+    if len(names) < 2:
+        raise Refusal(f"an edge table needs two columns, and this has {len(names)}")
+    ends = named_ends(names) or numbered_ends(names)
+    is_guess = ends is None and len(names) > 2
+    if ends is None:
+        likely = [at for at, name in enumerate(names) if not _NOT_AN_END.fullmatch(_plain(name))]
+        ends = (likely[0], likely[1]) if len(likely) > 1 else (0, 1)
+        is_guess &= len(likely) != 2 or ends != (0, 1)
+    account = f"edges run between the columns {names[ends[0]]!r} and {names[ends[1]]!r}"
+    if is_guess:
+        edges.notes.append(f"{account}; to use others, name them source and target")
+    else:
+        edges.details.append(account)
+    return ends
