@@ -1,1 +1,51 @@
-"""An exact solver for the Maximum s-Bundle Problem, and a batch runner for it."""
+"""An exact solver for the Maximum s-Bundle Problem, and a batch runner for it.
+
+>>> from scp_ray import solve
+>>> solve([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a"), ("d", "e")], s=2).vertices
+['a', 'b', 'c', 'd']
+
+Only the names in `__all__` are public. Each is imported on first use, so that commands start fast.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from scp_ray.api.functions import read_graph, solve, solve_top
+    from scp_ray.api.solution import Interrupted, Progress, Solution
+    from scp_ray.api.sweeps import load_records, run_sweep
+    from scp_ray.errors import InputError
+    from scp_ray.graphs.labelled import LabelledGraph
+
+__all__ = [
+    "InputError",
+    "Interrupted",
+    "LabelledGraph",
+    "Progress",
+    "Solution",
+    "load_records",
+    "read_graph",
+    "run_sweep",
+    "solve",
+    "solve_top",
+]
+
+_HOMES = {
+    "api.functions": ("read_graph", "solve", "solve_top"),
+    "api.solution": ("Interrupted", "Progress", "Solution"),
+    "api.sweeps": ("load_records", "run_sweep"),
+    "errors": ("InputError",),
+    "graphs.labelled": ("LabelledGraph",),
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

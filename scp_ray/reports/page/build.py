@@ -20,6 +20,7 @@ from scp_ray.reports.tables.lower_bounds import PAPER_PAIR, lower_bound_table
 from scp_ray.reports.tables.par2 import par2_table
 from scp_ray.reports.tables.provenance import provenance_table
 from scp_ray.reports.tables.solved import solved_counts
+from scp_ray.reports.writing import writing
 
 _HEADINGS = (
     *("Benchmark", "Graph", "s", "Solver", "Status", "Size", "Bound", "Gap"),
@@ -41,15 +42,13 @@ def write_report(study: Study, pair: tuple[str, str] | None, page: Path) -> list
         picture = b64encode(written[-1].read_bytes()).decode()
         return {"file": f"{folder.name}/{chart.name}.pdf", "alt": chart.description, "png": picture}
 
-    try:
+    with writing(page):
         page.parent.mkdir(parents=True, exist_ok=True)
         with paper_style():
             cactus = [embed(chart) for chart in cactus_charts(study)]
             scatter = [embed(chart) for chart in scatter_chart(study, pair)] if pair else []
         context = {"cactus": cactus, "scatter": scatter, **_tables(study, pair)}
         page.write_text(_render(context), "utf-8")
-    except OSError as error:
-        raise InputError(f"cannot write {error.filename or page}: {error.strerror}") from error
     return written
 
 

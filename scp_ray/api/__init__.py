@@ -1,0 +1,1 @@
+"""What `scp_ray` exports. `scp-ray solve` is built on it."""

@@ -1,0 +1,116 @@
+"""Reading and solving one graph from Python. Nothing here imports Ray."""
+
+import math
+import warnings
+from collections.abc import Hashable, Iterable
+from numbers import Integral, Real
+
+from scp_ray.api.search import Question, announce_compiling, check_takes_required, search
+from scp_ray.api.solution import Interrupted, Solution
+from scp_ray.api.watched import Watcher
+from scp_ray.errors import InputError
+from scp_ray.graphs import read
+from scp_ray.graphs.labelled import LabelledGraph
+from scp_ray.graphs.options import DETECT, ReadOptions
+from scp_ray.messages import unknown_name
+from scp_ray.solver.catalog import DEFAULT_SOLVER, SOLVERS
+from scp_ray.solver.jit import announcing_compilation
+from scp_ray.solver.options import Options
+
+
+def read_graph(
+    source: object, *, input_format: str | None = None, header: bool | None = None
+) -> LabelledGraph:
+    """Read a file, a networkx or igraph graph, a scipy sparse matrix or edge pairs.
+
+    A file's content decides its format, unless `input_format` or `header` says otherwise. A guess
+    that the content could not settle is issued as a warning.
+    """
+    return _read(source, ReadOptions(input_format, header))
+
+
+def solve(
+    graph: object,
+    s: int,
+    *,
+    solver: str = DEFAULT_SOLVER,
+    timeout: float | None = None,
+    containing: Iterable[Hashable] = (),
+    on_progress: Watcher | None = None,
+) -> Solution:
+    """Find a largest s-bundle of `graph`, which is anything that `read_graph` takes or returns.
+
+    After `timeout` seconds it returns the best set so far, with a proven bound. The set includes
+    the nodes in `containing`; it is empty if no s-bundle does. `on_progress` is called about ten
+    times a second. Ctrl-C raises `Interrupted`, which holds the best set so far.
+    """
+    if isinstance(containing, str | bytes) or not isinstance(containing, Iterable):
+        raise InputError(f"containing takes a list of nodes, such as [{containing!r}]")
+    s, solver, seconds = _positive("s", s), _known(solver), _seconds(timeout)
+    labelled = _read(graph, DETECT)
+    required = tuple(sorted(set(labelled.indices_of(containing))))
+    if required:
+        check_takes_required(solver)
+    question = Question(s, solver, Options(seconds, required=required))
+    return _solutions(labelled, question, on_progress)[0]
+
+
+def solve_top(
+    graph: object,
+    s: int,
+    k: int,
+    *,
+    solver: str = DEFAULT_SOLVER,
+    timeout: float | None = None,
+    on_progress: Watcher | None = None,
+) -> list[Solution]:
+    """Find k disjoint s-bundles, each a largest one among the vertices that are left.
+
+    There are fewer if the vertices run out. `timeout` applies to each.
+    """
+    options = Options(_seconds(timeout))
+    question = Question(_positive("s", s), _known(solver), options, _positive("k", k))
+    return _solutions(_read(graph, DETECT), question, on_progress)
+
+
+def _read(source: object, options: ReadOptions) -> LabelledGraph:
+    with announcing_compilation(announce_compiling):
+        graph = read.read_graph(source, options)
+    if graph is not source:
+        for note in graph.notes:
+            warnings.warn(note, stacklevel=3)
+    return graph
+
+
+def _solutions(graph: LabelledGraph, question: Question, watcher: Watcher | None) -> list[Solution]:
+    solutions = []
+    try:
+        for found in search(graph, question, watcher):
+            solutions.append(found.solution)
+            if found.interrupted:
+                raise KeyboardInterrupt
+    except KeyboardInterrupt:
+        if solutions:
+            raise Interrupted(solutions) from None
+        raise
+    return solutions
+
+
+def _positive(name: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
+        raise InputError(f"{name} must be a whole number of at least 1, not {value!r}")
+    return int(value)
+
+
+def _known(solver: str) -> str:
+    if solver not in SOLVERS:
+        raise InputError(unknown_name("solver", str(solver), SOLVERS))
+    return solver
+
+
+def _seconds(timeout: object) -> float:
+    if timeout is None:
+        return math.inf
+    if not isinstance(timeout, Real) or not float(timeout) > 0:
+        raise InputError(f"timeout must be a number of seconds above 0, or None; not {timeout!r}")
+    return float(timeout)

@@ -1,0 +1,31 @@
+"""Starting sweeps and loading their records from Python."""
+
+import os
+from typing import Any
+
+import pyarrow as pa
+
+from scp_ray.errors import InputError
+from scp_ray.results.load import load_results
+
+
+def load_records(out: str | os.PathLike[str] = "results") -> pa.Table:
+    """One row for each instance in a results folder or at an s3:// address."""
+    return load_results(out).table
+
+
+def run_sweep(config: str | os.PathLike[str] | None = None, **options: Any) -> pa.Table:
+    """Run a sweep on Ray, and return all records in its `out`. Calling it again resumes.
+
+    `options` are those of `scp-ray sweep`, as in `benchmark="sample", s=[2, 3], timeout="10m"`.
+    They win over `config`, a TOML file or a shipped experiment's name. A failed instance is a
+    record, not an exception.
+    """
+    from scp_ray.sweep import runner
+    from scp_ray.sweep.config import make_settings
+
+    settings = make_settings(config, **options)
+    if settings.dry_run:
+        raise InputError("a dry run gives no records; use scp-ray sweep --dry-run")
+    runner.run_sweep(settings)
+    return load_records(settings.out)

@@ -1,0 +1,28 @@
+"""`scp-ray verify`"""
+
+import os
+from pathlib import Path
+
+import typer
+
+from scp_ray.cli import options
+
+
+def verify(out: options.Out = options.DEFAULT_OUT, data_dir: options.DataDir = None) -> None:
+    """Re-check every stored set against its graph, and the records against each other.
+
+    It names each fault and then exits with 1. It does not prove optimality again, and downloads
+    nothing. Graphs are looked for where the sweep found them, then in --data-dir.
+
+    \b
+    Examples:
+      scp-ray verify
+      scp-ray verify results --data-dir graphs
+    """
+    from scp_ray.verification.audit import audit, verdict
+
+    folder = data_dir or os.environ.get("SCP_RAY_DATA_DIR")
+    found = audit(out, Path(folder).expanduser() if folder else None)
+    print(verdict(found))
+    if found.faults:
+        raise typer.Exit(1)
