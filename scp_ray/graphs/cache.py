@@ -23,8 +23,8 @@ from scp_ray.graphs.labelled import Dropped, LabelledGraph
 from scp_ray.graphs.labels import Labels, NumberLabels, TextLabels
 from scp_ray.graphs.options import DETECT, ReadOptions
 from scp_ray.graphs.read import read_file
+from scp_ray.solver.cache_folder import cache_root
 from scp_ray.solver.graph import Graph
-from scp_ray.solver.jit import cache_root
 
 _MAGIC = b"scp-ray graph cache 1\n"
 _ALIGNMENT = 64
@@ -127,8 +127,7 @@ def open_cached(path: Path) -> LabelledGraph:
     """Map a cache file. Its pages are shared between processes and read on demand."""
     try:
         with path.open("rb") as file:
-            # Copy-on-write, as numba would compile everything again for read-only arrays.
-            return _unpack(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))
+            return _unpack(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
     except (FileNotFoundError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path}: the cached graph is missing or damaged ({error})") from error
 

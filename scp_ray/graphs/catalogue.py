@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 
 from scp_ray.errors import InputError
-from scp_ray.graphs.names import suggestion
+from scp_ray.messages import unknown_name
 
 PAPER_BENCHMARKS = ("facebook", "realworld", "dimacs10", "dimacs2")
 BUILT_IN = (*PAPER_BENCHMARKS, "sample")
@@ -41,7 +41,7 @@ def benchmark_entries(
     for name in names:
         key = name.strip().lower()
         if key != "all" and key not in known:
-            raise InputError(f"unknown benchmark {name!r}.{suggestion(key, [*known, 'all'])}")
+            raise InputError(unknown_name("benchmark", name, [*known, "all"]))
         chosen += PAPER_BENCHMARKS if key == "all" else [key]
     return [entry for key in dict.fromkeys(chosen) for entry in known[key]]
 

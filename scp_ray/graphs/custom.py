@@ -7,7 +7,8 @@ from typing import Any
 
 from scp_ray.errors import InputError
 from scp_ray.graphs.catalogue import BUILT_IN, CUSTOM, Entry
-from scp_ray.graphs.names import graph_files, graph_name, suggestion
+from scp_ray.graphs.names import graph_files, graph_name
+from scp_ray.messages import unknown_name
 
 _GRAPH_KEYS = {
     "name": str,
@@ -58,7 +59,7 @@ def _check_graph_table(where: str, graph: object) -> None:
         raise InputError(f"{where}: {graph!r} is no path, nor a table with a name, path or url")
     for key, value in graph.items():
         if key not in _GRAPH_KEYS:
-            raise InputError(f"{where}: unknown key {key!r}.{suggestion(key, _GRAPH_KEYS)}")
+            raise InputError(f"{where}: {unknown_name('key', key, _GRAPH_KEYS)}")
         if type(value) is not _GRAPH_KEYS[key]:
             kind = "a whole number" if _GRAPH_KEYS[key] is int else "a string"
             raise InputError(f"{where}: {key} must be {kind}, not {value!r}")

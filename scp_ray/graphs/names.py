@@ -1,8 +1,7 @@
 """The names of graph files."""
 
-import difflib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path, PurePath
 
 _CONTAINERS = {".gz", ".bz2", ".xz", ".zip", ".tar", ".tgz", ".tbz2", ".txz"}
@@ -61,11 +60,3 @@ def graph_files(folder: Path) -> Iterator[Path]:
         visited.add(real)
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__")))
         yield from (Path(parent, name) for name in sorted(files) if may_hold_graph(name))
-
-
-def suggestion(word: str, choices: Iterable[str]) -> str:
-    """The sentences that follow "unknown X."."""
-    known = list(choices)
-    close = difflib.get_close_matches(word, known, n=1)
-    guess = f" Did you mean {close[0]!r}?" if close else ""
-    return f"{guess} Choose from {', '.join(known)}."

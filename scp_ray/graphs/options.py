@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from scp_ray.errors import InputError
-from scp_ray.graphs.names import suggestion
+from scp_ray.messages import unknown_name
 
 INPUT_FORMATS = (
     "mtx",
@@ -46,9 +46,7 @@ class ReadOptions:
         name = self.input_format.lower()
         name = _SYNONYMS.get(name, name)
         if name not in (*INPUT_FORMATS, "auto"):
-            raise InputError(
-                f"unknown input format {self.input_format!r}.{suggestion(name, INPUT_FORMATS)}"
-            )
+            raise InputError(unknown_name("input format", self.input_format, INPUT_FORMATS))
         object.__setattr__(self, "input_format", None if name == "auto" else name)
 
 

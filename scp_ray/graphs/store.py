@@ -12,9 +12,11 @@ from scp_ray.errors import InputError
 from scp_ray.graphs import formulas
 from scp_ray.graphs.cache import CachedGraph, cache_graph, cache_source, open_cached
 from scp_ray.graphs.catalogue import BUILT_IN, Entry
-from scp_ray.graphs.download import Downloader, DownloadError, download_path
+from scp_ray.graphs.download import Downloader, addresses, download_path
 from scp_ray.graphs.names import graph_files, graph_name
 from scp_ray.graphs.options import DETECT, ReadOptions
+from scp_ray.graphs.transfer import DownloadError
+from scp_ray.messages import counted
 
 _ZIPPED_BYTES_PER_EDGE = 4  # roughly, for a zipped MatrixMarket file
 
@@ -34,7 +36,7 @@ class DownloadEstimate:
         if not self.graphs:
             return "nothing to download"
         size = f"{self.bytes / 1e9:.1f} GB" if self.bytes >= 1e9 else f"{self.bytes / 1e6:.1f} MB"
-        count = f"{self.graphs} graph{'s' * (self.graphs > 1)} to download"
+        count = f"{counted(self.graphs, 'graph')} to download"
         return f"{count}, roughly {size}" if self.bytes else count
 
 
@@ -76,13 +78,13 @@ class GraphStore:
             except (InputError, DownloadError) as error:
                 failures.append(str(error))
             else:
-                passed_over = (f"another copy was used: {failure}" for failure in failures)
+                passed_over = (f"{failure}; another copy was used" for failure in failures)
                 return replace(cached, notes=(*cached.notes, *passed_over))
         if not failures:
             place = f"is not in {self._data_dir}" if self._data_dir else "is not on this machine"
             reason = "downloads are off (--offline)" if entry.url else "it has no address"
             failures.append(f"{entry.name} {place}, and {reason}")
-        raise GraphMissing("; ".join(failures))
+        raise GraphMissing("; ".join(dict.fromkeys(failures)))
 
     def is_local(self, entry: Entry) -> bool:
         """Whether there is a copy to try without a download. Reads no graph."""
@@ -90,9 +92,9 @@ class GraphStore:
 
     def download_estimate(self, entries: Iterable[Entry]) -> DownloadEstimate:
         edges = {
-            self._downloader.addresses(entry)[0]: entry.m or 0
+            addresses(entry)[0]: entry.m or 0
             for entry in entries
-            if entry.url and not self.is_local(entry)
+            if addresses(entry) and not self.is_local(entry)
         }
         return DownloadEstimate(len(edges), _ZIPPED_BYTES_PER_EDGE * sum(edges.values()))
 
@@ -103,8 +105,8 @@ class GraphStore:
     def _attempts(self, entry: Entry) -> Iterator[Callable[[], CachedGraph]]:
         yield from self._local_attempts(entry)
         if not self._offline:
-            for url in self._downloader.addresses(entry):
-                yield partial(self._downloader.fetch, entry, url, partial(self._read, entry))
+            for url, path in self._downloader.sources(entry):
+                yield partial(self._downloader.fetch, url, path, partial(self._read, entry))
 
     def _local_attempts(self, entry: Entry) -> Iterator[Callable[[], CachedGraph]]:
         names = dict.fromkeys(name.lower() for name in (entry.name, entry.alias) if name)
@@ -113,7 +115,7 @@ class GraphStore:
             yield partial(self._read_agreeing, entry, files)
         else:
             yield from (partial(self._read, entry, file) for file in files)
-        for url in self._downloader.addresses(entry):
+        for url in addresses(entry):
             if download_path(url).exists():
                 yield partial(self._read, entry, download_path(url))
         if formulas.has_formula(entry):

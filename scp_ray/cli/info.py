@@ -1,0 +1,75 @@
+"""`scp-ray info`"""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from scp_ray.cli import options
+from scp_ray.graphs.names import graph_name
+from scp_ray.graphs.options import ReadOptions
+from scp_ray.messages import counted, printable
+
+if TYPE_CHECKING:
+    from scp_ray.graphs.labelled import Dropped, LabelledGraph
+
+_SHOWN_LABELS = 5
+
+
+def info(
+    graphs: Annotated[
+        list[Path],
+        typer.Argument(metavar="GRAPH...", help="Graph files, or - for standard input."),
+    ],
+    as_json: options.Json = False,
+    input_format: options.InputFormat = None,
+    header: options.Header = None,
+) -> None:
+    """Say how a graph file is read: its format, its size, and what was dropped or guessed.
+
+    \b
+    Examples:
+      scp-ray info friends.csv
+      scp-ray info edges.txt --no-header --json
+    """
+    from scp_ray.graphs.read import read_graph
+
+    read_options = ReadOptions(input_format, header)
+    for position, path in enumerate(graphs):
+        graph = read_graph(path, read_options)
+        name = graph_name(path)
+        print(_as_json(name, graph) if as_json else "\n" * (position > 0) + _as_text(name, graph))
+
+
+def _as_json(name: str, graph: "LabelledGraph") -> str:
+    sizes = {"n": graph.n, "m": graph.m, "graph_sha256": graph.sha256}
+    reading = {"dropped": asdict(graph.dropped), "details": graph.details, "notes": graph.notes}
+    return json.dumps({"graph": name, "format": graph.format, **sizes, **reading})
+
+
+def _as_text(name: str, graph: "LabelledGraph") -> str:
+    labels = graph.labels_of(range(min(graph.n, _SHOWN_LABELS)))
+    rows = [
+        ("graph", name),
+        ("format", graph.format),
+        ("n", str(graph.n)),
+        ("m", str(graph.m)),
+        ("labels", ", ".join(labels + ["..."] * (graph.n > len(labels))) or "none"),
+        ("dropped", _describe(graph.dropped)),
+        ("sha256", graph.sha256),
+        *(("read", detail) for detail in graph.details),
+        *(("note", note) for note in graph.notes),
+    ]
+    return "\n".join(f"{key:<8} {printable(value)}" for key, value in rows)
+
+
+def _describe(dropped: "Dropped") -> str:
+    parts = {
+        counted(dropped.loops, "self-loop"): dropped.loops,
+        counted(dropped.repeats, "repeated or reversed edge"): dropped.repeats,
+        "directions": dropped.directions,
+        "weights or other columns": dropped.weights,
+    }
+    return ", ".join(part for part, present in parts.items() if present) or "nothing"
