@@ -5,14 +5,14 @@ import re
 
 from scp_ray.api.solution import Solution
 from scp_ray.messages import counted, printable
+from scp_ray.verification.problems import NOUNS
 
-_NOUNS = {"bundle": "bundle", "defective": "defective clique"}
 _LINE_WIDTH = 100
 _INDENT = 16
 
 
 def noun(solution: Solution) -> str:
-    return f"{solution.s}-{_NOUNS[solution.problem]}"
+    return f"{solution.s}-{NOUNS[solution.problem]}"
 
 
 def explain(solution: Solution, rank: int, containing: list[str]) -> str:

@@ -14,7 +14,7 @@ from scp_ray.errors import InputError
 from scp_ray.graphs.export import SUBGRAPH_SUFFIXES, write_subgraph
 from scp_ray.graphs.files import atomic_file
 from scp_ray.graphs.labelled import LabelledGraph
-from scp_ray.messages import printable, warn
+from scp_ray.messages import warn
 from scp_ray.reports.writing import writing
 from scp_ray.solver.graph import induced
 
@@ -62,7 +62,7 @@ def draw_sets(graph: LabelledGraph, sets: list[Found], path: Path) -> list[Path]
         return []
     groups = [Group(_title(f), f.solution.vertices, _adjacency(graph, f)) for f in drawn]
     with writing(path), paper_style():
-        save(draw_groups(groups), path)
+        save(draw_groups(groups), path, crop=True)
     return [path]
 
 
@@ -75,7 +75,9 @@ def _write_set(graph: LabelledGraph, found: Found, path: Path) -> None:
     labels = found.solution.vertices
     match path.suffix.lower():
         case ".txt":
-            text = "".join(f"{printable(label)}\n" for label in labels)
+            text = "".join(
+                label.replace("\r", "\\r").replace("\n", "\\n") + "\n" for label in labels
+            )
         case ".json":
             text = json.dumps(labels) + "\n"
         case _:

@@ -76,11 +76,12 @@ def _checked(graph: LabelledGraph, question: Question, result: Result, ending: E
         raise RuntimeError(f"{fields['message']}; this is a bug in {question.solver}")
     if not result.optimal:
         fields |= _EARLY_ENDINGS.get(ending, {})
+    fields["vertices"] = graph.labels_of(members)
     return Solution(
         s=question.s,
         solver=question.solver,
         problem=problem,
         connectivity=connectivity(graph.graph, members),
         missing_edges=result.size * (result.size - 1) // 2 - induced(graph.graph, members).m,
-        **fields | {"vertices": graph.labels_of(members)},
+        **fields,
     )

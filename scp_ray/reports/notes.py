@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
 
 from scp_ray.messages import counted
+from scp_ray.reports.published import published
 from scp_ray.reports.study import Run, Study, grouped
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -24,6 +25,12 @@ def some(names: Iterable[str]) -> str:
 
 def _unfinished(study: Study) -> list[str]:
     notes = []
+    planned = Counter(benchmark for benchmark, _ in {key[:2] for key in study.planned})
+    for benchmark, whole in published().graphs.items():
+        if 0 < planned[benchmark] < whole:
+            notes.append(
+                f"This is a part of {benchmark}: {planned[benchmark]} of its {whole} graphs."
+            )
     if study.to_do:
         notes.append(
             f"Still to do: {len(study.to_do)} of {len(study.planned)} planned instances. "

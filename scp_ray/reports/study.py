@@ -8,12 +8,12 @@ from fnmatch import fnmatchcase
 from functools import cache, cached_property
 from typing import NamedTuple, TypeVar
 
+from scp_ray.graphs.catalogue import PAPER_BENCHMARKS
 from scp_ray.results.record import Instance
 from scp_ray.solver.catalog import SOLVERS
 
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key", bound=Hashable)
-_PAPER_BENCHMARKS = ("facebook", "realworld", "dimacs10", "dimacs2")
 
 
 class Run(NamedTuple):
@@ -126,12 +126,20 @@ def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, 
     return groups
 
 
+def by_benchmark(
+    items: list[_Item], benchmark_of: Callable[[_Item], str]
+) -> list[tuple[str, list[_Item]]]:
+    """Each benchmark's items, and then all of them if there are several benchmarks."""
+    parts = list(grouped(items, benchmark_of).items())
+    return [*parts, ("All", items)] if len(parts) > 1 else parts
+
+
 def _place(name: str, order: Sequence[str]) -> tuple[int, str]:
     return order.index(name) if name in order else len(order), name
 
 
 def _benchmark_place(name: str) -> tuple[int, str]:
-    return _place(name, _PAPER_BENCHMARKS)
+    return _place(name, PAPER_BENCHMARKS)
 
 
 def _natural(name: str) -> tuple[str, str]:

@@ -6,8 +6,7 @@ from scp_ray.errors import InputError
 from scp_ray.graphs.labelled import LabelledGraph
 from scp_ray.results.record import Record
 from scp_ray.solver.verifier import verify
-
-_NOUNS = {"bundle": "bundle", "defective": "defective clique", "plex": "plex"}
+from scp_ray.verification.problems import NOUNS
 
 
 def set_faults(graph: LabelledGraph, record: Record) -> Iterator[str]:
@@ -22,7 +21,7 @@ def set_faults(graph: LabelledGraph, record: Record) -> Iterator[str]:
         return
     if len(set(members)) < len(members):
         yield "it lists a vertex twice"
-    elif record.problem not in _NOUNS:
+    elif record.problem not in NOUNS:
         yield f"its problem {record.problem!r} is unknown"
     elif not verify(record.problem, graph.graph, members, record.s):
-        yield f"its {len(members)} vertices are no {record.s}-{_NOUNS[record.problem]}"
+        yield f"its {len(members)} vertices are no {record.s}-{NOUNS[record.problem]}"

@@ -45,8 +45,8 @@ def test_names_stay_text_in_charts_and_out_of_file_names():
     both = study([record(solver=s, benchmark=name) for s in solvers for name in names])
     with paper_style():
         charts = [*cactus_charts(both), *scatter_chart(both, solvers)]
-        pictures = [svg_with_text(chart.figure) for chart in charts[-2:]]
-    assert [c.name for c in charts] == ["cactus-all", "cactus-script", "cactus-script_", "scatter"]
+        pictures = [svg_with_text(chart.figure) for chart in charts[1::2]]
+    assert [c.name for c in charts] == ["cactus-script", "cactus-script_", "cactus-all", "scatter"]
     for picture in pictures:
         assert all(text in picture for text in ("_a_b&amp;c%", "$\\oops{$", "&lt;script&gt;"))
 

@@ -32,6 +32,10 @@ def test_counts_tell_solved_from_run_from_planned():
     assert "1 instance failed: d." in notes(summary)
 
 
+def test_a_part_of_a_benchmark_is_called_that():
+    assert "1 of its 114 graphs" in notes(table("solved", [record(benchmark="facebook")]))
+
+
 def test_a_solver_that_was_not_planned_shows_no_count():
     summary = table("solved", [record(s=2), record(s=3, solver="msb")])
     assert [row[3:] for row in summary.tables[0].rows] == [["1/1", "-"], ["-", "1/1"], ["1/1"] * 2]

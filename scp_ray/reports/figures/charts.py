@@ -11,7 +11,7 @@ from scp_ray.reports.figures.cactus import cactus
 from scp_ray.reports.figures.scatter import scatter
 from scp_ray.reports.figures.style import looks
 from scp_ray.reports.pairs import paired
-from scp_ray.reports.study import Run, Study, grouped
+from scp_ray.reports.study import Run, Study, by_benchmark, grouped
 from scp_ray.reports.tables.comparison import SHORTEST_SECONDS
 
 
@@ -22,10 +22,8 @@ class Chart(NamedTuple):
 
 
 def cactus_charts(study: Study) -> Iterator[Chart]:
-    """One for each benchmark, after one for all if there are several."""
-    parts = list(grouped(study.attempted, lambda run: run.benchmark).items())
-    if len(parts) != 1:
-        parts.insert(0, ("all", study.attempted))
+    """One for each benchmark, and one for all if there are several."""
+    parts = by_benchmark(study.attempted, lambda run: run.benchmark) or [("All", [])]
     taken: set[str] = set()
     for benchmark, runs in parts:
         by_solver = grouped(runs, lambda run: run.solver)

@@ -14,8 +14,10 @@ from numpy.typing import NDArray
 
 from scp_ray.reports.figures.style import BLUE, VERMILION, label
 
+_LARGEST_LEVEL_RING = 16  # beyond this, level names would overlap
 _LARGEST_RING = 40  # beyond this the edges merge into a disc, and a matrix shows more
 _LARGEST_LABELLED_MATRIX = 80
+_MOST_MARKS = 20_000
 _PANEL_INCHES = 4.4
 _PRESENT = "0.78"
 
@@ -58,27 +60,38 @@ def _ring(axes: Axes, group: Group) -> list[Line2D] | list[Patch]:
         places[:, 0], places[:, 1], s=70 if size < 20 else 30, c=BLUE, edgecolors="white", zorder=3
     )
     names = [label(name, 16) for name in group.labels]
-    for name, angle, (x, y) in zip(names, np.degrees(angles), places, strict=True):
-        turn = 0 if size <= 16 else angle if x >= 0 else angle + 180  # crowded names point outwards
-        side = "left" if x >= 0 else "right"
-        axes.text(
-            1.09 * x, 1.09 * y, name, ha=side, va="center", rotation=turn, rotation_mode="anchor"
-        )
+    crowded = size > _LARGEST_LEVEL_RING
+    for name, (x, y) in zip(names, places, strict=True):
+        _name_beside(axes, name, x, y, outwards=crowded)
     reach = 1.2 + 0.055 * max(map(len, names), default=0)
-    height = 1.25 if size <= 16 else reach
+    height = reach if crowded else 1.25
     axes.set(xlim=(-reach, reach), ylim=(-height, height))
     axes.set_axis_off()
     return keys
 
 
+def _name_beside(axes: Axes, name: str, x: float, y: float, outwards: bool) -> None:
+    text = axes.text(1.09 * x, 1.09 * y, name, ha="left" if x >= 0 else "right", va="center")
+    if outwards:
+        text.set(rotation=math.degrees(math.atan2(y, x)) + 180 * (x < 0), rotation_mode="anchor")
+    elif abs(x) < 0.01:  # the lowest vertex of an odd ring
+        text.set(ha="center", va="top")
+
+
 def _matrix(axes: Axes, group: Group) -> list[Line2D] | list[Patch]:
     size = len(group.labels)
     missing = ~group.adjacent & ~np.eye(size, dtype=bool)
-    axes.imshow(group.adjacent, cmap=ListedColormap(["white", "0.88"]), vmin=0, vmax=1)
-    cell = 0.8 * 72 * _PANEL_INCHES / size  # in points
-    # Squares, not pixels: in a group of thousands a single missing edge must still show.
-    x, y = np.nonzero(missing)
-    axes.scatter(x, y, s=max(cell, 1.5) ** 2, marker="s", c=VERMILION, linewidths=0)
+    colours = ListedColormap(["white", "0.88", VERMILION])
+    axes.imshow(
+        group.adjacent + np.uint8(2) * missing,
+        cmap=colours,
+        vmin=0,
+        vmax=2,
+        interpolation="nearest",
+    )
+    if missing.sum() <= _MOST_MARKS:  # in a group of thousands, a cell is less than a pixel
+        x, y = np.nonzero(missing)
+        axes.scatter(x, y, s=2, marker="s", c=VERMILION, linewidths=0)
     shown = range(size) if size <= _LARGEST_LABELLED_MATRIX else range(0, size, size // 40)
     names = [label(group.labels[member], 16) for member in shown]
     points = min(7, 230 / len(shown))

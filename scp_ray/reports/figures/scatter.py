@@ -1,11 +1,14 @@
 """The log-log scatter of two solvers' times, one point per instance."""
 
 import math
+from functools import partial
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from scp_ray.reports.figures.style import COLUMN_INCHES, Look, label, mark_decades
+
+_MOST_LARGE_MARKS = 600
 
 
 def scatter(
@@ -21,23 +24,26 @@ def scatter(
     first, second = (label(solver, 24) for solver in solvers)
     axes.set(xlabel=f"{first}: time (s)", ylabel=f"{second}: time (s)")
     _guides(axes, *margins)
+    crowded = sum(map(len, points.values())) > _MOST_LARGE_MARKS
     marks = [
         axes.scatter(
             [x for x, _ in pairs],
             [y for _, y in pairs],
-            s=12,
+            s=4 if crowded else 12,
             marker=looks[benchmark].marker,
             facecolors="none",
             edgecolors=looks[benchmark].colour,
-            linewidths=0.6,
+            linewidths=0.35 if crowded else 0.6,
         )
         for benchmark, pairs in points.items()
     ]
-    axes.set_title(f"Above the line, {first} is faster", fontsize=8)
+    axes.set_title(f"Above the line, {first} is faster", fontsize=8, pad=13)
     mark_decades(axes.xaxis)
     mark_decades(axes.yaxis)
     names = [f"{label(benchmark, 18)} ({len(pairs)})" for benchmark, pairs in points.items()]
-    figure.legend(marks, names, loc="outside lower center", ncols=2, markerscale=1.4)
+    figure.legend(
+        marks, names, loc="outside lower center", ncols=2, markerscale=2.4 if crowded else 1.4
+    )
     return figure
 
 
@@ -48,12 +54,6 @@ def _guides(axes: Axes, low: float, high: float) -> None:
         if low * factor < high:
             x, y = (low, high / factor), (low * factor, high)
             axes.plot(x, y, y, x, color="0.6", linewidth=0.6, linestyle=":")
-            axes.annotate(
-                f"{factor}×",
-                (high, high / factor),
-                xytext=(2, 0),
-                textcoords="offset points",
-                va="center",
-                fontsize=6.5,
-                color="0.35",
-            )
+            note = partial(axes.annotate, f"{factor}×", textcoords="offset points", fontsize=6.5)
+            note((high, high / factor), xytext=(2, 0), va="center", color="0.35")
+            note((high / factor, high), xytext=(0, 2), ha="center", color="0.35")

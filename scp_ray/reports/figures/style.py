@@ -71,7 +71,9 @@ def mark_decades(axis: Axis) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def save(figure: Figure, path: Path) -> None:
+def save(figure: Figure, path: Path, crop: bool = False) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     undated = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}  # equal data, equal bytes
-    figure.savefig(path, metadata=undated.get(path.suffix.lower()))
+    figure.savefig(
+        path, metadata=undated.get(path.suffix.lower()), bbox_inches="tight" if crop else None
+    )

@@ -7,7 +7,7 @@ from scp_ray.messages import counted
 from scp_ray.reports.layout import Column, Summary, Table, Value, cell
 from scp_ray.reports.notes import study_notes
 from scp_ray.reports.pairs import Pair, paired
-from scp_ray.reports.study import Run, Study, grouped
+from scp_ray.reports.study import Run, Study, by_benchmark
 from scp_ray.reports.tables.instances import size_range
 
 # Programs print times to the millisecond at best, and one time of zero would decide a whole mean.
@@ -25,9 +25,7 @@ def comparison_table(
 ) -> Summary:
     first, second = solvers
     pairs = [pair for pair in paired(study, solvers) if pair.timed]
-    parts = list(grouped(pairs, lambda pair: pair.first.benchmark).items())
-    if len(parts) > 1:
-        parts.append(("All", pairs))
+    parts = by_benchmark(pairs, lambda pair: pair.first.benchmark)
     rows = [_row(name, own, margin) for name, own in parts]
     lines = [list(map(cell, row.values())) for row in rows]
     tables = [
@@ -108,7 +106,7 @@ def _notes(study: Study, solvers: tuple[str, str], pairs: list[Pair]) -> list[st
     if left_out := len(instances) - len(pairs):
         notes.append(
             f"Left out: {counted(left_out, 'instance')} that one of the two did not run, "
-            "failed on, ran as a heuristic only, or ran on other content."
+            "failed on, stopped at a heuristic's set, or ran on other content."
         )
     if unlike := next((pair for pair in pairs if not pair.same_problem), None):
         notes.append(

@@ -4,7 +4,7 @@ from statistics import fmean
 
 from scp_ray.reports.layout import NOTHING, Column, Summary, Table, Value, cell
 from scp_ray.reports.notes import study_notes
-from scp_ray.reports.study import Run, Study, grouped
+from scp_ray.reports.study import Run, Study, by_benchmark, grouped
 
 LEGEND = (
     "PAR2 is the mean time in seconds over the instances run, with each one that was not proved "
@@ -14,12 +14,9 @@ LEGEND = (
 
 def par2_table(study: Study) -> Summary:
     runs = [run for run in study.attempted if _penalised(run) is not None]
-    parts = list(grouped(runs, lambda run: run.benchmark).items())
-    if len(parts) > 1:
-        parts.append(("All", runs))
     rows: list[dict[str, Value]] = []
     lines = []
-    for benchmark, own in parts:
+    for benchmark, own in by_benchmark(runs, lambda run: run.benchmark):
         cells = {}
         for solver, its in grouped(own, lambda run: run.solver).items():
             score = fmean(_penalised(run) or 0.0 for run in its)

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from scp_ray.reports.layout import NOTHING, Column, Summary, Table, Value
-from scp_ray.reports.notes import study_notes
+from scp_ray.reports.notes import some, study_notes
 from scp_ray.reports.published import published
 from scp_ray.reports.study import Study
 
@@ -47,7 +47,9 @@ def solved_counts(study: Study, beside_published: bool = False) -> Summary:
 
     notes = study_notes(study)
     if beside_published:
-        notes.append(f"Published: {published().setting}.")
+        limits = sorted({run.timeout_seconds for run in study.attempted if run.timeout_seconds})
+        here = f" Here: {some(f'{limit:g} s' for limit in limits)}." if limits else ""
+        notes.append(f"Published: {published().setting}.{here}")
         notes += [f"{_DIFFERS} {name}: {reason}." for name, reason in differences.items()]
     table = Table("Instances proved optimal / instances run", columns, sections)
     return Summary([table], tally.rows(beside_published), notes)

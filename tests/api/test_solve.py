@@ -1,0 +1,188 @@
+import random
+import signal
+import subprocess
+import sys
+import threading
+from dataclasses import replace
+from importlib.resources import files
+
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+
+import scp_ray
+from scp_ray import InputError, Interrupted, read_graph, solve, solve_top
+from scp_ray.api import watched
+from scp_ray.solver.board import ENDED_NS
+from scp_ray.solver.graph import induced
+from tests.oracles import is_bundle, largest_bundle, random_graph
+
+SQUARE_WITH_TAIL = [(0, 1), (1, 2), (2, 3), (3, 0), (3, 4)]
+
+
+def as_networkx(graph):
+    result = nx.empty_graph(graph.n)
+    tails = np.repeat(np.arange(graph.n), np.diff(graph.offsets))
+    result.add_edges_from(zip(tails.tolist(), graph.neighbors.tolist(), strict=True))
+    return result
+
+
+def hard_graph():
+    """No solver proves this one at s = 5 in hours."""
+    return nx.gnp_random_graph(300, 0.8, seed=1)
+
+
+def test_containing_agrees_with_brute_force():
+    impossible = 0
+    for seed in range(300):
+        rng = random.Random(seed)
+        graph, s = random_graph(seed, 4, 12), rng.randint(1, 5)
+        required = tuple(rng.sample(range(graph.n), rng.randint(1, 4)))
+        found = solve(as_networkx(graph), s, containing=required)
+        assert found.optimal and found.size == largest_bundle(graph, s, required), seed
+        assert is_bundle(graph, found.vertices, s)
+        assert not found.size or set(required) <= set(found.vertices)
+        impossible += not found.size
+    assert 20 < impossible < 200
+
+
+def test_each_of_the_top_is_the_largest_in_what_is_left():
+    for seed in range(150):
+        graph, s = random_graph(seed, 4, 13), 1 + seed % 4
+        left = set(range(graph.n))
+        solutions = solve_top(as_networkx(graph), s, 4)
+        for found in solutions:
+            rest = induced(graph, np.array(sorted(left), np.int32))
+            assert found.optimal and found.size == largest_bundle(rest, s) > 0, seed
+            assert set(found.vertices) <= left and is_bundle(graph, found.vertices, s)
+            left -= set(found.vertices)
+        assert len(solutions) == 4 or not left
+
+
+def test_connectivity_and_missing_edges_agree_with_networkx():
+    for seed in range(40):
+        graph = as_networkx(random_graph(seed, 5, 14))
+        found = solve(graph, 2 + seed % 4)
+        group = graph.subgraph(found.vertices)
+        assert found.connectivity == nx.node_connectivity(group)
+        assert found.missing_edges == len(list(nx.non_edges(group)))
+        assert found.trivial == (found.size <= found.s)
+
+
+def test_the_callers_own_nodes_come_back():
+    nodes = [object(), ("a", 1), 7, "7", frozenset()]
+    pairs = [(nodes[u], nodes[v]) for u, v in SQUARE_WITH_TAIL]
+    for graph in (nx.Graph(pairs), pairs, iter(pairs)):
+        assert set(solve(graph, 2).vertices) == set(nodes[:4])
+    assert nodes[4] in solve(pairs, 2, containing=[nodes[4]]).vertices
+    named = igraph.Graph(SQUARE_WITH_TAIL, vertex_attrs={"name": list("vwxyz")})
+    assert solve(named, 2).vertices == list("vwxy")
+    assert solve(nx.to_scipy_sparse_array(nx.Graph(SQUARE_WITH_TAIL)), 2).vertices == [0, 1, 2, 3]
+
+
+def test_a_file_gives_its_labels_as_strings(tmp_path):
+    path = tmp_path / "edges.csv"
+    path.write_text("source,target\n" + "".join(f"{u},{v}\n" for u, v in SQUARE_WITH_TAIL))
+    assert solve(read_graph(path), s=2).vertices == solve(str(path), 2).vertices == list("0123")
+    with pytest.warns(UserWarning, match="'source'"):
+        assert read_graph(path, input_format="csv", header=False).m == 6
+
+
+def test_an_empty_graph_has_an_empty_answer():
+    found = solve(nx.Graph(), 3)
+    assert (found.size, found.vertices, found.optimal) == (0, [], True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        ({"s": 0}, "s must be"),
+        ({"s": 2.5}, "s must be"),
+        ({"timeout": 0}, "timeout must be"),
+        ({"timeout": float("nan")}, "timeout must be"),
+        ({"solver": "scp-plos"}, "did you mean 'scp-plus'"),
+        ({"containing": [9]}, "no vertex labelled 9"),
+        ({"containing": "ab"}, "takes a list"),
+        ({"containing": [1], "solver": "msb"}, "scp-plus can"),
+    ],
+)
+def test_a_wrong_call_names_its_cause(arguments, expected):
+    with pytest.raises(InputError, match=expected):
+        solve(SQUARE_WITH_TAIL, **{"s": 2, **arguments})
+
+
+def test_a_timeout_returns_the_best_set_and_a_bound():
+    found = solve(hard_graph(), 5, timeout=0.3)
+    assert found.status == "timeout" and 5 < found.size < found.upper_bound
+    assert found.connectivity >= found.size - 5
+
+
+def test_ctrl_c_stops_the_solver_and_keeps_its_best_set():
+    def interrupt(progress):
+        if progress.size > 5:
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(Interrupted) as stop:
+        solve_top(hard_graph(), 5, 3, timeout=60, on_progress=interrupt)
+    (found,) = stop.value.solutions
+    assert found.status == "feasible" and found.connectivity >= found.size - 5 > 0
+    for thread in threading.enumerate():
+        if thread.name == "scp-plus":
+            thread.join(10)
+            assert not thread.is_alive()
+
+
+def after_the_real_run(monkeypatch, then):
+    real = watched.run
+    monkeypatch.setattr(watched, "run", lambda *arguments: then(real(*arguments)))
+
+
+@pytest.mark.parametrize(("members", "containing"), [([0, 1, 2, 4], []), ([0, 1, 2], [4])])
+def test_a_wrong_set_is_never_returned(monkeypatch, members, containing):
+    after_the_real_run(monkeypatch, lambda result: replace(result, members=np.array(members)))
+    with pytest.raises(RuntimeError, match="failed the independent verifier"):
+        solve(SQUARE_WITH_TAIL, 2, containing=containing)
+
+
+def test_running_out_of_memory_keeps_the_best_set(monkeypatch):
+    def run_out(_):
+        raise MemoryError
+
+    after_the_real_run(monkeypatch, run_out)
+    found = solve(hard_graph(), 5, timeout=0.2)
+    assert found.status == "memout" and found.size > 5
+
+
+def test_a_solver_that_ignores_its_deadline_is_left_behind(monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(watched, "_GRACE_SECONDS", 0.1)
+
+    def never_return(result):
+        boards[0].cells[ENDED_NS] = 0
+        released.wait()
+
+    boards, new_board = [], watched.new_board
+    monkeypatch.setattr(watched, "new_board", lambda n: boards.append(new_board(n)) or boards[0])
+    after_the_real_run(monkeypatch, never_return)
+    try:
+        assert solve(hard_graph(), 5, timeout=0.2).status == "timeout"
+    finally:
+        released.set()
+
+
+def test_importing_is_light_and_solving_needs_no_ray(tmp_path):
+    (tmp_path / "solver.py").write_text("raise SystemExit('the wrong solver')")
+    script = f"""
+import sys, scp_ray
+assert not {{"numba", "numpy", "pyarrow", "scipy", "ray"}} & set(sys.modules)
+assert scp_ray.solve({SQUARE_WITH_TAIL}, 2).size == 4
+assert not {{"ray", "pyarrow", "matplotlib"}} & set(sys.modules)
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
+    assert done.returncode == 0, done.stderr
+
+
+def test_every_public_name_exists_and_the_package_is_typed():
+    assert all(getattr(scp_ray, name).__name__ == name for name in scp_ray.__all__)
+    assert (files("scp_ray") / "py.typed").is_file()

@@ -1,0 +1,78 @@
+"""The examples in the README, the docs and --help.
+
+A code block that opens with "```sh quick" or "```python quick" is run. Every other `scp-ray`
+command must at least be one that the command line accepts.
+"""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+from scp_ray.cli.app import COMMANDS, app
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page):
+    return re.findall(
+        r"^ *```(\w*)( quick)?\n(.*?)^ *```", page.read_text(), re.DOTALL | re.MULTILINE
+    )
+
+
+def check_accepted(script):
+    """Returns the commands that the script's lines call."""
+    calls = re.findall(
+        r"(?:^|[ /])scp-ray ([a-z]+)\b(.*)", script.replace("\\\n", " "), re.MULTILINE
+    )
+    for name, rest in calls:
+        command = get_command(app).commands[name]
+        arguments = shlex.split(re.split(r" (?:[<>|#]|&&)", rest)[0])
+        if "--help" not in arguments:
+            command.make_parser(command.context_class(command)).parse_args(arguments)
+    return [name for name, _ in calls]
+
+
+@each_page
+def test_every_command_has_only_options_that_exist(page):
+    for language, _, script in blocks(page):
+        if language in ("sh", "bash", "shell"):
+            assert set(check_accepted(script)) <= set(COMMANDS)
+
+
+@each_page
+def test_links_lead_to_files(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_help_has_an_example(name):
+    examples = get_command(app).commands[name].help.partition("Example")[2]
+    assert name in check_accepted(examples)
+
+
+def test_the_quick_examples_run(tmp_path):
+    """All in one folder, so that a page's sweep finds an earlier page's records and is done."""
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    interpreters = {"sh": ["bash", "-euo", "pipefail", "-c"], "python": [sys.executable, "-c"]}
+    quick = [(page, block) for page in PAGES for block in blocks(page) if block[1]]
+    for page, (language, _, script) in quick:
+        done = subprocess.run(
+            [*interpreters[language], textwrap.dedent(script)],
+            cwd=tmp_path,
+            env=os.environ | {"PATH": path},
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, f"{page.name}:\n{script}\n{done.stderr}"
+    made = {"group-2.txt", "groups.png", "report.html", "table.tex"}
+    assert made <= {path.name for path in tmp_path.iterdir()}
