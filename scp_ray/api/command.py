@@ -40,6 +40,10 @@ class Call:
     output: Path | None
     draw: Path | None
 
+    @property
+    def name(self) -> str:
+        return "stdin" if str(self.source) == "-" else graph_name(self.source)
+
 
 def solve_and_print(call: Call) -> None:
     """Prints each set as it is found. After Ctrl-C it still prints and writes what it has."""
@@ -49,10 +53,10 @@ def solve_and_print(call: Call) -> None:
         graph = read_graph(call.source, call.read_options)
     load_seconds = time.perf_counter() - started
     for text in graph.notes:
-        warn(f"{call.source}: {text}")
+        warn(f"{call.name}: {text}")
     required = _required(graph, call.containing)
     if not call.as_json:
-        print(printable(f"{graph_name(call.source)}: {graph.n} vertices, {graph.m} edges"))
+        print(printable(f"{call.name}: {graph.n} vertices, {graph.m} edges"))
     sets: list[Found] = []
     try:
         for found in _searches(graph, call, required):
@@ -121,7 +125,7 @@ def _fields(
     solution = found.solution
     return {
         "benchmark": CUSTOM,
-        "graph": graph_name(call.source),
+        "graph": call.name,
         **vars(solution),
         "trivial": solution.trivial,
         "rank": found.rank,

@@ -57,7 +57,7 @@ def _connectivity(solution: Solution) -> str:
     elif reached == 1:
         meaning = "the group is connected, but removing one member can split it"
     else:
-        meaning = f"the group stays connected without any {reached - 1} of its members"
+        meaning = f"the group stays connected after any {counted(reached - 1, 'removal')}"
     return f"{reached}{needed}: {meaning}"
 
 
