@@ -1,0 +1,44 @@
+"""KDBB: a first solution, the reduction, then the search. `kdbb-walk` is the paper's KDBB+."""
+
+from ..arrays import Vertices
+from ..board import Board
+from ..classic import report
+from ..classic.subgraph import core, whole
+from ..classic.truss import truss
+from ..graph import Graph
+from ..options import Options
+from ..walk import greedy_clique, grow, links_to, walk_weights
+from .search import search
+
+
+def solve(name: str, graph: Graph, s: int, board: Board, options: Options) -> None:
+    clique = greedy_clique(graph, board)
+    report.publish(board, clique)
+    if name == "kdbb-walk":
+        _walk(graph, clique, s, board)
+    if report.expired(board):
+        return
+    report.end_heuristic(board)
+
+    # A member misses at most s others, and so do two adjacent members between them. A larger set
+    # thus has no vertex with 1 + degree + s <= LB, and no edge with 2 + common + s <= LB.
+    lower_bound = report.best_size(board)
+    part, degeneracy = core(whole(graph), lower_bound - s)
+    report.prove_bound(board, 1 + degeneracy + s)
+    part = truss(part, lower_bound - s, lower_bound - s - 1, board)
+    report.prove_bound(board, part.graph.n)
+    if report.expired(board):
+        return
+    report.end_reduction(board, part.graph.n, part.graph.m)
+
+    if not options.heuristic_only:
+        search(part.graph, part.labels, s, board)
+
+
+def _walk(graph: Graph, clique: Vertices, s: int, board: Board) -> None:
+    def admissible(members: Vertices, candidates: Vertices) -> Vertices:
+        size, links = len(members), links_to(graph, members)
+        missing = (size * (size - 1) - int(links[members].sum())) // 2
+        return candidates[size - links[candidates] <= min(s - missing, size)]
+
+    grow(graph, clique, admissible, walk_weights, board)
