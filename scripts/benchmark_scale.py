@@ -77,10 +77,13 @@ def power_law(n: int) -> Ends:
     return ends
 
 
-def write_graph(kind: str, edges: int, path: Path) -> None:
+def write_graph(kind: str, edges: int, planted: int, path: Path) -> None:
     side = math.isqrt(edges // 3) + 1
     ends = mesh(side) if kind == "mesh" else power_law(edges // LINKS_PER_VERTEX + 1)
     n = int(ends.max()) + 1
+    if planted:
+        group = np.sort(np.random.default_rng(1).choice(n, planted, replace=False))
+        ends = np.concatenate([ends, group[np.argwhere(np.tri(planted, k=-1))]], dtype=np.int32)
     with path.open("wb") as file:
         file.write(b"%%MatrixMarket matrix coordinate pattern symmetric\n")
         file.write(f"{n} {n} {len(ends)}\n".encode())
@@ -174,7 +177,7 @@ def benchmark(kind: str, settings: argparse.Namespace, path: Path) -> bool:
     measurements = []
     met = True
     for edges in sorted(settings.edges):
-        in_fresh_process(write_graph, kind, int(edges), path)
+        in_fresh_process(write_graph, kind, int(edges), settings.planted, path)
         ours = in_fresh_process(load_and_solve, path, settings.s, settings.timeout)
         scipy_seconds, scipy_edges = in_fresh_process(load_with_scipy, path)
         if scipy_edges != ours.m:
@@ -196,6 +199,7 @@ def main() -> None:
     parser.add_argument("--kinds", choices=kinds, nargs="+", default=kinds)
     parser.add_argument("--s", type=int, nargs="+", default=[2, 10])
     parser.add_argument("--timeout", type=float, default=300, help="seconds for each instance")
+    parser.add_argument("--planted", type=int, default=0, help="add a clique of this size")
     parser.add_argument("--folder", help="where to put the generated file")
     settings = parser.parse_args()
     in_fresh_process(compile_kernels)  # so that compiling counts in nobody's peak memory

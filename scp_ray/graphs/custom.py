@@ -63,7 +63,7 @@ def _check_graph_table(where: str, graph: object) -> None:
         if type(value) is not _GRAPH_KEYS[key]:
             kind = "a whole number" if _GRAPH_KEYS[key] is int else "a string"
             raise InputError(f"{where}: {key} must be {kind}, not {value!r}")
-        if key.endswith("url") and not value.lower().startswith(("http://", "https://")):
+        if key.endswith("url") and not str(value).lower().startswith(("http://", "https://")):
             raise InputError(f"{where}: {key} must start with http:// or https://, not {value!r}")
 
 

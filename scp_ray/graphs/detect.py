@@ -24,7 +24,6 @@ from scp_ray.graphs.text import Text
 _BINARY_READERS: dict[str, Callable[[Source], LabelledGraph]] = {
     "bin": binary.read_bin,
     "dimacs-binary": binary.read_dimacs_binary,
-    "graphml": markup.read_graphml,  # XML states its own encoding
     "mat": matlab.read_mat,
     "parquet": parquet.read_parquet,
 }
@@ -56,8 +55,6 @@ def read_source(source: Source, options: ReadOptions) -> LabelledGraph:
         raise Refusal("the file is empty")
     format = options.input_format or _binary_format(source)
     text = Text(source)
-    if format is None and _is_xml(text):
-        format = "graphml"
     if format in _BINARY_READERS:
         graph = _BINARY_READERS[format](source)
     else:
@@ -84,14 +81,16 @@ def _is_xml(text: Text) -> bool:
 
 
 def _read_text(text: Text, format: str | None, header: bool | None) -> LabelledGraph:
+    if format == "graphml" or (format is None and _is_xml(text)):
+        return markup.read_graphml(text)  # it need not have lines
     if not text.head:
         raise Refusal("the file is empty")
     if format is None:
         format = _marked_format(text)
     if format is None and header is not False and (graph := metis.try_metis(text)):
         return graph
-    if format is None and header is None:
-        format = adjacency.adjacency_format(text)
+    if format is None and header is None and adjacency.is_matrix(text):
+        format = "matrix"
     if format in _TEXT_READERS:
         return _TEXT_READERS[format](text)
     return edgelist.read_edge_list(text, format, header)
@@ -105,6 +104,8 @@ def _marked_format(text: Text) -> str | None:
         return "dimacs"
     if pajek.is_pajek(text):
         return "pajek"
+    if adjacency.is_adjacency_list(text):
+        return "adjlist"
     start = "\n".join(row.text for row in text.rows[:10])
     if re.search(r"^\s*graph\s*\[", start, re.M):
         return "gml"

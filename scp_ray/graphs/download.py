@@ -4,11 +4,11 @@ import os
 import re
 import shutil
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import TypeVar
 
-from filelock import AcquireReturnProxy, FileLock, Timeout
+from filelock import FileLock, Timeout
 
 from scp_ray.errors import InputError
 from scp_ray.graphs.catalogue import BUILT_IN, Entry
@@ -73,7 +73,7 @@ class Downloader:
                     path.unlink()
                 raise DownloadError(str(error).replace(str(path), shown(url))) from error
 
-    def _acquire(self, lock: FileLock) -> AcquireReturnProxy:
+    def _acquire(self, lock: FileLock) -> AbstractContextManager[object]:
         while True:
             self._transfers.stop_if_cancelled()
             with suppress(Timeout):

@@ -178,7 +178,7 @@ def _scan_pairs(
     while start < len(text):
         at = _skip_spaces(text, kinds, start)
         kind = _kind(text, kinds, at)
-        if kind == _END or kind == _COMMENT:
+        if _END <= kind <= _COMMENT:
             start = _next_line(text, at)
             continue
         if kind == _TAG:

@@ -143,7 +143,7 @@ class Text:
 
     def _blocks(self) -> Iterator[bytes]:
         held = b""  # a block's last carriage returns, whose line feed may follow
-        for block in self._utf8_blocks():
+        for block in self.utf8_blocks():
             block, held = held + block, b""
             if b"\r" in block:
                 kept = max(len(block.rstrip(b"\r")), len(block) - 2)
@@ -156,7 +156,7 @@ class Text:
             yield block
         yield b"\n" * len(held)
 
-    def _utf8_blocks(self) -> Iterator[bytes]:
+    def utf8_blocks(self) -> Iterator[bytes]:
         decoder = codecs.getincrementaldecoder(self.encoding)()
         with self.source.open() as stream:
             try:

@@ -15,16 +15,19 @@ from scp_ray.graphs.text import Text, repair_labels, whole_numbers
 _SMALLEST_PLAIN_MATRIX = 4  # three rows of three numbers are as likely a weighted edge list
 
 
-def adjacency_format(text: Text) -> str | None:
-    """Which of the two it is, if the content shows it; a refusal if it only suggests it."""
+def is_adjacency_list(text: Text) -> bool:
+    """Only networkx marks its adjacency lists, with the time of writing."""
+    return any(line.text.startswith("# GMT ") for line in text.preamble)
+
+
+def is_matrix(text: Text) -> bool:
+    """Refuses what looks like an unmarked adjacency list: it could be a ragged table too."""
     delimiter = choose_delimiter(text.rows, None, [])
     rows = [row for line in text.rows if (row := split(line.text, delimiter))]
-    if any(line.text.startswith("# GMT ") for line in text.preamble):  # networkx's signature
-        return "adjlist"
     if len(rows) < 3:
-        return None
+        return False
     if _column_labels(rows) or _is_plain_matrix(rows):
-        return "matrix"
+        return True
     numbers = [row for row in rows[1:] if whole_numbers(row)]
     is_ragged = len({len(row) for row in numbers}) > 2
     if is_ragged and len({row[0] for row in numbers}) == len(rows) - 1:
@@ -32,7 +35,7 @@ def adjacency_format(text: Text) -> str | None:
             "the lines differ in length; pass --input-format adjlist if each is a vertex and its "
             "neighbours, or --input-format edgelist if only the first two columns count"
         )
-    return None
+    return False
 
 
 def _column_labels(rows: list[list[str]]) -> list[str] | None:
@@ -41,7 +44,7 @@ def _column_labels(rows: list[list[str]]) -> list[str] | None:
     if not all(is_number(cell) or not cell for row in rows[1:] for cell in row[1:]):
         return None
     for names in (rows[0][1:], rows[0]):
-        is_square = len(starts) == len(names) or len(starts) > 100
+        is_square = len(starts) == len(names) or len(starts) > 2
         if len(names) > 2 and is_square and starts == names[: len(starts)]:
             has_corner = not rows[0][0] or not all(map(is_number, rows[0]))
             return names if has_corner else None
@@ -86,7 +89,8 @@ def read_matrix(text: Text) -> LabelledGraph:
         edges.add(np.column_stack((np.full_like(others, done), others)) + (not names))
         done += 1
     if done < n or (names and len(set(names)) < n):
-        raise Refusal(f"the adjacency matrix has {n} columns, but not as many distinct rows")
+        reason = f"the adjacency matrix has {n} columns, but not as many distinct rows"
+        raise Refusal(reason, text.rows[0].number)
     if names:
         return edges.named("matrix", repair_labels(names, edges.notes))
     edges.notes.append("read as an adjacency matrix; pass --input-format edgelist if it is none")

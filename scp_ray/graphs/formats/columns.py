@@ -1,10 +1,14 @@
 """What the names in a header row say about which columns hold an edge's ends."""
 
 import re
+from collections.abc import Sequence
+from itertools import combinations, islice
 
 from scp_ray.graphs.build import Edges
+from scp_ray.graphs.formats.fields import is_number
 from scp_ray.graphs.limits import Refusal
 
+_COMPARED_COLUMNS = 30
 _END_NAMES = (
     ("source", "target"),
     ("src", "dst"),
@@ -24,6 +28,10 @@ _END_NAMES = (
 )
 _NOUNS = "node|vertex|vertice|id|user|person|name|label|gene|protein|author|actor|member|item"
 _NUMBERED_END = re.compile(rf"((?:{_NOUNS}|interactor|character|col|column|v|x|n|u)+)([012ab])")
+_ROLE = re.compile(
+    rf"({_NOUNS}|friend|follower|followee|followed|neighbou?r|contact|coauthor|partner|parent|child"
+    r"|caller|callee|citing|cited|first|second|left|right|source|target|from|to|other)+"
+)
 _NOT_AN_END = re.compile(
     r"|unnamed0|index|indexlevel0|id|edge|edgeid|key|row|no|nr|weights?|value|score|count|type"
     r"|time|timestamp|date|year"
@@ -55,7 +63,22 @@ def numbered_ends(names: list[str]) -> tuple[int, int] | None:
     return None
 
 
-def choose_columns(names: list[str], edges: Edges) -> tuple[int, int]:
+def are_roles(names: list[str]) -> bool:
+    """Whether the first two are words such as person and friend."""
+    return len(names) > 1 and all(_ROLE.fullmatch(_plain(name)) for name in names[:2])
+
+
+def _columns_alike(rows: Sequence[list[str]], guess: tuple[int, int]) -> tuple[int, int]:
+    """The only two text columns that share values, if the guessed ones share none."""
+    values = [set(column) - {""} for column in islice(zip(*rows, strict=False), _COMPARED_COLUMNS)]
+    pairs = [(a, b) for a, b in combinations(range(len(values)), 2) if values[a] & values[b]]
+    texts = [(a, b) for a, b in pairs if not any(map(is_number, values[a] | values[b]))]
+    return texts[0] if guess not in pairs and len(texts) == 1 else guess
+
+
+def choose_columns(
+    names: list[str], edges: Edges, rows: Sequence[list[str]] = ()
+) -> tuple[int, int]:
     """The two columns of a table with this header; notes it if that is a guess."""
     if len(names) < 2:
         raise Refusal(f"an edge table needs two columns, and this has {len(names)}")
@@ -64,6 +87,7 @@ def choose_columns(names: list[str], edges: Edges) -> tuple[int, int]:
     if ends is None:
         likely = [at for at, name in enumerate(names) if not _NOT_AN_END.fullmatch(_plain(name))]
         ends = (likely[0], likely[1]) if len(likely) > 1 else (0, 1)
+        ends = _columns_alike([row[: len(names)] for row in rows], ends)
         is_guess &= len(likely) != 2 or ends != (0, 1)
     account = f"edges run between the columns {names[ends[0]]!r} and {names[ends[1]]!r}"
     if is_guess:

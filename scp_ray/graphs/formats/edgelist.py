@@ -40,6 +40,8 @@ def read_edge_list(text: Text, format: str | None, header: bool | None) -> Label
         graph = read_body(text, layout, layout.after, edges).build(format)
     if not graph.n and not layout.body and layout.header is None:
         raise Refusal("the file has only comments, and no edge")
+    if not graph.n and layout.header is not None:
+        graph.notes += ("no edge follows the header",)
     if header is not False:
         _check_snap_sizes(text, graph)
     return graph

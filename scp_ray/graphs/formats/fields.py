@@ -10,8 +10,9 @@ from scp_ray.graphs.text import Line
 DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", None: "blanks"}
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?=\s|$)|(\S+)')
-_ATTRIBUTES = re.compile(r"\s+\{('.*)?\}\s*$")  # as networkx writes them
+_WORD = re.compile(r'"((?:[^"]|"")*+)"(?=\s|$)|(\S+)')
+_ATTRIBUTES = re.compile(r"\s\{('.*)?\}\s*$")  # as networkx writes them
+_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 _BLANKS = " \t\xa0\x1a\f"
 
 
@@ -70,26 +71,19 @@ def choose_delimiter(rows: list[Line], format: str | None, notes: list[str]) -> 
     """The separator under which most rows start with two numbers, or else have two fields."""
     if format == "tsv":
         return "\t"
-    marks = [";", ",", "\t", "|"] if format == "csv" else ["\t", ";", ",", "|"]
-    marks = [mark for mark in marks if any(mark in row.text for row in rows)]
-    tables = {mark: [split(row.text, mark) for row in rows] for mark in [*marks, None]}
-    numeric = {
-        mark: sum(len(row) > 1 and row[0].isdigit() and row[1].isdigit() for row in table)
-        for mark, table in tables.items()
-    }
-    best = max(numeric, key=numeric.__getitem__)
-    wide = {mark: sum(len(row) > 1 for row in tables[mark]) for mark in marks}
-    # In "1 2 0,5" the comma is a decimal one, but in "12 34 Elm St,56 78 Oak St" it separates.
-    if 2 * numeric[best] > len(rows) and (best is not None or _are_all_numbers(tables[None], wide)):
-        return best
-    usual = [
-        mark for mark in marks if 2 * wide[mark] >= sum(map(bool, tables[mark])) or format == "csv"
-    ]
-    if not usual:
+    texts = [_without_quotes(row.text) for row in rows if row.text.strip(_BLANKS + ",;|")]
+    marks = [mark for mark in "\t;,|" if any(mark in text for text in texts)]
+    tables = {mark: [split(text, mark) for text in texts] for mark in marks}
+    numeric = {mark: _count_numeric(table) for mark, table in tables.items()}
+    wide = {mark: sum(len(row) > 1 for row in table) for mark, table in tables.items()}
+    usual = [mark for mark in marks if 2 * wide[mark] >= len(texts) or format == "csv"]
+    if _are_numbers_between_blanks(texts, max(numeric.values(), default=0), bool(usual)):
         return None
-    best = max(usual, key=wide.__getitem__)
+    if not usual:
+        return next((mark for mark in marks if 2 * numeric[mark] > wide[mark] > 1), None)
+    best = max(usual, key=lambda mark: (numeric[mark], wide[mark]))
     rivals = [mark for mark in usual if mark != best and wide[mark] == wide[best]]
-    if rivals and best != "\t":
+    if rivals and best != "\t" and not numeric[best]:
         notes.append(
             f"every row has both {DELIMITER_NAMES[best]} and {DELIMITER_NAMES[rivals[0]]}; "
             f"the {DELIMITER_NAMES[best]} were taken to separate columns"
@@ -97,8 +91,22 @@ def choose_delimiter(rows: list[Line], format: str | None, notes: list[str]) -> 
     return best
 
 
-def _are_all_numbers(table: list[list[str]], wide: dict[str, int]) -> bool:
-    if all(2 * count < len(table) for count in wide.values()):
-        return True
-    plain = sum(not any(map(str.isalpha, row)) for row in table)
-    return 2 * plain > len(table)
+def _without_quotes(text: str) -> str:
+    """A separator within quotes, or within networkx's attributes, is none."""
+    text = _ATTRIBUTES.sub("", text) if text.rstrip().endswith("}") else text
+    return _QUOTED.sub(lambda found: found[1] if found[1].isdigit() else "text", text)
+
+
+def _count_numeric(table: list[list[str]]) -> int:
+    return sum(len(row) > 1 and row[0].isdigit() and row[1].isdigit() for row in table)
+
+
+def _are_numbers_between_blanks(texts: list[str], rival: int, is_marked: bool) -> bool:
+    table = [text.split() for text in texts]
+    if _count_numeric(table) <= max(rival, len(texts) // 2):
+        return False
+    tabs = {text.count("\t") for text in texts}
+    if len(tabs) == 1 and 0 not in tabs and 2 * rival > len(texts):
+        return False  # a table with an empty cell, which blanks would close up
+    # In "1 2 0,5" the comma is a decimal one, but in "12 34 Elm St,56 78 Oak St" it separates.
+    return not is_marked or 2 * sum(all(map(is_number, row)) for row in table) > len(table)

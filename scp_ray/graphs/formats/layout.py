@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from scp_ray.graphs.build import Edges
-from scp_ray.graphs.formats.columns import choose_columns, named_ends, numbered_ends
+from scp_ray.graphs.formats.columns import are_roles, choose_columns, named_ends, numbered_ends
 from scp_ray.graphs.formats.fields import choose_delimiter, is_number, records, split
+from scp_ray.graphs.formats.odd_labels import MISSING_VALUES
 from scp_ray.graphs.limits import Refusal
 from scp_ray.graphs.text import Line, Text
 
@@ -106,6 +107,8 @@ def _is_title(row: Row, below: list[Row], header: bool | None) -> bool:
             return not _recurs(row, below[position + 1 :]) or len(row.fields) != len(other.fields)
     if _has_end_names(row, below):
         return False
+    if row.fields[0] and not row.fields[1]:  # headings over groups of columns
+        return not _recurs(row, below) and not any(map(is_number, row.fields))
     width = _usual_width(below)
     if _mostly_numbers([other.fields[:2] for other in below]):
         is_last = all(map(is_number, below[0].fields[:2]))
@@ -144,11 +147,21 @@ def _is_header(row: Row, below: list[Row], forced: bool | None) -> bool:
         return False
     if _mostly_numbers([other.fields[:2] for other in below]):
         return True
+    return are_roles(row.fields) or _names_numbers(row, below) or _has_numbered_names(row, below)
+
+
+def _names_numbers(row: Row, below: list[Row]) -> bool:
+    """Whether the row has a word above a column of numbers."""
     for column, name in enumerate(row.fields):
         values = [other.fields[column] for other in below if column < len(other.fields)]
-        is_missing = name.lower() in ("", "na", "nan", "null", "none", "n/a", "-", "inf")
-        if values and all(map(is_number, values)) and not is_number(name) and not is_missing:
+        is_word = name[:1].isalpha() and name not in (*MISSING_VALUES, "inf")
+        if is_word and 2 * sum(map(is_number, values)) > len(values):
             return True
+    return False
+
+
+def _has_numbered_names(row: Row, below: list[Row]) -> bool:
+    """node1 and node2 are names, unless there is a node3."""
     ends = numbered_ends(row.fields)
     stem = row.fields[ends[0]][:-1].lower() if ends else ""
     labels = (field.lower() for other in below for field in other.fields)
@@ -172,7 +185,8 @@ def _below_header(
         names = ["", *names]
     elif len(names) < 2 or (body and delimiter is None and len(names) > _usual_width(body)):
         return Layout(delimiter, (0, 1), header, body, line.number)  # its names hold blanks
-    return Layout(delimiter, choose_columns(names, edges), header, body, line.number)
+    columns = choose_columns(names, edges, [row.fields for row in body])
+    return Layout(delimiter, columns, header, body, line.number)
 
 
 def _has_row_names(names: list[str], body: list[Row]) -> bool:

@@ -8,22 +8,20 @@ from xml.parsers import expat
 from scp_ray.graphs.build import Edges
 from scp_ray.graphs.labelled import LabelledGraph
 from scp_ray.graphs.limits import Refusal, check_whole
-from scp_ray.graphs.source import Source
 from scp_ray.graphs.text import Text, repair_labels
 
-_BLOCK_BYTES = 1 << 20
 _NAME_KEY = ("node", "name")
 
 
 class _GraphML:
     """Collects nodes and edges as expat streams the elements."""
 
-    def __init__(self) -> None:
+    def __init__(self, encoding: str | None) -> None:
         self.edges = Edges()
         self.ids: dict[str, int] = {}
         self.names: dict[str, str] = {}  # igraph numbers its ids, and keeps the names as data
         self.pairs: list[tuple[str, str]] = []
-        self.parser = expat.ParserCreate()
+        self.parser = expat.ParserCreate(encoding)
         self.parser.StartElementHandler = self._start
         self.parser.EndElementHandler = lambda _: self._open.pop()
         self.parser.CharacterDataHandler = self._characters
@@ -74,25 +72,23 @@ class _GraphML:
                 self.names[node["id"]] = self.names.get(node["id"], "") + text
 
 
-def read_graphml(source: Source) -> LabelledGraph:
-    reader = _GraphML()
+def read_graphml(text: Text) -> LabelledGraph:
+    # An editor that saves as UTF-16 leaves the declared encoding as it was.
+    reader = _GraphML(None if text.encoding == "utf-8" else "utf-8")
     edges = reader.edges
-    with source.open() as stream:
-        block = stream.read(_BLOCK_BYTES).lstrip()
-        try:
-            while block:
-                reader.parser.Parse(block)
-                edges.add_named(reader.pairs, reader.ids)
-                reader.pairs.clear()
-                block = stream.read(_BLOCK_BYTES)
-            reader.parser.Parse(b"", True)
-        except expat.ExpatError as error:
-            reason = f"the XML is damaged or cut short: {expat.ErrorString(error.code)}"
-            raise Refusal(reason, error.lineno) from error
-        except Refusal:
-            raise
-        except (LookupError, ValueError) as error:
-            raise Refusal(f"the XML's encoding is not read: {error}") from error
+    try:
+        for position, block in enumerate(text.utf8_blocks()):
+            reader.parser.Parse(block if position else block.lstrip())
+            edges.add_named(reader.pairs, reader.ids)
+            reader.pairs.clear()
+        reader.parser.Parse(b"", True)
+    except expat.ExpatError as error:
+        reason = f"the XML is damaged or cut short: {expat.ErrorString(error.code)}"
+        raise Refusal(reason, error.lineno) from error
+    except Refusal:
+        raise
+    except (LookupError, ValueError) as error:
+        raise Refusal(f"the XML's encoding is not read: {error}") from error
     edges.add_named(reader.pairs, reader.ids)
     labels = list(reader.ids)
     if all(re.fullmatch(r"n\d+", label) for label in labels):

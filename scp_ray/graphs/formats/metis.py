@@ -16,6 +16,7 @@ from scp_ray.graphs.scan import RowSyntax, scan_rows
 from scp_ray.graphs.text import Line, Text, whole_numbers
 
 _HEADER = re.compile(r"\s*(\d{1,30})\s+(\d{1,30})(?:\s+0*([01]{1,3})(?:\s+(\d{1,4}))?)?\s*$", re.A)
+_SUFFIXES = (".graph", ".metis")
 _EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".el", ".tsv")
 
 
@@ -32,7 +33,7 @@ def try_metis(text: Text) -> LabelledGraph | None:
     try:
         graph = read_metis(text)
     except Refusal as error:
-        if not _was_meant_as_metis(text, int(header[1]), widths, suffix):
+        if not _was_meant_as_metis(text, header, suffix):
             return None
         raise Refusal(
             f"{error} (read as METIS; for another reading pass --input-format edgelist or adjlist)"
@@ -42,19 +43,22 @@ def try_metis(text: Text) -> LabelledGraph | None:
             "read as METIS, though every line has two numbers; "
             "pass --input-format edgelist if each line is an edge",
         )
-    return graph if widths or suffix in (".graph", ".metis") else None
+    return graph if widths or suffix in _SUFFIXES else None
 
 
-def _was_meant_as_metis(text: Text, n: int, widths: set[int], suffix: str) -> bool:
-    if suffix in (".graph", ".metis") and widths - {2, 3}:
+def _was_meant_as_metis(text: Text, header: re.Match[str], suffix: str) -> bool:
+    rows = [whole_numbers(row.text.split()) or [] for row in text.rows[1:]]
+    widths = {len(row) for row in rows}
+    if suffix in _SUFFIXES and widths - {0, 2, 3}:
         return True
-    rows = [whole_numbers(row.text.split()) for row in text.rows[1:]]
-    if len(widths) < 2 or None in rows:
-        return False
+    if 0 in widths or widths == {1}:
+        return 0 not in widths
     # An edge list whose last line is cut short has rows of two lengths as well.
-    if len({len(row or ()) for row in rows[:-1]}) == 1 and suffix not in (".graph", ".metis"):
+    if len({len(row) for row in (rows if suffix in _SUFFIXES else rows[:-1])}) < 2:
         return False
-    return len(text.rows[0].text.split()) > 2 or all(max(row or [0]) <= n for row in rows)
+    if int(header[3] or 0) and widths - {2, 3}:
+        return True
+    return max(map(max, rows)) <= int(header[1]) and sum(map(len, rows)) <= 3 * int(header[2])
 
 
 def read_metis(text: Text) -> LabelledGraph:

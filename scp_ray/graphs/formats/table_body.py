@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 from scp_ray.graphs.build import Edges
 from scp_ray.graphs.formats.fields import DELIMITER_NAMES, is_number, records, split
 from scp_ray.graphs.formats.layout import Layout
+from scp_ray.graphs.formats.odd_labels import notes_on_labels
 from scp_ray.graphs.labelled import LabelledGraph
 from scp_ray.graphs.labels import PLAIN_NUMBER
 from scp_ray.graphs.scan import PairSyntax, scan_pairs
 from scp_ray.graphs.text import Line, Text, repair_labels
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
-_MISSING = ("NA", "NaN", "nan", "N/A", "#N/A", "NULL", "null", "None", "\\N")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+_MARKED_LABEL = re.compile(r"\s*[#%][^\s#%]")
 
 
 class _NotNumbers(Exception):
@@ -55,7 +57,7 @@ class Body:
     def build(self, format: str) -> LabelledGraph:
         if self.ids is None:
             return self.edges.numbered(format, self.numbers)
-        _note_odd_labels(self.ids, self.edges.notes)
+        self.edges.notes += notes_on_labels(self.ids)
         return self.edges.named(format, repair_labels(list(self.ids), self.edges.notes))
 
 
@@ -76,15 +78,20 @@ def read_body(text: Text, layout: Layout, after: int, edges: Edges) -> Body:
 
 
 def _read_numbers(text: Text, layout: Layout, after: int, edges: Edges) -> Body:
+    marks = _MarkedLines(layout)
+
     def on_odd(line: Line) -> None:
         fields = split(line.text, layout.delimiter)
-        if line.is_comment or _holds_no_edge(fields, layout):
+        if _holds_no_edge(fields, layout) or (line.is_comment and not marks.is_edge(line, fields)):
             return
         if '"' not in line.text:
             _ends(line, fields, layout)
         raise _NotNumbers
 
-    longer = scan_pairs(text, after, PairSyntax(layout.delimiter, layout.columns), edges, on_odd)
+    comments = "#%" if layout.delimiter is None else ""
+    syntax = PairSyntax(layout.delimiter, layout.columns, comments)
+    longer = scan_pairs(text, after, syntax, edges, on_odd)
+    edges.notes += marks.notes()
     edges.weights = max(layout.columns) > 1 or bool(longer)
     if longer and all(len(row.fields) == 2 for row in layout.body) and "{}" in text.rows[-1].text:
         edges.weights = False  # networkx's empty attributes
@@ -121,8 +128,7 @@ def _text_pairs(text: Text, layout: Layout, after: int, edges: Edges) -> Iterato
         fields = split(line.text, layout.delimiter)
         if _holds_no_edge(fields, layout) or (line.is_comment and not marks.is_edge(line, fields)):
             continue
-        if len(fields) > 2:
-            edges.weights = True
+        edges.weights |= len(fields) > 2
         if len(fields) != width and not is_numeric:
             _check_width(line, fields, width, layout)
         yield _ends(line, fields, layout)
@@ -131,12 +137,12 @@ def _text_pairs(text: Text, layout: Layout, after: int, edges: Edges) -> Iterato
 
 def _check_width(line: Line, fields: list[str], width: int, layout: Layout) -> None:
     """A label with an unquoted separator in it would shift the columns unseen."""
+    if layout.delimiter is not None and layout.header is None and layout.delimiter != ",":
+        return  # no header says how many columns there are, and labels rarely hold these marks
     rest = fields[2:] if layout.delimiter is None else fields[width:]
     if layout.delimiter is None and len(fields) < width:
         rest = layout.body[0].fields[2:]
     if rest and not is_number(rest[0]) and not rest[0].startswith(("{", "#", "%")):
-        if layout.delimiter is not None and layout.header is None and layout.delimiter != ",":
-            return
         raise line.refusal(
             f"{len(fields)} fields where others have {width}; put labels that hold "
             f"{DELIMITER_NAMES[layout.delimiter]} in quotes, or pass --input-format adjlist "
@@ -156,11 +162,17 @@ class _MarkedLines:
         self._lines: dict[bool, list[int]] = {True: [], False: []}
 
     def is_edge(self, line: Line, fields: list[str]) -> bool:
-        is_shaped = len(fields) in self._widths or (not self._widths and len(fields) > 1)
-        if self._is_numeric or not is_shaped or not re.match(r"\s*[#%][^\s#%]", line.text):
+        is_shaped = len(fields) > 1 and (len(fields) in self._widths or not self._widths)
+        if not is_shaped or not _MARKED_LABEL.match(line.text):
             return False
+        if _SPREADSHEET_ERROR.fullmatch(fields[0]) and 0 in self._layout.columns:
+            raise line.refusal("a spreadsheet's error stands where a label should")
         below_header = self._layout.header is not None and self._layout.delimiter is not None
         is_edge = self._are_labels or below_header or fields[1].startswith(("#", "%"))
+        if self._is_numeric and 0 in self._layout.columns:
+            is_edge = False
+            if not is_number(fields[1]):
+                return False
         self._lines[is_edge].append(line.number)
         return is_edge
 
@@ -172,21 +184,3 @@ class _MarkedLines:
             for is_edge, lines in self._lines.items()
             if lines
         ]
-
-
-def _note_odd_labels(ids: dict[str, int], notes: list[str]) -> None:
-    """Labels are kept as written, but some are more likely accidents."""
-    spellings: dict[str, str] = {}
-    texts = []
-    twins = None
-    for label in ids:
-        if not is_number(label):
-            texts.append(label)
-        elif (other := spellings.setdefault(re.sub(r"^0+\B|[.,]0+$", "", label), label)) != label:
-            twins = twins or (other, label)
-    if twins:
-        notes.append(f"the labels {twins[0]!r} and {twins[1]!r} were taken as different vertices")
-    if missing := [label for label in _MISSING if label in ids]:
-        notes.append(f"{missing[0]!r} was taken as a vertex's label, not as a missing value")
-    elif texts and 2 * len(texts) < len(ids):
-        notes.append(f"most labels are numbers, but {texts[0]!r:.60} was taken as a vertex too")

@@ -1,0 +1,77 @@
+"""Input past the limits is refused before it costs time or memory."""
+
+import gzip
+import struct
+
+import pytest
+
+from scp_ray.errors import InputError
+from scp_ray.graphs import limits
+from scp_ray.graphs.catalogue import benchmark_entries
+from tests.graphs.writers import tarred, zipped
+
+
+def test_the_limits_are_above_every_benchmark_graph():
+    for entry in benchmark_entries(["all"]):
+        assert entry.n < limits.MAX_VERTICES
+        assert 2 * entry.m < min(limits.MAX_EDGES, limits.MAX_BYTES // 20)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "p edge 2000000000 1\ne 1 2\n",
+        "p edge 3 99999999999999999999\n",
+        "%%MatrixMarket matrix coordinate pattern symmetric\n2000000000 2000000000 1\n2 1\n",
+        "2000000000 1\n1 2\n",
+        "2000000000 1\n2\n1\n",
+        "*Vertices 2000000000\n*Edges\n",
+        "20\np edge 2000000000 0\n",
+        struct.pack("<3I", 4, 2_000_000_000, 0),
+    ],
+)
+def test_a_small_file_that_declares_too_much(content, read_bytes):
+    with pytest.raises(InputError, match="more than the limit"):
+        read_bytes(content)
+
+
+@pytest.mark.parametrize("unit", [b"1 2\n", b"\n", b"7", b"\0"])
+def test_an_archive_that_expands_without_end(unit, read_bytes):
+    bomb = gzip.compress(unit * (1 << 22)) * 2000  # 8 to 32 GB
+    with pytest.raises(InputError, match=r"expands more|no data in|zero byte"):
+        read_bytes(bomb)
+
+
+def test_archives_nested_too_deep(read_bytes):
+    content = b"1 2\n"
+    for _ in range(limits.MAX_NESTING + 1):
+        content = zipped({"again.zip": content})
+    with pytest.raises(InputError, match="nested"):
+        read_bytes(content)
+
+
+@pytest.mark.parametrize(
+    ("limit", "value"), [("MAX_LINE_BYTES", 1000), ("MAX_BYTES", 1000), ("MAX_EDGES", 2)]
+)
+def test_each_limit_holds(limit, value, read_bytes, monkeypatch):
+    monkeypatch.setattr(limits, limit, value)
+    with pytest.raises(InputError, match="the limit"):
+        read_bytes("1 2\n2 3\n3 4 " + "5" * 600_000 + "\n")
+
+
+def test_xml_entities_are_not_expanded(read_bytes):
+    with pytest.raises(InputError, match="entities"):
+        read_bytes('<!DOCTYPE g [<!ENTITY a "aaaa">]><graphml>&a;</graphml>')
+
+
+@pytest.mark.parametrize("pack", [zipped, tarred])
+def test_no_member_is_written_anywhere(pack, read_bytes, tmp_path):
+    assert read_bytes(pack({f"{tmp_path}/d/../escaped.txt": b"1 2\n"})).m == 1
+    assert [path.name for path in tmp_path.iterdir()] == ["g"]
+
+
+def test_an_archive_of_several_graphs(read_bytes):
+    archive = zipped({"a.txt": b"1 2\n", "b.txt": b"1 2\n2 3\n"})
+    assert read_bytes(archive, "b.zip").m == 2
+    with pytest.raises(InputError, match=r"several .*a\.txt, b\.txt"):
+        read_bytes(archive)
