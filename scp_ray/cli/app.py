@@ -3,7 +3,6 @@
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -22,8 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for _name in COMMANDS:
-    if find_spec(f"scp_ray.cli.{_name}"):
-        app.command()(getattr(import_module(f"scp_ray.cli.{_name}"), _name))
+    app.command()(getattr(import_module(f"scp_ray.cli.{_name}"), _name))
 
 
 def _print_version(asked: bool) -> None:

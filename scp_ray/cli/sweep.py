@@ -2,7 +2,6 @@
 
 import shlex
 import signal
-import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated
 
@@ -94,16 +93,28 @@ def sweep(
 def run_and_summarize(run: Callable[[], "SweepOutcome"], out: str, address: str | None) -> None:
     from scp_ray.reports.summary import sweep_summary
 
-    for number in (signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
-            signal.signal(number, lambda received, _: sys.exit(128 + received))
+    received = _interrupt_on(signal.SIGTERM, signal.SIGHUP)
     try:
         outcome = run()
-    except (KeyboardInterrupt, SystemExit):
+    except KeyboardInterrupt:
         command = ["scp-ray", "resume", out, *(["--address", address] if address else [])]
         note(f"\nStopped. The finished records are kept; to go on, run: {shlex.join(command)}")
-        raise
+        raise typer.Exit(128 + (received[0] if received else signal.SIGINT)) from None
     print(sweep_summary(out))
     if outcome.failed:
         note(f"{counted(outcome.failed, 'instance')} ended as `error` or `missing`")
         raise typer.Exit(1)
+
+
+def _interrupt_on(*numbers: signal.Signals) -> list[int]:
+    """Make these signals act like Ctrl-C. The list that is returned gathers those that arrive."""
+    received: list[int] = []
+
+    def interrupt(number: int, _frame: object) -> None:
+        received.append(number)
+        raise KeyboardInterrupt
+
+    for number in numbers:
+        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, interrupt)
+    return received

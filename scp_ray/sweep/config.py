@@ -17,7 +17,7 @@ from scp_ray.solver.catalog import SOLVERS
 from scp_ray.sweep.outside.declaration import OutsideSolver, declare
 from scp_ray.sweep.settings import SweepSettings
 
-_EXPERIMENTS = Path(__file__).absolute().parent.parent / "configs" / "experiments"
+_CONFIGS = Path(__file__).absolute().parent.parent / "configs"
 _SWITCHES = ("heuristic_only", "rerun", "offline", "header", "dry_run")
 _MOST_JOBS = 1_000_000
 
@@ -90,7 +90,8 @@ class _WrongTypeError(Exception):
 
 def _find(config: str) -> Path:
     path = Path(config).expanduser()
-    shipped = {file.stem: file for file in sorted(_EXPERIMENTS.glob("*.toml"))}
+    files = [*sorted(_CONFIGS.glob("experiments/*.toml")), _CONFIGS / "outside-solvers.toml"]
+    shipped = {file.stem: file for file in files}
     name = config.lower().removesuffix(".toml")
     if name in shipped and not path.is_file():
         return shipped[name]

@@ -1,0 +1,88 @@
+"""Calls of `sweep` and `resume` that start no Ray."""
+
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from scp_ray.cli.app import COMMANDS, main
+
+SAMPLE = ["sweep", "--benchmark", "sample"]
+
+
+@pytest.fixture
+def call(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("SCP_RAY_DATA_DIR", raising=False)
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["scp-ray", *arguments])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, *capsys.readouterr()
+
+    return call
+
+
+@pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
+def test_every_help_has_an_example(call, command):
+    status, out, _ = call(*command, "--help")
+    assert status == 0
+    assert f"scp-ray {''.join(command)}" in out.partition("Example")[2]
+
+
+def test_the_command_starts_without_its_heavy_libraries():
+    code = "import sys, scp_ray.cli.app; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numba", "ray", "pyarrow", "scipy"}.intersection(loaded)
+
+
+def test_a_dry_run_of_everything_plans_3024_instances_and_writes_nothing(call, tmp_path):
+    status, out, _ = call("sweep", "--benchmark", "ALL", "--dry-run")
+    assert status == 0
+    assert "to download" in out
+    assert out.endswith("\n3024 instances\n")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        (["sweep"], "--benchmark sample"),
+        (["sweep", "--benchmark", "facebok"], "'facebook'"),
+        (["sweep", "--graphs", "nowhere"], "nowhere"),
+        ([*SAMPLE, "--solver", "scp-pls"], "did you mean 'scp-plus'"),
+        ([*SAMPLE, "--only", "haming6-4"], "did you mean 'hamming6-4'"),
+        ([*SAMPLE, "--s", "0"], "--s takes"),
+        ([*SAMPLE, "--s", "5-2"], "--s takes"),
+        ([*SAMPLE, "--s", "1-2000000000"], "at most"),
+        ([*SAMPLE, "--timeout", "nan"], "--timeout takes"),
+        ([*SAMPLE, "--memory-limit", "8"], "such as 500M or 8G"),
+        ([*SAMPLE, "--jobs", "0"], "jobs takes"),
+        ([*SAMPLE, "--data-dir", "nowhere"], "does not exist"),
+        ([*SAMPLE, "--config", "nowhere.toml"], "No such file"),
+        ([*SAMPLE, "--out", "nonsense://x"], "cannot open"),
+        (["resume"], "no sweep to resume"),
+    ],
+)
+def test_a_wrong_call_gets_one_line_and_writes_nothing(call, tmp_path, arguments, complaint):
+    status, out, err = call(*arguments)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert complaint in err
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("listens", "complaint"), [(False, "refused"), (True, "timed out")])
+def test_an_address_where_no_ray_answers_is_refused(call, monkeypatch, listens, complaint):
+    monkeypatch.setattr("scp_ray.sweep.driver.connection._PROBE_SECONDS", 0.2)
+    with socket.socket() as server:
+        server.bind(("127.0.0.1", 0))
+        if listens:
+            server.listen()
+        address = f"127.0.0.1:{server.getsockname()[1]}"
+        status, _, err = call(*SAMPLE, "--address", address)
+    assert status == 2
+    assert address in err
+    assert complaint in err

@@ -1,0 +1,74 @@
+"""Makes solvers misbehave. Python loads this at start when its folder is on PYTHONPATH.
+
+In the folder SABOTAGE, a file named after a value of s says what befalls instances with that s,
+and `runs` gets a line for every instance that starts.
+"""
+
+import ctypes
+import json
+import os
+import sys
+import time
+from pathlib import Path
+
+
+def hang():
+    import numba
+
+    @numba.njit
+    def spin(x):
+        while x != 0:
+            x = (x * 3) | 1
+        return x
+
+    spin(1)
+
+
+def crash():
+    ctypes.string_at(0)
+
+
+def hog():
+    return [bytearray(2**24) for _ in range(64)]
+
+
+def install(folder):
+    import numpy as np
+
+    import scp_ray
+    from scp_ray.solver import board as cell
+    from scp_ray.solver import run as solving
+
+    honest = solving.run
+
+    def sabotaged(name, graph, s, board, options):
+        if options.seconds == float("inf"):  # the warm-up
+            return honest(name, graph, s, board, options)
+        cache = os.environ.get("SCP_RAY_CACHE_DIR")
+        run = {"n": graph.n, "s": s, "pid": os.getpid(), "cache": cache, "code": scp_ray.__file__}
+        with (folder / "runs").open("a") as log:
+            log.write(json.dumps(run) + "\n")
+        order = folder / str(s)
+        while (fate := read(order)) == "wait":
+            time.sleep(0.05)
+        honest(name, graph, s, board, options)
+        if fate == "lie":
+            board.sets[0] = np.arange(graph.n)
+            board.cells[[cell.BEST, cell.UPPER_BOUND]] = 2 * graph.n, graph.n
+        elif fate:
+            board.cells[[cell.UPPER_BOUND, cell.ENDED_NS]] = graph.n, 0
+            {"hang": hang, "crash": crash, "hog": hog}[fate]()
+        return None
+
+    solving.run = sabotaged
+
+
+def read(file):
+    try:
+        return file.read_text()
+    except FileNotFoundError:
+        return None
+
+
+if "scp_ray.sweep.worker.helper" in sys.orig_argv:
+    install(Path(os.environ["SABOTAGE"]))

@@ -1,0 +1,78 @@
+"""A sweep into a real S3 server: SeaweedFS, on loopback."""
+
+import json
+import shutil
+import subprocess
+from contextlib import suppress
+
+import pyarrow.fs
+import pyarrow.parquet as pq
+import pytest
+
+from scp_ray.results.folder import open_folder
+from tests.sweep.harness import on_loopback_only, wait_until
+
+OUT = "s3://study/first?scheme=http&endpoint_override=127.0.0.1:8333"
+AWS = {
+    "AWS_ACCESS_KEY_ID": "tester",
+    "AWS_SECRET_ACCESS_KEY": "not-a-secret",
+    "AWS_REGION": "us-east-1",
+    "AWS_EC2_METADATA_DISABLED": "true",
+}
+
+
+@pytest.fixture
+def s3(tmp_path, monkeypatch):
+    for name, value in AWS.items():
+        monkeypatch.setenv(name, value)
+    (data := tmp_path / "s3").mkdir()
+    options = [
+        "-ip=127.0.0.1",
+        "-ip.bind=127.0.0.1",
+        f"-dir={data}",
+        "-s3",
+        "-master.telemetry=false",
+    ]
+    small = ["-master.volumeSizeLimitMB=16", "-volume.max=30", "-volume.minFreeSpace=0"]
+    with (tmp_path / "s3.log").open("w") as log:
+        server = subprocess.Popen(["weed", "server", *options, *small], stdout=log, stderr=log)
+    system, _ = pyarrow.fs.FileSystem.from_uri(f"{OUT}&allow_bucket_creation=true")
+
+    def ready():
+        assert server.poll() is None, (tmp_path / "s3.log").read_text()
+        with suppress(OSError):
+            system.create_dir("study")
+            open_folder(OUT).write("ready", b"yes")
+            return True
+        return False
+
+    try:
+        wait_until(ready, seconds=120)
+        yield system
+    finally:
+        server.kill()
+        server.wait()
+
+
+@pytest.mark.skipif(not shutil.which("weed"), reason="SeaweedFS (`weed`) is not on PATH")
+@on_loopback_only
+def test_a_sweep_into_s3_is_leased_killed_and_resumed(lab, s3):
+    lab.add_graph("a", 20)
+    lab.doom(2, "wait")
+    process = lab.start("sweep", "--graphs", "graphs", "--s", "2-5", "--out", OUT, "--jobs", "1")
+    wait_until(lambda: len(lab.stored_so_far(OUT)) == 3, process)
+    finished = lab.stored_so_far(OUT)
+
+    assert "another sweep" in lab.run("resume", OUT, status=2).stderr
+    process.kill()
+    process.wait()
+    lab.doom(2, None)
+    lab.run("resume", OUT)
+
+    assert lab.stored_so_far(OUT)[1:] == finished
+    assert pq.read_table("study/first/records", filesystem=s3)["s"].to_pylist() == [2, 3, 4, 5]
+    assert open_folder(OUT).names("leases") == []
+    rows = json.loads(lab.run("summarize", OUT, "--format", "json").stdout)
+    assert sum(row["solved"] for row in rows) == 4
+    absent = OUT.replace("study", "no-such-bucket")
+    assert "no-such-bucket" in lab.run("summarize", absent, status=2).stderr
