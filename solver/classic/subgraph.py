@@ -28,6 +28,12 @@ def core(part: Subgraph, min_degree: int) -> tuple[Subgraph, int]:
     return restrict(part, kept), int(peeling.core.max(initial=0))
 
 
+def innermost_core(part: Subgraph) -> Subgraph:
+    """The subgraph of the highest minimum degree."""
+    numbers = _peel(part.graph).core
+    return restrict(part, np.flatnonzero(numbers == numbers.max(initial=0)).astype(np.int32))
+
+
 def restrict(part: Subgraph, vertices: Vertices, cut: Flags | None = None) -> Subgraph:
     """The subgraph on `vertices`, numbered in their order, without the arcs flagged in `cut`."""
     if cut is None:

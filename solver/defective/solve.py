@@ -3,7 +3,7 @@
 from ..arrays import Vertices
 from ..board import Board
 from ..classic import report
-from ..classic.subgraph import core, whole
+from ..classic.subgraph import core, innermost_core, whole
 from ..classic.truss import truss
 from ..graph import Graph
 from ..options import Options
@@ -13,6 +13,12 @@ from .search import search
 
 def solve(name: str, graph: Graph, s: int, board: Board, options: Options) -> None:
     clique = greedy_clique(graph, board)
+    report.publish(board, clique)
+    if report.expired(board):
+        return
+    # A hub often misleads the first try, so the second starts where the graph is densest.
+    densest = innermost_core(whole(graph))
+    clique = max(clique, densest.labels[greedy_clique(densest.graph, board)], key=len)
     report.publish(board, clique)
     if name == "kdbb-walk":
         _walk(graph, clique, s, board)

@@ -60,7 +60,8 @@ def partition_bound(rows: Rows, vertices: Words, work: Partition, limit: int, bo
         left += popcount(vertices[word])
     bound = 0
     while left:
-        if bound >= limit or (words >= _LONG_PART_WORDS and expired(board)):
+        # However the rest is partitioned, it adds at least this much.
+        if bound + min(left, work.s) > limit or (words >= _LONG_PART_WORDS and expired(board)):
             return limit + 1
         for word in range(words):
             work.part[word] = 0

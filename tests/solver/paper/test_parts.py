@@ -134,7 +134,9 @@ def test_first_solutions_are_maximal():
         clique = greedy_clique(graph, new_board(0))
         assert missing_edges(graph, clique) == 0
         assert all(missing_edges(graph, larger) > 0 for larger in extensions(clique))
-        assert solve("kdbb", graph, s, heuristic_only=True).size == len(clique)
+        hub_first, clique = clique, solve("kdbb", graph, s, heuristic_only=True).members
+        assert len(clique) >= len(hub_first)
+        assert missing_edges(graph, clique) == 0
         walked = solve("kdbb-walk", graph, s, heuristic_only=True).members
         assert set(clique) <= set(walked)
         assert all(missing_edges(graph, larger) > s for larger in extensions(walked))
