@@ -40,7 +40,8 @@ _MAGIC = {
     "bin": rb"\x04\0\0\0",
     "mat": rb"MATLAB \d.\d MAT-file",
     "parquet": rb"PAR1[\0-\x1f]",
-    "dimacs-binary": rb" *\d+ *\r?\n(c.*\n|\s*\n)*(c\s.*\Z|p\s+[a-z]+\s+\d)",
+    # A length, comments, and the problem line, unless the comments fill the whole head.
+    "dimacs-binary": rb" *\d+ *\r?\n(c.*\n|[ \r]*\n)*+(p\s+[a-z]+\s+\d|(c.*)?\Z(?<=[\s\S]{4000}))",
 }
 _NOT_READ = {
     rb"\x28\xb5\x2f\xfd": "zstd-compressed; decompress it first",

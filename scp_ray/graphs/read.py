@@ -35,6 +35,8 @@ def read_file(
             return read_source(source, options)
     except Refusal as error:
         raise InputError(f"{name}: {error}") from error
+    except MemoryError as error:
+        raise InputError(f"{name}: there is not enough memory to read it") from error
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from error
 

@@ -125,7 +125,10 @@ class GraphStore:
         options = DETECT if entry.benchmark in BUILT_IN else self._options
         cached = cache_source(path, options, None if entry.path else entry.name)
         _check(entry, cached, path)
-        return cached
+        if entry.m is None:
+            return cached
+        # The edge count has confirmed the reading, so options for another would mislead.
+        return replace(cached, notes=tuple(note for note in cached.notes if "pass --" not in note))
 
     def _read_agreeing(self, entry: Entry, files: list[Path]) -> CachedGraph:
         """With no edge count to tell which file is meant, they must all hold the same graph."""

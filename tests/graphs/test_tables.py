@@ -28,6 +28,8 @@ def edges(spelled):
         ("1, 2\n 2 ,3\n", "1-2 2-3"),
         ("1\t2\n2 3\n3\t4\n", "1-2 2-3 3-4"),
         ("1 2\n", "1-2"),
+        ("n=2 m=1 OPT=[1, 2]\n2 1\n", "1-2"),
+        ("1 2" + "\n" * 60 + "2 3\n", "1-2 2-3"),
     ],
 )
 def test_content_settles_it(text, expected, read_bytes):
@@ -40,6 +42,7 @@ def test_content_settles_it(text, expected, read_bytes):
     [
         ("3 2\n1 2\n2 3\n", "1-2 2-3", "--no-header"),
         ("3 2\n0 1\n1 0\n1 2\n2 1\n", "0-1 1-2", "--no-header"),
+        ("3 3\n1 2\n1 3\n3 2\n", "1-2 1-3 2-3", "--no-header"),
         ("5 9\n1 2\n2 3\n", "5-9 1-2 2-3", "--header"),
         ("who,whom\n1,2\n2,3\n", "1-2 2-3", "--no-header"),
         ("who,whom\na,b\nb,c\n", "who-whom a-b b-c", "--header"),

@@ -11,7 +11,7 @@ from scp_ray.graphs.text import Line, Text
 
 PROBLEM = re.compile(r"\s*p\s+(?:([a-z][\w-]*)\s+)?(\d{1,30})\s+(\d{1,30})(\s+\d+)?\s*$", re.I)
 
-_COMMENT = re.compile(r"\s*c(\W|$)", re.I)
+_COMMENT = re.compile(r"\s*c", re.I)
 _EDGE = re.compile(r"\s*[ea]\s+\d+\s+\d+(\s|$)", re.I)
 _TITLE_LINES = 5
 

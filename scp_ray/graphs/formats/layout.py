@@ -43,7 +43,8 @@ class Layout:
 
 
 def find_layout(text: Text, format: str | None, header: bool | None, edges: Edges) -> Layout:
-    delimiter = choose_delimiter(text.rows or text.head, format, edges.notes)
+    lines = [line for line in text.rows or text.head if not STATED_SIZES.match(line.text)]
+    delimiter = choose_delimiter(lines, format, edges.notes)
     rows = _sample(text, delimiter)
     start = _count_titles(rows, header)
     for row in rows[:start]:

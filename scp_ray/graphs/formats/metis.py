@@ -38,6 +38,8 @@ def try_metis(text: Text) -> LabelledGraph | None:
         raise Refusal(
             f"{error} (read as METIS; for another reading pass --input-format edgelist or adjlist)"
         ) from error
+    if could_be_edges and graph.dropped.loops:
+        return None  # METIS forbids loops, and with them a small edge list can pass by chance
     if could_be_edges:
         graph.notes += (
             "read as METIS, though every line has two numbers; "

@@ -14,6 +14,7 @@ from scp_ray.graphs.limits import Refusal, check_size
 from scp_ray.graphs.text import Line, Text, repair_labels, whole_numbers
 
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_MAX_UNNAMED = 1_000_000  # among named ones: each costs memory that no line of the file pays for
 _DATA_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
@@ -90,6 +91,8 @@ def read_pajek(text: Text) -> LabelledGraph:
     edges.add(np.array(network.pairs) - bool(network.names))
     if not network.names:
         return edges.numbered("pajek", range(1, network.n + 1))
+    if network.n - len(network.names) > _MAX_UNNAMED:
+        raise network.start.refusal(f"only {len(network.names):,} of the vertices are listed")
     names = [network.names.get(vertex, str(vertex)) for vertex in range(1, network.n + 1)]
     return edges.named(
         "pajek", repair_labels(distinct_names(range(1, network.n + 1), names, edges), edges.notes)
