@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from scp_ray.messages import counted
 from scp_ray.reports.figures.cactus import cactus
 from scp_ray.reports.figures.scatter import scatter
 from scp_ray.reports.figures.style import looks
@@ -32,7 +33,7 @@ def cactus_charts(study: Study) -> Iterator[Chart]:
             for solver in study.solvers
             if solver in by_solver
         }
-        title = f"{benchmark} ({len({run.instance for run in runs})} instances run)"
+        title = f"{benchmark} ({counted(len({run.instance for run in runs}), 'instance')} run)"
         figure = cactus(title, times, looks(study.solvers), _time_span(runs))
         description = f"Instances solved against time, on {benchmark}"
         yield Chart(f"cactus-{_file_name(benchmark, taken)}", description, figure)
@@ -58,7 +59,8 @@ def _time_span(runs: list[Run]) -> tuple[float, float]:
         if run.charged_seconds is not None
     ]
     low = 10.0 ** math.floor(math.log10(min(times, default=1.0)))
-    return low, max([10 * low, *(1.05 * seconds for seconds in times)])
+    high = 1.05 * max(times, default=1.0)
+    return min(low, high / 10), high
 
 
 def _file_name(name: str, taken: set[str]) -> str:
