@@ -55,7 +55,7 @@ def kill_once(command: list[str], out: Path, rng: random.Random, early: bool) ->
     family = psutil.Process(process.pid).children(recursive=True)
     process.kill()
     process.wait()
-    deadline = time.monotonic() + 90
+    deadline = time.monotonic() + 30
     while left := [member for member in family if is_alive(member)]:
         require(time.monotonic() < deadline, f"processes outlived the sweep: {left}")
         time.sleep(0.05)

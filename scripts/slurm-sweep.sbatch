@@ -19,6 +19,7 @@ set -euo pipefail
 
 head=$(hostname -s)  # this script runs on the allocation's first node
 port=${RAY_PORT:-$((20000 + SLURM_JOB_ID % 10000))}  # another job may share the node
+scratch=/tmp/ray-$SLURM_JOB_ID-${SLURM_RESTART_COUNT:-0}
 RAY_AUTH_TOKEN=$(od -An -N32 -tx1 /dev/urandom | tr -d ' \n')
 export RAY_AUTH_TOKEN RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
 
@@ -33,10 +34,10 @@ fi
 step=(srun --overlap --nodes=1 --ntasks=1 --cpus-per-task="$cpus")
 
 "${step[@]}" --nodelist="$SLURMD_NODENAME" ray start --head --port="$port" \
-    --include-dashboard=false --temp-dir="/tmp/ray-$SLURM_JOB_ID" "${node[@]}" &
+    --include-dashboard=false --temp-dir="$scratch" "${node[@]}" &
 ready=false
 for _ in {1..60}; do
-    if [[ -S /tmp/ray-$SLURM_JOB_ID/session_latest/sockets/raylet ]] &&
+    if [[ -S $scratch/session_latest/sockets/raylet ]] &&
         timeout 30 ray health-check --address="$head:$port" 2>/dev/null; then
         ready=true
         break

@@ -15,6 +15,7 @@ from scp_ray.results.plan import Plan, read_plans, save_plan
 from scp_ray.results.record import FAILURES
 from scp_ray.results.sources import GraphSources
 from scp_ray.results.store import open_store
+from scp_ray.solver.jit import announcing_compilation
 from scp_ray.sweep.driver.cluster import Cluster
 from scp_ray.sweep.driver.connection import cluster_address
 from scp_ray.sweep.driver.loop import drive
@@ -81,7 +82,10 @@ def _run(
             _announce(pending)
             if not pending.graphs:
                 return SweepOutcome(folder.location, pending.planned, Counter())
-            statuses = drive(pending, sources, cluster, store, run_number)
+            with announcing_compilation(
+                lambda: note("Compiling the graph readers, just this once")
+            ):
+                statuses = drive(pending, sources, cluster, store, run_number)
         cluster.close()
         store.compact()
     return SweepOutcome(folder.location, pending.planned, statuses)

@@ -64,6 +64,7 @@ def test_every_fault_becomes_a_record_and_runs_again_by_the_rules(lab):
     sweep = ("sweep", "--graphs", "graphs", "--benchmark", "facebook", "--offline", "--s", "2-6")
     sweep += ("--only", "good,cut,socfb-Cal65,socfb-Duke14", "--timeout", "1")
 
+    (lab.sabotage / "compile").touch()
     result = lab.run(*sweep, "--memory-limit", "300M", status=1)
     records = {key[:2]: record for key, record in lab.records().items()}
     good, hung, crashed, hogged, lied = (records["good", s] for s in range(2, 7))
@@ -83,7 +84,7 @@ def test_every_fault_becomes_a_record_and_runs_again_by_the_rules(lab):
     assert records["cut", 2].status == "error"
     assert "cut.mtx" in records["cut", 2].message
     assert records["socfb-Cal65", 2].status == "missing"
-    assert result.stderr.count("scp-ray fetch") == 1
+    assert result.stderr.count("scp-ray fetch") == result.stderr.count("Compiling scp-plus") == 1
 
     for s in range(3, 7):
         lab.doom(s, None)

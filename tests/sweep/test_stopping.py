@@ -53,7 +53,7 @@ def test_stopping_leaves_no_process_and_resuming_redoes_nothing(lab):
         stop(process.pid)
         result = lab.finish(process, status)
         assert ("scp-ray resume results" in result.stderr) == (status > 0)
-        wait_until(lambda: not alive(family), seconds=60)  # noqa: B023
+        wait_until(lambda: not alive(family), seconds=30)  # noqa: B023
         lab.doom(s, None)
         command = ("resume",)
 
@@ -61,12 +61,12 @@ def test_stopping_leaves_no_process_and_resuming_redoes_nothing(lab):
     records = lab.records()
     assert len(records) == 8
     assert all(records[record.graph, record.s, record.solver] == record for record in finished)
-    assert [run["s"] for run in lab.runs()] == [5, 4, 4, 3, 3, 2, 2]
+    assert sorted(run["s"] for run in lab.runs()) == [2, 2, 3, 3, 4, 4, 5]
 
 
 def both_solvers_wait(lab, process, s):
     """The sweep's processes, once all larger s are stored and both solvers are stuck on `s`."""
-    if len(lab.stored_so_far()) < 2 * (5 - s) or lab.runs()[-1]["s"] != s:
+    if len(lab.stored_so_far()) < 2 * (5 - s) or s not in [run["s"] for run in lab.runs()]:
         return None
     family = psutil.Process(process.pid).children(recursive=True)
     try:

@@ -20,6 +20,7 @@ from urllib.parse import urlsplit
 
 from scp_ray.errors import InputError
 from scp_ray.solver.cache_folder import cache_root
+from scp_ray.sweep.driver.janitor import private_home
 from scp_ray.sweep.machine import usable_cpus, usable_memory
 
 _PACKAGE = Path(__file__).absolute().parents[2]
@@ -28,7 +29,6 @@ _QUIET = {
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
     "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",
 }
-_LONGEST_TEMPORARY_FOLDER = 24  # Ray puts sockets under it, and their paths are limited
 _PROBE_SECONDS = 4
 _HTTP2_GREETING = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + bytes([0, 0, 0, 4, 0, 0, 0, 0, 0])
 
@@ -57,10 +57,7 @@ def _embed(cpus: int) -> Iterator[Session]:
 
     It leaves the queries out when HOME holds a cluster config, so it gets a HOME of its own.
     """
-    short = len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_TEMPORARY_FOLDER
-    with tempfile.TemporaryDirectory(
-        prefix="scp-ray-", dir=None if short else "/tmp", ignore_cleanup_errors=True
-    ) as home:
+    with private_home() as home:
         Path(home, "ray_bootstrap_config.yaml").write_text("{}")
         session = Session(embedded=True, environment={"HOME": str(Path.home())})
         private = {
@@ -69,6 +66,8 @@ def _embed(cpus: int) -> Iterator[Session]:
             "RAY_AUTH_MODE": "token",
             "RAY_AUTH_TOKEN": _token(),
             "RAY_worker_niceness": "0",
+            "RAY_GRACEFUL_SHUTDOWN_DRAIN_TIMEOUT_S": "0",
+            "SPT_NOENV": "1",  # or Ray's process titles overwrite the HOME that the janitor seeks
             "SCP_RAY_CACHE_DIR": str(cache_root()),
             "PYTHONUSERBASE": site.getuserbase(),
         }
@@ -112,8 +111,12 @@ def _init(**options: Any) -> None:
     on_terminate = signal.getsignal(signal.SIGTERM)
     try:
         ray.init(log_to_driver=False, logging_level=logging.ERROR, **options)
+    except SystemExit:  # from the SIGTERM handler that Ray puts in place of ours
+        if callable(on_terminate):
+            on_terminate(signal.SIGTERM, None)
+        raise
     finally:
-        if in_main_thread and on_terminate is not None:  # Ray replaces the handler
+        if in_main_thread and on_terminate is not None:
             signal.signal(signal.SIGTERM, on_terminate)
 
 

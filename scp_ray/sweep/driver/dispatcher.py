@@ -49,6 +49,7 @@ class Dispatcher:
         self._flying: dict[Any, Flight] = {}
         self._ended: list[Record] = []
         self._told: set[str] = set()
+        self._in_touch = True
         self.nodes = survey()
         self._surveyed_at = self._had_cpus_at = time.monotonic()
 
@@ -77,13 +78,20 @@ class Dispatcher:
             for reference in ready:
                 self._land(reference)
         if time.monotonic() - self._surveyed_at > _SURVEY_SECONDS:
-            self._look_around()
+            try:
+                self._look_around()
+            except RayError as error:
+                self._in_touch = False
+                raise InputError(
+                    f"lost touch with Ray's head node ({_one_line(error)}); "
+                    "the records so far are kept, and `scp-ray resume` goes on from them"
+                ) from error
         self._launch()
         ended, self._ended = self._ended, []
         return ended
 
     def close(self) -> None:
-        if not self._embedded:
+        if self._in_touch and not self._embedded:
             for reference in list(self._flying):
                 self._recall(reference)
             self._context.bulletin.clear()
@@ -110,7 +118,7 @@ class Dispatcher:
             self._retry(flight, "its node ran out of memory", out_of_memory=True)
         except RayError as error:
             cause = error.cause if isinstance(error, RayTaskError) else error
-            self._retry(flight, f"{type(cause).__name__}: {' '.join(str(cause).split())[:300]}")
+            self._retry(flight, _one_line(cause))
 
     def _retry(self, flight: Flight, cause: str, *, out_of_memory: bool = False) -> None:
         flight.attempts += 1
@@ -180,6 +188,10 @@ class Dispatcher:
         if text not in self._told:
             self._told.add(text)
             note(text)
+
+
+def _one_line(error: BaseException) -> str:
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}"
 
 
 def _too_large(job: Job, nodes: Nodes) -> Record:

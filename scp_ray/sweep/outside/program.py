@@ -122,6 +122,7 @@ def _reap(execution: Execution, process: "subprocess.Popen[bytes]") -> None:
     execution.usage = usage_fields(usage)
     # The kernel's peak starts from this process's size, so a smaller one is known only by samples.
     if usage.ru_maxrss <= resource.getrusage(resource.RUSAGE_SELF).ru_maxrss:
-        execution.usage["peak_rss_bytes"] = 0
-    peak = max(execution.usage["peak_rss_bytes"], execution.sampled_bytes)
-    execution.usage["peak_rss_bytes"] = peak or None
+        sampled_enough = execution.seconds > 2 * _LONGEST_PAUSE
+        execution.usage["peak_rss_bytes"] = execution.sampled_bytes if sampled_enough else None
+    elif execution.sampled_bytes > execution.usage["peak_rss_bytes"]:  # of several processes
+        execution.usage["peak_rss_bytes"] = execution.sampled_bytes

@@ -60,7 +60,12 @@ def install(folder):
             {"hang": hang, "crash": crash, "hog": hog}[fate]()
         return None
 
-    solving.run = sabotaged
+    def warm_up(name, on_compile=None, honest=solving.warm_up):
+        if on_compile and (folder / "compile").exists():  # a real compilation takes a minute
+            on_compile()
+        honest(name, on_compile)
+
+    solving.run, solving.warm_up = sabotaged, warm_up
 
 
 def read(file):
