@@ -27,6 +27,7 @@ SOLVERS = {
     "scp-no-walk": Solver("bundle.paper.solve", "SCP with a greedy first solution"),
     "scp-color": Solver("bundle.paper.solve", "SCP with the colour bound"),
     "scp-no-expand": Solver("bundle.paper.solve", "SCP that grows s-components from nothing"),
+    "scp-distance": Solver("bundle.paper.solve", "SCP with MSB's distance rule"),
     "msb": Solver("bundle.paper.solve", "the MSB baseline"),
     "rds": Solver("bundle.paper.solve", "the Russian doll search baseline"),
     "kdbb": Solver("defective.solve", "KDBB, for s-defective cliques", "defective"),

@@ -93,6 +93,7 @@ def _internal(function: Function, **options: bool) -> Function:
 
     dispatcher.get_call_template = for_any_constants
     dispatcher._compile_for_args = refuse
+    dispatcher._insert = lambda *_: None  # or a call from Python would jump to a null pointer
     return cast(Function, dispatcher)
 
 

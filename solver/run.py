@@ -41,8 +41,13 @@ def run(name: str, graph: Graph, s: int, board: Board, options: Options) -> Resu
 
 def warm_up(name: str, on_compile: Callable[[], None] | None = None) -> None:
     """Load the solver and its verifier, first compiling them if this machine has not yet."""
-    # A hexagon with a chord: no first solution is provably best, so every phase runs.
-    graph = from_edges(6, [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 0), (0, 3)])
+    # A dense graph and a sparse one whose first solutions are not provably best: every phase runs.
+    dense = from_edges(6, [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 0), (0, 3)])
+    sparse = from_edges(24, [(vertex, (vertex + 1) % 24) for vertex in range(24)])
+    runs = [(dense, Options()), (sparse, Options())]
+    if SOLVERS[name].takes_required:
+        runs.append((dense, Options(required=(0,))))
     with announcing_compilation(on_compile):
-        result = run(name, graph, 3, new_board(graph.n), Options())
-        verify(SOLVERS[name].problem, graph, result.members, 3)
+        for graph, options in runs:
+            result = run(name, graph, 3, new_board(graph.n), options)
+            verify(SOLVERS[name].problem, graph, result.members, 3)

@@ -19,7 +19,7 @@ _TAKEN = -2  # a common neighbour, which is a path by itself
 
 
 def verify(problem: str, graph: Graph, members: Members, s: int) -> bool:
-    """Whether `members` are distinct vertices that form a `bundle`, `defective` clique or `plex`."""
+    """Whether `members` are distinct and form a `bundle`, `defective` clique or `plex`."""
     size = len(members)
     vertices = np.unique(np.asarray(members, np.int64))
     if len(vertices) != size or np.any((vertices < 0) | (vertices >= graph.n)):

@@ -1,0 +1,1 @@
+"""scp-plus, the tuned solver. docs/algorithms.md describes how its parts fit together."""

@@ -1,0 +1,1 @@
+"""Cutting a large sparse graph into one small subproblem per vertex."""

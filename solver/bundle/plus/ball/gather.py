@@ -1,0 +1,43 @@
+"""The subproblem of a root: the later vertices that can share a better set with it.
+
+Every set has one earliest member, so the roots' balls cover all sets between them.
+"""
+
+from ....arrays import Vertices
+from ....board import Board
+from ....jit import entry, inline
+from ....reporting import expired
+from ..core import Core
+from ..search.node import Goal
+from .layers import add_layers
+from .lists import SIZE, TRUNCATED, Ball, list_edges, peel
+from .neighbors import gather_neighbors
+
+
+@entry
+def next_ball(core: Core, ball: Ball, roots: Vertices, goal: Goal, most: int, board: Board) -> int:
+    """Skip the roots that are ruled out, gather the next one's ball, and return its index.
+
+    A ball that would pass `most` vertices is cut short and marked. When time is up, or no root is
+    left, the ball is empty.
+    """
+    index = 0
+    while index < len(roots):
+        root = roots[index]
+        if core.end[root] - core.later[root] >= goal.target - goal.s:
+            if expired(board):
+                break
+            if _gather(core, ball, root, goal, most):
+                return index
+        index += 1
+    ball.counts[SIZE] = 0
+    return index
+
+
+@inline
+def _gather(core: Core, ball: Ball, root: int, goal: Goal, most: int) -> bool:
+    ball.counts[TRUNCATED] = 0
+    if not (gather_neighbors(core, ball, root, goal) and add_layers(core, ball, goal, most)):
+        return False
+    list_edges(core, ball)
+    return bool(ball.counts[TRUNCATED]) or peel(ball, goal.target - goal.s, goal.target)

@@ -1,0 +1,1 @@
+"""Branch and bound on a bit matrix, one file per rule."""

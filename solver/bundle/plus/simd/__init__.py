@@ -1,0 +1,1 @@
+"""Pointers, bitsets and vectors: the machine-level vocabulary of the search."""

@@ -1,0 +1,24 @@
+import csv
+from itertools import groupby
+
+from scp_ray import read_graph
+
+from .test_exactness import solve
+
+
+def rows_of(path):
+    with path.open() as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def test_no_confirmed_optimum_is_contradicted(shared):
+    files = {row["graph"]: row["file"] for row in rows_of(shared / "graphs.tsv")}
+    answers = sorted(rows_of(shared / "answers/bundles.tsv"), key=lambda row: row["graph"])
+    proved = 0
+    for name, rows in groupby(answers, lambda row: row["graph"]):
+        graph = read_graph(shared / "graphs" / files[name]).graph
+        for row in rows:
+            result = solve(graph, int(row["s"]), seconds=0.5)
+            assert result.size <= int(row["size"]) <= result.upper_bound, row
+            proved += result.optimal
+    assert proved > 0.8 * len(answers)

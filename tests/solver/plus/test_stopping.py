@@ -1,0 +1,81 @@
+import random
+from itertools import combinations
+
+import numpy as np
+
+from scp_ray.solver.board import new_board, request_stop
+from scp_ray.solver.bundle.plus import schedule
+from scp_ray.solver.bundle.plus.subproblem import Subproblem
+from scp_ray.solver.graph import from_edges
+from scp_ray.solver.run import Options, run
+from tests.oracles import random_graph
+
+from .test_exactness import small_cases, solve
+
+
+def uniform_graph(n, density):
+    rng = random.Random(n)
+    return from_edges(n, [pair for pair in combinations(range(n), 2) if rng.random() < density])
+
+
+def test_bounds_hold_wherever_the_run_is_stopped(mode, monkeypatch):
+    search = Subproblem.search
+    calls_left = 0
+
+    def search_then_stop(self, budget, floor=0):
+        nonlocal calls_left
+        calls_left -= 1
+        if calls_left < 0:
+            request_stop(self._board)
+        return search(self, budget, floor)
+
+    monkeypatch.setattr(Subproblem, "search", search_then_stop)
+    unproved = 0
+    for seed, (graph, s, optimum) in enumerate(small_cases()):
+        calls_left = seed % 11 // 2
+        result = solve(graph, s)
+        assert result.size <= optimum <= result.upper_bound, seed
+        unproved += not result.optimal
+    assert unproved > 20
+
+
+def test_no_time_at_all_still_gives_a_set_and_a_bound():
+    for graph, s, optimum in small_cases()[:500]:
+        result = solve(graph, s, seconds=0)
+        assert min(s, graph.n) <= result.size <= optimum <= result.upper_bound
+
+
+def test_a_long_search_lowers_its_bound_on_the_way(monkeypatch):
+    graph = uniform_graph(150, 0.5)
+    optimum = solve(graph, 4).size
+    bounds = []
+    prove_bound = schedule.prove_bound
+    monkeypatch.setattr(schedule, "_FIRST_BOUNDING_WORK", 1 << 12)
+    monkeypatch.setattr(
+        schedule,
+        "prove_bound",
+        lambda board, bound: (bounds.append(bound), prove_bound(board, bound)),
+    )
+    assert solve(graph, 4).size == optimum
+    assert optimum <= min(bounds[:-1]) < 2 * optimum
+
+
+def test_a_ball_too_large_to_search_is_never_called_optimal(monkeypatch):
+    monkeypatch.setattr(schedule, "_SURVEY_VERTICES", 8)
+    monkeypatch.setattr(schedule, "_MOST_VERTICES", 8)
+    result = solve(uniform_graph(300, 0.05), 6)
+    assert not result.optimal and not result.interrupted
+
+
+def test_heuristic_only_searches_nothing():
+    result = solve(uniform_graph(150, 0.5), 4, heuristic_only=True)
+    assert (result.nodes, result.reduced_n, result.initial_size) == (0, 150, result.size)
+    assert not result.optimal
+
+
+def test_runs_repeat_exactly():
+    for seed in range(30):
+        graph = random_graph(seed, 60, 90)
+        first, second = (run("scp-plus", graph, 2, new_board(graph.n), Options()) for _ in range(2))
+        assert first.nodes == second.nodes
+        assert np.array_equal(first.members, second.members)
