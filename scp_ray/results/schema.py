@@ -74,7 +74,9 @@ def instances_of(table: pa.Table) -> list[Instance]:
 
 def to_parquet(table: pa.Table) -> bytes:
     sink = pa.BufferOutputStream()
-    pq.write_table(table, sink, compression="zstd", write_page_checksum=True)
+    large = len(table) > 16  # a sweep writes a file of a row or two for every instance
+    packing = {"compression": "zstd" if large else "none", "use_dictionary": large}
+    pq.write_table(table, sink, write_page_checksum=True, **packing)
     return bytes(sink.getvalue())
 
 

@@ -105,7 +105,7 @@ def test_a_flipped_bit_is_noticed_and_only_a_writer_moves_the_file(tmp_path, cap
     (file,) = (tmp_path / "records").iterdir()
     chunk = pq.read_metadata(file).row_group(0).column(SCHEMA.names.index("s"))
     data = bytearray(file.read_bytes())
-    data[chunk.data_page_offset - 8] ^= 1
+    data[chunk.data_page_offset + chunk.total_compressed_size - 8] ^= 1  # s becomes 3
     file.write_bytes(data)
 
     assert len(load_results(tmp_path).table) == 0

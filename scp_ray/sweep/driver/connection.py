@@ -67,6 +67,7 @@ def _embed(cpus: int) -> Iterator[Session]:
             "RAY_AUTH_TOKEN": _token(),
             "RAY_worker_niceness": "0",
             "RAY_GRACEFUL_SHUTDOWN_DRAIN_TIMEOUT_S": "0",
+            "RAY_task_events_report_interval_ms": "0",  # no dashboard would show them
             "SPT_NOENV": "1",  # or Ray's process titles overwrite the HOME that the janitor seeks
             "SCP_RAY_CACHE_DIR": str(cache_root()),
             "PYTHONUSERBASE": site.getuserbase(),

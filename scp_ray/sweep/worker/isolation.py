@@ -39,10 +39,15 @@ def run_isolated(job: Job, load: Callable[[], object], solve: Callable[[], objec
     """The timeout starts between `load` and `solve`. Results must go to shared memory."""
     receiver, sender = Pipe(duplex=False)
     parent, started = os.getpid(), time.monotonic()
+    own_bytes = psutil.Process().memory_info().vms
+
+    def prepare() -> None:
+        load()
+        _limit_memory(job, own_bytes)
 
     def work() -> None:
         die_with(parent)
-        sender.send(_attempt(job, load, solve, sender))
+        sender.send(_attempt(job, prepare, solve, sender))
 
     child = fork(work)
     sender.close()
@@ -63,11 +68,10 @@ def run_isolated(job: Job, load: Callable[[], object], solve: Callable[[], objec
 
 
 def _attempt(
-    job: Job, load: Callable[[], object], solve: Callable[[], object], sender: Connection
+    job: Job, prepare: Callable[[], object], solve: Callable[[], object], sender: Connection
 ) -> Fault | None:
     try:
-        load()
-        _limit_memory(job)
+        prepare()
         sender.send(_LOADED)
         solve()
     except MemoryError:
@@ -77,16 +81,14 @@ def _attempt(
     return None
 
 
-def _limit_memory(job: Job) -> None:
+def _limit_memory(job: Job, own_bytes: int) -> None:
     """The limit covers the graph and what the solver allocates, but not the interpreter."""
     allowance = job.memory_limit - job.graph.file_bytes
     if allowance < 0:
         raise MemoryError
     _, ceiling = resource.getrlimit(resource.RLIMIT_AS)
     with suppress(ValueError, OSError):  # a lower limit is in force already, or this is macOS
-        resource.setrlimit(
-            resource.RLIMIT_AS, (psutil.Process().memory_info().vms + allowance, ceiling)
-        )
+        resource.setrlimit(resource.RLIMIT_AS, (own_bytes + allowance, ceiling))
 
 
 def _next_report(receiver: Connection, seconds: float, overdue: Fault) -> Any:
