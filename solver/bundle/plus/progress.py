@@ -14,9 +14,13 @@ def upper_bound(board: Board) -> int:
     return int(board.cells[UPPER_BOUND])
 
 
+def interrupted(board: Board) -> bool:
+    return bool(board.cells[INTERRUPTED])
+
+
 def is_open(board: Board) -> bool:
     """Whether a better set may exist and there is still time to look for it."""
-    return best_size(board) < upper_bound(board) and not board.cells[INTERRUPTED]
+    return best_size(board) < upper_bound(board) and not interrupted(board)
 
 
 @entry

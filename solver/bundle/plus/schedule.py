@@ -8,9 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Vertices
-from ...board import INTERRUPTED
 from .parts import Parts
-from .progress import best_size, is_open, prove_bound, upper_bound
+from .progress import best_size, interrupted, is_open, prove_bound, upper_bound
 from .subproblem import Subproblem
 
 _SURVEY_WORK = 4000
@@ -28,6 +27,7 @@ class Schedule:
         self._board = parts.board
         self._main = Subproblem(parts.s, parts.board)
         self._walk = Subproblem(parts.s, parts.board)
+        self._truncated: list[int] = []
         self._walk_root = -1
         self._walks = 0
         self._work = 0
@@ -37,17 +37,15 @@ class Schedule:
     def run(self) -> None:
         """Search every part, and prove the best set optimal unless something was left undone."""
         roots = self._parts.roots
-        while True:
-            before = best_size(self._board)
-            roots, any_truncated = self._survey(roots)
-            # A better set shrinks the balls, so that those cut short may now fit.
-            if not (any_truncated and best_size(self._board) > before):
-                break
-        complete = True
-        for remaining in self._each_loaded(self._main, roots, _MOST_VERTICES):
-            self._finish(remaining)
-            complete &= not self._main.truncated
-        if complete and not self._board.cells[INTERRUPTED]:
+        for sift in (self._survey, self._search_in_full):
+            while True:
+                before = best_size(self._board)
+                self._truncated = []
+                roots = sift(roots)
+                # A better set shrinks the balls, so that those cut short may now fit.
+                if not self._truncated or best_size(self._board) == before:
+                    break
+        if not len(roots) and not interrupted(self._board):
             prove_bound(self._board, 0)
 
     def _each_loaded(
@@ -61,17 +59,27 @@ class Schedule:
             yield remaining
             roots = remaining[1:]
 
-    def _survey(self, roots: Vertices) -> tuple[Vertices, bool]:
+    def _survey(self, roots: Vertices) -> Vertices:
         """Try each part briefly, so that no hard one is begun with a poor set; return the hard."""
         hard = []
-        any_truncated = False
         for remaining in self._each_loaded(self._main, roots, _SURVEY_VERTICES):
             self._main.search(_SURVEY_WORK)
-            any_truncated |= self._main.truncated
+            self._note_if_truncated(remaining[0])
             if self._main.truncated or not self._main.finished:
                 hard.append(remaining[0])
                 self._wander(remaining[:1], _SURVEY_WORK // _WALK_SHARE)
-        return np.array(hard, np.int32), any_truncated
+        return np.array(hard, np.int32)
+
+    def _search_in_full(self, roots: Vertices) -> Vertices:
+        """Search each part to its end; return the roots whose balls were too large for that."""
+        for remaining in self._each_loaded(self._main, roots, _MOST_VERTICES):
+            self._note_if_truncated(remaining[0])
+            self._finish(remaining)
+        return np.array(self._truncated, np.int32)
+
+    def _note_if_truncated(self, root: int) -> None:
+        if self._main.truncated:
+            self._truncated.append(root)
 
     def _finish(self, remaining: Vertices) -> None:
         """Search the loaded part to its end, pausing now and then for a walk or a bound."""
@@ -85,7 +93,8 @@ class Schedule:
                 self._wander(remaining[chosen : chosen + 1], interval // _WALK_SHARE)
             if self._work >= self._work_at_bounding:
                 self._work_at_bounding *= 4
-                self._lower_the_bound(remaining, self._work // 16)
+                unsettled = np.concatenate([np.array(self._truncated, np.int32), remaining])
+                self._lower_the_bound(unsettled, self._work // 16)
 
     def _wander(self, root: Vertices, work: int) -> None:
         if root[0] != self._walk_root:
@@ -94,7 +103,7 @@ class Schedule:
             self._walk_root = root[0]
         self._walk.wander(1 + work // self._walk.words)
 
-    def _lower_the_bound(self, remaining: Vertices, budget: int) -> None:
+    def _lower_the_bound(self, unsettled: Vertices, budget: int) -> None:
         """Bisect for a size that is cheap to rule out, so that a timeout leaves a useful bound."""
         trial = Subproblem(self._parts.s, self._board)
         too_hard = best_size(self._board)
@@ -102,7 +111,7 @@ class Schedule:
             floor = (too_hard + upper_bound(self._board)) // 2
             if floor <= too_hard:
                 return
-            if self._rules_out(trial, remaining, floor, budget // 4):
+            if self._rules_out(trial, unsettled, floor, budget // 4):
                 prove_bound(self._board, floor)
             else:
                 too_hard = floor

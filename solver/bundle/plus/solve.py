@@ -10,7 +10,7 @@ from ...peeling import Peeling
 from .core import Core, degeneracy_order, renumber
 from .first_set import publish_easy_sets
 from .parts import Parts
-from .progress import best_size, end_heuristic, is_open, prove_bound, publish
+from .progress import best_size, end_heuristic, interrupted, is_open, prove_bound, publish
 from .schedule import Schedule
 from .subproblem import Subproblem
 
@@ -49,7 +49,7 @@ def _start(graph: Graph, peeling: Peeling, s: int, board: Board, required: Verti
         others = np.setdiff1d(np.arange(min(s, graph.n), dtype=np.int32), required)
         publish(board, np.concatenate([required, others])[: max(s, len(required))])
         prove_bound(board, int(peeling.core[required].min()) + s)
-    else:
+    elif not interrupted(board):
         prove_bound(board, 0)
 
 

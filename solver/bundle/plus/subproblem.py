@@ -6,7 +6,7 @@ from ...arrays import Integers, Vertices
 from ...board import Board
 from ...jit import entry
 from .ball.lists import EDGES, SIZE, TRUNCATED, Ball
-from .search.membership import include
+from .search.membership import include, must_give_up
 from .search.node import (
     CUTS_PAUSE,
     CUTS_WAIT,
@@ -43,7 +43,7 @@ class Subproblem:
 
     def load(self, ball: Ball, core_names: Vertices, members: Vertices) -> None:
         """Start from the given members, which are vertices of the core."""
-        while needed := _load(self._cells, ball, core_names, members, self._s):
+        while needed := _load(self._cells, ball, core_names, members, self._s, self._board):
             self._cells = _aligned_zeros(needed)
         self._moves = 0
         self.words = (int(ball.counts[SIZE]) + 63) // 64
@@ -75,7 +75,9 @@ def _aligned_zeros(size: int) -> Integers:
 
 
 @entry
-def _load(cells: Integers, ball: Ball, core_names: Vertices, members: Vertices, s: int) -> int:
+def _load(
+    cells: Integers, ball: Ball, core_names: Vertices, members: Vertices, s: int, board: Board
+) -> int:
     """Lay out the root node. Returns 0, or the cells needed if there are too few."""
     size = ball.counts[SIZE]
     words = words_for(size)
@@ -104,7 +106,7 @@ def _load(cells: Integers, ball: Ball, core_names: Vertices, members: Vertices, 
         place = 0
         while place < size and ball.vertices[place] != member:
             place += 1
-        if place == size or not include(node, s, place):
+        if place == size or must_give_up(s, board) or not include(node, s, place):
             cells[TOP] = 0
             break
     return 0

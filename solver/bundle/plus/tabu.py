@@ -8,7 +8,7 @@ from ...arrays import Integers
 from ...board import Board
 from ...jit import entry, hot, inline
 from ...reporting import best_size, expired
-from .search.membership import dismiss, enrol, is_cut_off
+from .search.membership import dismiss, enrol, is_cut_off, must_give_up
 from .search.node import (
     END,
     FAR,
@@ -50,7 +50,7 @@ def wander(cells: Integers, s: int, board: Board, first_move: int, moves: int) -
     for move in range(moves):
         if node.header[SIZE] > best_size(board):
             publish_set(node, node.members, board)
-        if move & 63 == 0 and expired(board):
+        if (move & 63 == 0 and expired(board)) or must_give_up(s, board):
             return
         dice = _move(node, s, move, dice)
     publish_set(node, node.members, board)

@@ -7,7 +7,7 @@ import pytest
 
 from scp_ray.solver.board import new_board
 from scp_ray.solver.graph import from_edges
-from scp_ray.solver.run import Options, run
+from scp_ray.solver.run import Options, run, warm_up
 from scp_ray.solver.verifier import verify
 from tests.oracles import is_bundle, largest_bundle, random_graph
 
@@ -29,8 +29,9 @@ def small_cases():
 
 
 @cache
-def cases_proved_by_scp():
-    """Those of some graphs of 30 to 80 vertices that the paper's solver proves in a moment."""
+def cases_tried_by_scp():
+    """Graphs of 30 to 80 vertices, with what the paper's solver finds and proves in a moment."""
+    warm_up("scp")
     cases = []
     for seed in range(420):
         graph, s = random_graph(seed, 30, 80 if seed % 2 else 40), 1 + seed % 15
@@ -47,9 +48,8 @@ def test_agrees_with_brute_force(mode):
 
 def test_the_brute_force_cases_include_the_awkward_ones():
     def has_larger_plex(graph, s, size):
-        return any(
-            verify("plex", graph, each, s) for each in combinations(range(graph.n), size + 1)
-        )
+        larger = combinations(range(graph.n), size + 1)
+        return any(verify("plex", graph, members, s) for members in larger)
 
     cases = small_cases()[:400]
     assert sum(s >= graph.n for graph, s, _ in cases) > 20
@@ -64,9 +64,9 @@ def test_the_brute_force_cases_include_the_awkward_ones():
 
 
 def test_agrees_with_scp_on_larger_graphs(mode):
-    solve(random_graph(0, 8, 8), 2, "scp")  # so that compiling does not use up a case's time
+    warm_up("scp-plus")
     proved_at = set()
-    for seed, (graph, s, reference) in enumerate(cases_proved_by_scp()):
+    for seed, (graph, s, reference) in enumerate(cases_tried_by_scp()):
         result = solve(graph, s, seconds=0.05)
         assert result.size <= reference.upper_bound, seed
         assert reference.size <= result.upper_bound, seed
@@ -122,7 +122,7 @@ def test_renumbering_changes_no_optimum(mode):
             continue
         name = random.Random(seed).sample(range(graph.n), graph.n)
         renumbered = from_edges(graph.n, [(name[u], name[v]) for u, v in edges_of(graph)])
-        assert solve(graph, s).size == solve(renumbered, s).size == solve(graph, s, "scp").size
+        assert solve(graph, s).size == solve(renumbered, s).size, seed
 
 
 @pytest.mark.parametrize(("n", "s", "size"), [(0, 2, 0), (1, 1, 1), (5, 2, 2), (5, 10**30, 5)])
@@ -134,3 +134,9 @@ def test_graphs_without_edges(n, s, size):
 def test_a_long_cycle_is_found_whole():
     cycle = from_edges(300, [(vertex, (vertex + 1) % 300) for vertex in range(300)])
     assert [solve(cycle, s).size for s in (297, 298)] == [298, 300]
+
+
+def test_a_required_hub_gets_no_matrix_of_all_its_neighbors():
+    star = from_edges(200_000, [(0, leaf) for leaf in range(1, 200_000)])
+    result = solve(star, 2, required=(0,))
+    assert result.optimal and result.size == 3

@@ -1,6 +1,8 @@
 import csv
 from itertools import groupby
 
+import pytest
+
 from scp_ray import read_graph
 
 from .test_exactness import solve
@@ -11,6 +13,7 @@ def rows_of(path):
         return list(csv.DictReader(file, delimiter="\t"))
 
 
+@pytest.mark.filterwarnings("ignore:.*taken as a header")
 def test_no_confirmed_optimum_is_contradicted(shared):
     files = {row["graph"]: row["file"] for row in rows_of(shared / "graphs.tsv")}
     answers = sorted(rows_of(shared / "answers/bundles.tsv"), key=lambda row: row["graph"])

@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 
 from scp_ray.solver.board import new_board, request_stop
-from scp_ray.solver.bundle.plus import schedule
+from scp_ray.solver.bundle.plus import parts, schedule
 from scp_ray.solver.bundle.plus.subproblem import Subproblem
 from scp_ray.solver.graph import from_edges
 from scp_ray.solver.run import Options, run
@@ -50,12 +50,13 @@ def test_a_long_search_lowers_its_bound_on_the_way(monkeypatch):
     optimum = solve(graph, 4).size
     bounds = []
     prove_bound = schedule.prove_bound
+
+    def record(board, bound):
+        bounds.append(bound)
+        prove_bound(board, bound)
+
     monkeypatch.setattr(schedule, "_FIRST_BOUNDING_WORK", 1 << 12)
-    monkeypatch.setattr(
-        schedule,
-        "prove_bound",
-        lambda board, bound: (bounds.append(bound), prove_bound(board, bound)),
-    )
+    monkeypatch.setattr(schedule, "prove_bound", record)
     assert solve(graph, 4).size == optimum
     assert optimum <= min(bounds[:-1]) < 2 * optimum
 
@@ -65,6 +66,26 @@ def test_a_ball_too_large_to_search_is_never_called_optimal(monkeypatch):
     monkeypatch.setattr(schedule, "_MOST_VERTICES", 8)
     result = solve(uniform_graph(300, 0.05), 6)
     assert not result.optimal and not result.interrupted
+
+
+def test_bounds_hold_beside_balls_too_large_to_search(monkeypatch):
+    cases = [(random_graph(seed, 20, 60), 3 + seed % 5) for seed in range(400)]
+    optima = [solve(graph, s).size for graph, s in cases]
+    monkeypatch.setattr(Subproblem, "wander", lambda self, moves: None)
+    monkeypatch.setattr(parts, "_DENSITY", 2)
+    for name, value in {"SURVEY_WORK": 1, "FIRST_BOUNDING_WORK": 1}.items():
+        monkeypatch.setattr(schedule, f"_{name}", value)
+    for seed, ((graph, s), optimum) in enumerate(zip(cases, optima, strict=True)):
+        monkeypatch.setattr(schedule, "_SURVEY_VERTICES", optimum - 1 + seed % 4)
+        monkeypatch.setattr(schedule, "_MOST_VERTICES", optimum - 1 + seed % 4)
+        result = solve(graph, s)
+        assert result.size <= optimum <= result.upper_bound, seed
+
+
+def test_an_unfinished_check_of_required_vertices_proves_nothing():
+    graph = uniform_graph(100, 0.5)
+    assert solve(graph, 70, required=tuple(range(100))).size == 100
+    assert solve(graph, 70, required=tuple(range(100)), seconds=0).upper_bound == 100
 
 
 def test_heuristic_only_searches_nothing():

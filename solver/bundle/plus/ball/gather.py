@@ -37,7 +37,12 @@ def next_ball(core: Core, ball: Ball, roots: Vertices, goal: Goal, most: int, bo
 @inline
 def _gather(core: Core, ball: Ball, root: int, goal: Goal, most: int) -> bool:
     ball.counts[TRUNCATED] = 0
-    if not (gather_neighbors(core, ball, root, goal) and add_layers(core, ball, goal, most)):
+    if not gather_neighbors(core, ball, root, goal):
+        return False
+    if ball.counts[SIZE] > most:  # a required root can be a hub
+        ball.counts[SIZE] = most
+        ball.counts[TRUNCATED] = 1
+    elif not add_layers(core, ball, goal, most):
         return False
     list_edges(core, ball)
     return bool(ball.counts[TRUNCATED]) or peel(ball, goal.target - goal.s, goal.target)

@@ -1,9 +1,10 @@
 """Which candidate to branch on. Any would be correct; these choices keep the tree small."""
 
+from ....board import Board
 from ....jit import hot, inline
 from ..simd.bits import count, each
 from ..simd.lanes import load
-from .membership import is_cut_off
+from .membership import is_cut_off, must_give_up
 from .node import (
     EXCESS,
     LOSS,
@@ -25,11 +26,11 @@ _SMALL_S = 5
 
 
 @rule
-def choose_pivot(node: Node, goal: Goal) -> int:
+def choose_pivot(node: Node, goal: Goal, board: Board) -> int:
     """A candidate to branch on, or -1 if S ∪ C is an s-bundle. It needs the partition's results."""
     excess, pool = scratch_values(node, EXCESS), scratch_set(node, OWN_SET)
     if excess[best_of(node, live_set(node), excess)] <= 0:
-        return _beside_a_cut(node, goal.s)
+        return _beside_a_cut(node, goal.s, board)
     if goal.target < 2 * goal.s - 1 and _offer_neighbors_of_weakest(node, goal):
         return best_of(node, pool, excess)
     # The vertex that lowers the bound most ends its own branch soonest. Leaving out an ungrouped
@@ -59,11 +60,11 @@ def _offer_neighbors_of_weakest(node: Node, goal: Goal) -> bool:
 
 
 @hot
-def _beside_a_cut(node: Node, s: int) -> int:
+def _beside_a_cut(node: Node, s: int, board: Board) -> int:
     """S ∪ C is an s-plex and S an s-bundle, so any cut too small has a candidate beside it."""
     live = live_set(node)
     size = count(live, node.words)
     for vertex in each(node.candidates, node.words):
-        if is_cut_off(node, s, live, size, vertex):
+        if must_give_up(s, board) or is_cut_off(node, s, live, size, vertex):
             return int(vertex)
     return -1

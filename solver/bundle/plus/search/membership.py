@@ -1,6 +1,8 @@
 """Adding a member, and the flow-free test that S stays an s-bundle."""
 
+from ....board import Board
 from ....jit import hot, inline
+from ....reporting import expired
 from ..simd.bits import Bits, add, discard, each, has
 from ..simd.lanes import load, store, where
 from .node import OWN_SET, SIZE, Node, scratch_set, strangers
@@ -8,6 +10,16 @@ from .paths import are_separable
 from .widths import rule
 
 _CHECKED = OWN_SET + 8
+_LARGE_S = 32
+
+
+@inline
+def must_give_up(s: int, board: Board) -> bool:
+    """For loops of membership tests, which at a large s take long enough to miss the deadline.
+
+    Whatever the caller then concludes proves nothing, as the board says that it was interrupted.
+    """
+    return s > _LARGE_S and expired(board)
 
 
 @inline

@@ -10,7 +10,7 @@ from .branching import choose_pivot
 from .cuts import drop_beyond_cut
 from .degrees import drop_low_degrees
 from .dominance import split_by_dominance
-from .membership import include
+from .membership import include, must_give_up
 from .node import (
     END,
     FORCED,
@@ -63,7 +63,7 @@ def search(cells: Integers, s: int, floor: int, board: Board, budget: int) -> tu
 def _visit(stack: Pointer, frame: int, goal: Goal, board: Board) -> int:
     """Take one step at a node, and return the frame to visit next."""
     node = node_at(stack, frame)
-    if not _tighten(node, goal, stack):
+    if not _tighten(node, goal, stack, board):
         return int(node.header[PARENT])
     if node.header[SIZE] >= goal.target:
         publish_set(node, node.members, board)
@@ -71,7 +71,7 @@ def _visit(stack: Pointer, frame: int, goal: Goal, board: Board) -> int:
     words = words_for(goal.target + spare(node, goal))
     if 4 * words <= 3 * node.words:
         return compact(stack, frame, words)
-    pivot = choose_pivot(node, goal)
+    pivot = choose_pivot(node, goal, board)
     if pivot < 0:
         publish_set(node, live_set(node), board)
         return int(node.header[PARENT])
@@ -79,18 +79,18 @@ def _visit(stack: Pointer, frame: int, goal: Goal, board: Board) -> int:
     child_frame = push_copy(stack, frame)
     child = node_at(stack, child_frame)
     split_by_dominance(node, goal.s, pivot)
-    feasible = include(child, goal.s, pivot) and _include_forced(child, goal.s)
+    feasible = include(child, goal.s, pivot) and _include_forced(child, goal.s, board)
     return child_frame if feasible else frame
 
 
 @inline
-def _tighten(node: Node, goal: Goal, stack: Pointer) -> bool:
+def _tighten(node: Node, goal: Goal, stack: Pointer, board: Board) -> bool:
     """Shrink the candidates to a fixed point, cheap rules first. False if the node is dead."""
     while node.header[SIZE] < goal.target:
         if not drop_low_degrees(node, goal):
             return False
         before = count(node.candidates, node.words)
-        if not (drop_by_partition(node, goal) and _include_forced(node, goal.s)):
+        if not (drop_by_partition(node, goal) and _include_forced(node, goal.s, board)):
             return False
         if count(node.candidates, node.words) < before:
             continue
@@ -100,7 +100,7 @@ def _tighten(node: Node, goal: Goal, stack: Pointer) -> bool:
             continue
         if not can_price(node, goal):
             break
-        if not (drop_by_prices(node, goal) and _include_forced(node, goal.s)):
+        if not (drop_by_prices(node, goal) and _include_forced(node, goal.s, board)):
             return False
         if count(node.candidates, node.words) == before:
             break
@@ -108,8 +108,8 @@ def _tighten(node: Node, goal: Goal, stack: Pointer) -> bool:
 
 
 @inline
-def _include_forced(node: Node, s: int) -> bool:
+def _include_forced(node: Node, s: int, board: Board) -> bool:
     for vertex in each(scratch_set(node, FORCED), node.words):
-        if not include(node, s, vertex):
+        if must_give_up(s, board) or not include(node, s, vertex):
             return False
     return True
