@@ -9,9 +9,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from . import progress
 from .arrays import Vertices
 from .board import Board
-from .classic import report
 from .classic.subgraph import degree_of
 from .graph import Graph
 from .jit import entry
@@ -31,7 +31,7 @@ def grow(
 ) -> None:
     """Add the best-scoring vertex that may join until none may, publishing each set."""
     candidates = np.delete(np.arange(graph.n, dtype=np.int32), members)
-    while not report.expired(board):
+    while not progress.expired(board):
         # Both problems are hereditary, so a vertex that was refused once need not be asked again.
         candidates = admissible(members, candidates)
         if len(candidates) == 0:
@@ -39,7 +39,7 @@ def grow(
         best = np.argmax(score(graph, members)[candidates])
         members = np.append(members, candidates[best])
         candidates = np.delete(candidates, best)
-        report.publish(board, members)
+        progress.publish(board, members)
 
 
 @entry

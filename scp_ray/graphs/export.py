@@ -13,6 +13,7 @@ from scp_ray.errors import InputError
 from scp_ray.graphs.files import atomic_file
 from scp_ray.graphs.labelled import LabelledGraph
 from scp_ray.solver.graph import Graph
+from scp_ray.spreadsheets import for_csv
 
 EXPORT_SUFFIXES = {"dimacs": ".clq", "edgelist": ".txt", "bin": ".bin"}
 FIRST_EXPORTED_ID = {"dimacs": 1, "edgelist": 0, "bin": 0}  # the number that vertex 0 gets
@@ -81,17 +82,11 @@ def write_subgraph(graph: LabelledGraph, members: Iterable[Any], path: Path) -> 
 def _table(delimiter: str) -> Callable[[list[str], LabelPairs], str]:
     def write(_: list[str], edges: LabelPairs) -> str:
         text = io.StringIO()
-        rows = [("source", "target"), *((_as_text(u), _as_text(v)) for u, v in edges)]
+        rows = [("source", "target"), *((for_csv(u), for_csv(v)) for u, v in edges)]
         csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
         return text.getvalue()
 
     return write
-
-
-def _as_text(label: str) -> str:
-    """A spreadsheet would run a cell such as =1+1; a leading apostrophe keeps it text."""
-    is_formula = label.startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{label}" if is_formula and not re.fullmatch(r"[+-][\d.]+", label) else label
 
 
 def _quoted(label: str) -> str:

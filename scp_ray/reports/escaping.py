@@ -5,7 +5,6 @@ import unicodedata
 
 from scp_ray.messages import printable
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _MARKDOWN_SIGNS = re.compile(r"([\\`*_\[\]<>|&~$#])")
 
 _LATEX_SIGNS = {
@@ -28,11 +27,6 @@ _LATEX_SIGNS = {
 _LATEX_ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True)
 )
-
-
-def for_csv(text: str) -> str:
-    """A leading apostrophe stops a spreadsheet from running the cell as a formula."""
-    return "'" + text if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
 
 
 def for_markdown(text: str) -> str:

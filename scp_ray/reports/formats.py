@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterable
 from enum import StrEnum
 
 from scp_ray.messages import printable
-from scp_ray.reports.escaping import for_csv, for_latex, for_markdown
+from scp_ray.reports.escaping import for_latex, for_markdown
 from scp_ray.reports.latex import latex_table
 from scp_ray.reports.layout import Summary, Table, Value
+from scp_ray.spreadsheets import for_csv
 
 _GAP = "  "
 

@@ -1,8 +1,8 @@
 """KDBB: a first solution, the reduction, then the search. `kdbb-walk` is the paper's KDBB+."""
 
+from .. import progress
 from ..arrays import Vertices
 from ..board import Board
-from ..classic import report
 from ..classic.subgraph import core, innermost_core, whole
 from ..classic.truss import truss
 from ..graph import Graph
@@ -13,29 +13,29 @@ from .search import search
 
 def solve(name: str, graph: Graph, s: int, board: Board, options: Options) -> None:
     clique = greedy_clique(graph, board)
-    report.publish(board, clique)
-    if report.expired(board):
+    progress.publish(board, clique)
+    if progress.expired(board):
         return
     # A hub often misleads the first try, so the second starts where the graph is densest.
     densest = innermost_core(whole(graph))
     clique = max(clique, densest.labels[greedy_clique(densest.graph, board)], key=len)
-    report.publish(board, clique)
+    progress.publish(board, clique)
     if name == "kdbb-walk":
         _walk(graph, clique, s, board)
-    if report.expired(board):
+    if progress.expired(board):
         return
-    report.end_heuristic(board)
+    progress.end_heuristic(board)
 
     # A member misses at most s others, and so do two adjacent members between them. A larger set
     # thus has no vertex with 1 + degree + s <= LB, and no edge with 2 + common + s <= LB.
-    lower_bound = report.best_size(board)
+    lower_bound = progress.best_size(board)
     part, degeneracy = core(whole(graph), lower_bound - s)
-    report.prove_bound(board, 1 + degeneracy + s)
+    progress.prove_bound(board, 1 + degeneracy + s)
     part = truss(part, lower_bound - s, lower_bound - s - 1, board)
-    report.prove_bound(board, part.graph.n)
-    if report.expired(board):
+    progress.prove_bound(board, part.graph.n)
+    if progress.expired(board):
         return
-    report.end_reduction(board, part.graph.n, part.graph.m)
+    progress.end_reduction(board, part.graph.n, part.graph.m)
 
     if not options.heuristic_only:
         search(part.graph, part.labels, s, board)

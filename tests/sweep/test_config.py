@@ -69,10 +69,11 @@ def test_a_config_lists_exact_instances(tmp_path):
     assert planned(s="5-9") == [(*duke, 8)]
 
 
-def test_every_shipped_experiment_plans_by_its_name():
+def test_every_shipped_experiment_plans_by_its_name(tmp_path):
+    (tmp_path / "cond-mat.txt").write_text("1 2\n")  # the one graph that no benchmark has
     names = [file.stem for file in (files("scp_ray") / "configs/experiments").iterdir()]
     assert names
     for name in names:
-        assert make_plan(make_settings(name)).graphs
+        assert make_plan(make_settings(name, data_dir=tmp_path)).graphs
     with pytest.raises(InputError, match=f"did you mean '{names[0]}'"):
         make_settings(names[0] + "x")

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ... import progress
 from ...arrays import Flags, Vertices
 from ...board import Board
-from ...classic import report
 from ...graph import Graph
 from ...jit import entry, hot
 from ...reporting import expired
@@ -23,7 +23,7 @@ def generate_lb(graph: Graph, s: int, score: Score | None, board: Board) -> None
         return near[can_each_join(graph, s, members, near, board)]
 
     clique = greedy_clique(graph, board)
-    report.publish(board, clique)
+    progress.publish(board, clique)
     if score is not None:
         grow(graph, clique, admissible, score, board)
 

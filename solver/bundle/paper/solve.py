@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
+from ... import progress
 from ...board import Board
-from ...classic import report
 from ...classic.subgraph import core, whole
 from ...graph import Graph
 from ...options import Options
@@ -42,26 +42,26 @@ VARIANTS = {
 
 def solve(name: str, graph: Graph, s: int, board: Board, options: Options) -> None:
     variant = VARIANTS[name]
-    report.publish(board, np.arange(min(s, graph.n), dtype=np.int32))  # any s vertices will do
+    progress.publish(board, np.arange(min(s, graph.n), dtype=np.int32))  # any s vertices will do
     if s >= graph.n:
-        report.end_heuristic(board)
-        report.end_reduction(board, 0, 0)
+        progress.end_heuristic(board)
+        progress.end_reduction(board, 0, 0)
         return
     if not variant.uses_dolls:
         generate_lb(graph, s, variant.score, board)
-    if report.expired(board):
+    if progress.expired(board):
         return
-    report.end_heuristic(board)
+    progress.end_heuristic(board)
 
-    lower_bound = report.best_size(board)
+    lower_bound = progress.best_size(board)
     part, degeneracy = core(whole(graph), 0 if variant.reduction == "none" else lower_bound - s + 1)
-    report.prove_bound(board, degeneracy + s)  # the first member has size - s later neighbours
+    progress.prove_bound(board, degeneracy + s)  # the first member has size - s later neighbours
     if variant.reduction == "rules":
         part = reduce(part, s, lower_bound, variant.bound, board)
-    report.prove_bound(board, part.graph.n)
-    if report.expired(board):
+    progress.prove_bound(board, part.graph.n)
+    if progress.expired(board):
         return
-    report.end_reduction(board, part.graph.n, part.graph.m)
+    progress.end_reduction(board, part.graph.n, part.graph.m)
 
     if options.heuristic_only:
         return

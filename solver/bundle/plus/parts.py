@@ -4,10 +4,10 @@ import numpy as np
 
 from ...arrays import Vertices
 from ...board import Board
+from ...progress import best_size
 from .ball.gather import next_ball
 from .ball.lists import SIZE, new_ball, take_last
 from .core import Core
-from .progress import best_size
 from .search.node import Goal
 from .subproblem import Subproblem
 

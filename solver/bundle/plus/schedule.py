@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Vertices
+from ...progress import best_size, interrupted, is_open, prove_bound, upper_bound
 from .parts import Parts
-from .progress import best_size, interrupted, is_open, prove_bound, upper_bound
 from .subproblem import Subproblem
 
 _SURVEY_WORK = 4000

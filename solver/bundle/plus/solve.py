@@ -7,10 +7,18 @@ from ...board import Board
 from ...graph import Graph
 from ...options import Options
 from ...peeling import Peeling
+from ...progress import (
+    best_size,
+    end_heuristic,
+    end_reduction,
+    interrupted,
+    is_open,
+    prove_bound,
+    publish,
+)
 from .core import Core, degeneracy_order, renumber
 from .first_set import publish_easy_sets
 from .parts import Parts
-from .progress import best_size, end_heuristic, interrupted, is_open, prove_bound, publish
 from .schedule import Schedule
 from .subproblem import Subproblem
 
@@ -22,7 +30,8 @@ def solve(name: str, graph: Graph, s: int, board: Board, options: Options) -> No
     peeling = degeneracy_order(graph)
     _start(graph, peeling, s, board, required)
     if not is_open(board):
-        end_heuristic(board, 0, 0)
+        end_heuristic(board)
+        end_reduction(board, 0, 0)
         return
     # Rooting the ball at the required vertex with fewest neighbours keeps it small.
     required = required[np.argsort(graph.offsets[required + 1] - graph.offsets[required])]
@@ -35,7 +44,8 @@ def solve(name: str, graph: Graph, s: int, board: Board, options: Options) -> No
         densest = Subproblem(s, board)
         parts.load_densest(densest, min(max(4 * best_size(board), 256), 4096))
         densest.wander(_FIRST_MOVES)
-    end_heuristic(board, *_reduced_size(core, peeling, s, board))
+    end_heuristic(board)
+    end_reduction(board, *_reduced_size(core, peeling, s, board))
     if not options.heuristic_only:
         Schedule(parts).run()
 

@@ -1,9 +1,9 @@
-"""The board, for the part of the solver that is plain Python."""
+"""The solver's side of the board, for the phases that are run from plain Python."""
 
-from ... import reporting
-from ...arrays import Vertices
-from ...board import BEST, INTERRUPTED, UPPER_BOUND, Board
-from ...jit import entry
+from . import reporting
+from .arrays import Vertices
+from .board import BEST, INTERRUPTED, UPPER_BOUND, Board
+from .jit import entry
 
 
 def best_size(board: Board) -> int:
@@ -34,6 +34,15 @@ def prove_bound(board: Board, bound: int) -> None:
 
 
 @entry
-def end_heuristic(board: Board, reduced_n: int, reduced_m: int) -> None:
+def expired(board: Board) -> bool:
+    return reporting.expired(board)
+
+
+@entry
+def end_heuristic(board: Board) -> None:
     reporting.end_heuristic(board)
-    reporting.end_reduction(board, reduced_n, reduced_m)
+
+
+@entry
+def end_reduction(board: Board, n: int, m: int) -> None:
+    reporting.end_reduction(board, n, m)
