@@ -8,6 +8,7 @@ import json
 import mmap
 import shutil
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
@@ -64,16 +65,24 @@ def cache_graph(identity: object, stamp: object, make: Callable[[], LabelledGrap
     """One cache file per identity, made again when the stamp or the readers' code changes."""
     folder = cache_root() / "graphs" / short_hash(identity)
     path = folder / f"{short_hash(stamp, _readers_version())}.csr"
+    try:
+        graph = open_cached(path)  # it appears atomically, so reading needs no lock
+    except InputError:
+        graph = _make_once(path, make)
+    return CachedGraph(path, graph.n, graph.m, graph.sha256, graph.notes)
+
+
+def _make_once(path: Path, make: Callable[[], LabelledGraph]) -> LabelledGraph:
+    folder = path.parent
     folder.parent.mkdir(parents=True, exist_ok=True)
     with FileLock(folder.with_suffix(".lock")):
-        try:
-            graph = open_cached(path)
-        except InputError:
-            graph = make()
-            shutil.rmtree(folder, ignore_errors=True)  # older versions, and a killed run's parts
-            folder.mkdir(exist_ok=True)
-            write_cached(graph, path)
-    return CachedGraph(path, graph.n, graph.m, graph.sha256, graph.notes)
+        with suppress(InputError):
+            return open_cached(path)  # another process has made it meanwhile
+        graph = make()
+        shutil.rmtree(folder, ignore_errors=True)  # older versions, and a killed run's parts
+        folder.mkdir(exist_ok=True)
+        write_cached(graph, path)
+        return graph
 
 
 def _stamp(path: Path) -> tuple[object, ...]:
