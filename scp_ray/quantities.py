@@ -1,7 +1,8 @@
-"""Values as people type them: lists, ranges of s, durations and sizes."""
+"""Values as people type them: lists, ranges of s, durations, sizes and paths."""
 
 import math
 import re
+from pathlib import Path
 
 from scp_ray.errors import InputError
 
@@ -51,6 +52,14 @@ def parse_bytes(text: str) -> int:
             f"--memory-limit takes a size of 1M or more, such as 500M or 8G; not {text!r}"
         )
     return int(size)
+
+
+def typed_path(text: str) -> Path:
+    """As in a shell, `~name` is a home folder only if there is such a user."""
+    try:
+        return Path(text).expanduser()
+    except RuntimeError:
+        return Path(text)
 
 
 def format_bytes(size: float) -> str:

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from scp_ray.errors import InputError
+from scp_ray.quantities import typed_path
 
 STAGING = "staging"
 
@@ -65,7 +66,7 @@ class Folder(ABC):
 class LocalFolder(Folder):
     def __init__(self, location: str) -> None:
         super().__init__(location)
-        self.path = Path(location.removeprefix("file://")).expanduser().absolute()
+        self.path = typed_path(location.removeprefix("file://")).absolute()
 
     def _list(self, subfolder: str) -> list[str]:
         try:

@@ -9,7 +9,9 @@ from scp_ray.solver.result import Result
 REJECTED = "the solver's set failed the independent verifier"
 
 
-def solver_fields(result: Result, labels: Iterable[object], verified: bool) -> dict[str, Any]:
+def solver_fields(
+    result: Result, labels: Iterable[object], verified: bool, *, heuristic_only: bool = False
+) -> dict[str, Any]:
     """`labels` name the result's members. A set that failed the verifier is withheld."""
     counters = {
         "initial_size": result.initial_size,
@@ -23,7 +25,7 @@ def solver_fields(result: Result, labels: Iterable[object], verified: bool) -> d
         fault = "the solver's set exceeds its own upper bound" if verified else REJECTED
         withheld = dict.fromkeys(("size", "vertices", "upper_bound"))
         return {"status": "error", **withheld, "verified": False, **counters, "message": fault}
-    status, message = _ending(result)
+    status, message = _ending(result, heuristic_only)
     return {
         "status": status,
         "size": result.size,
@@ -35,9 +37,11 @@ def solver_fields(result: Result, labels: Iterable[object], verified: bool) -> d
     }
 
 
-def _ending(result: Result) -> tuple[Status, str | None]:
+def _ending(result: Result, heuristic_only: bool) -> tuple[Status, str | None]:
     if result.optimal:
         return "optimal", None
     if result.interrupted:
         return "timeout", "time ran out before the set was proved to be the largest"
-    return "feasible", "stopped after the first solution and the reduction"
+    if heuristic_only:
+        return "feasible", "stopped after the first solution and the reduction"
+    return "feasible", "a part of the graph is too large to search, so a larger set may exist"

@@ -60,6 +60,9 @@ class NewerFormatError(Exception):
 
 def to_table(records: Iterable[Record]) -> pa.Table:
     rows = [{name: getattr(record, name) for name in SCHEMA.names} for record in records]
+    for row in rows:
+        if row["message"]:  # it may quote a path that is not UTF-8
+            row["message"] = row["message"].encode(errors="backslashreplace").decode()
     return pa.Table.from_pylist(rows, schema=SCHEMA)
 
 

@@ -12,7 +12,7 @@ from scp_ray.errors import InputError
 from scp_ray.graphs.custom import defined_benchmarks
 from scp_ray.graphs.options import ReadOptions
 from scp_ray.messages import unknown_name
-from scp_ray.quantities import parse_bytes, parse_s, parse_seconds, split_list
+from scp_ray.quantities import parse_bytes, parse_s, parse_seconds, split_list, typed_path
 from scp_ray.solver.catalog import SOLVERS
 from scp_ray.sweep.outside.declaration import OutsideSolver, declare
 from scp_ray.sweep.settings import SweepSettings
@@ -89,7 +89,7 @@ class _WrongTypeError(Exception):
 
 
 def _find(config: str) -> Path:
-    path = Path(config).expanduser()
+    path = typed_path(config)
     files = [*sorted(_CONFIGS.glob("experiments/*.toml")), _CONFIGS / "outside-solvers.toml"]
     shipped = {file.stem: file for file in files}
     name = config.lower().removesuffix(".toml")
@@ -120,7 +120,7 @@ def _names(value: Any) -> tuple[str, ...]:
 
 
 def _path(value: Any, folder: Path) -> str:
-    return os.path.normpath(folder / Path(_text(value)).expanduser())
+    return os.path.normpath(folder / typed_path(_text(value)))
 
 
 def _s_values(value: Any) -> tuple[int, ...]:

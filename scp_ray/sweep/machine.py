@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 
-_MEMORY_SHARE = 0.9  # the rest is for Ray and the system
+MEMORY_SHARE = 0.9  # the rest is for Ray and the system
 
 
 def usable_cpus(root: Path = Path("/")) -> int:
@@ -34,7 +34,7 @@ def usable_memory(root: Path = Path("/")) -> int:
     ]
     for group in _cgroups(root, "memory"):
         limits += _numbers(group / "memory.max") + _numbers(group / "memory.limit_in_bytes")
-    return int(min(limit for limit in limits if limit) * _MEMORY_SHARE)
+    return int(min(limit for limit in limits if limit) * MEMORY_SHARE)
 
 
 @cache

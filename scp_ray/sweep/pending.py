@@ -91,7 +91,7 @@ def current_content(sources: GraphSources, key: GraphKey) -> str | None:
         return sources.obtain(key, download=False).sha256
     except GraphMissing:
         return None
-    except InputError:
+    except (InputError, OSError):  # the run will say why
         return "unreadable"
 
 

@@ -23,6 +23,8 @@ def make_plan(settings: SweepSettings) -> Plan:
     ]
     if not graphs:
         raise InputError("--s leaves none of the config's instances")
+    for graph in graphs:
+        _check_name(graph)
     return Plan(graphs, list(settings.solver), settings.stored())
 
 
@@ -42,6 +44,16 @@ def refuse_name_clashes(plan: Plan, earlier: list[Plan]) -> None:
                 f"two graphs are named {graph.name!r}: {was}, from an earlier sweep into this "
                 f"folder, and {now}. Rename one, or use another --out."
             )
+
+
+def _check_name(graph: PlannedGraph) -> None:
+    try:
+        graph.name.encode()
+    except UnicodeEncodeError:
+        file = graph.source["path"] or graph.name
+        raise InputError(
+            f"{file}: a record cannot hold a name that is not UTF-8; rename it"
+        ) from None
 
 
 def _same(key: GraphKey, old: GraphSources, new: GraphSources) -> bool:

@@ -64,6 +64,8 @@ def test_a_dry_run_of_everything_plans_3024_instances_and_writes_nothing(call, t
         ([*SAMPLE, "--data-dir", "nowhere"], "does not exist"),
         ([*SAMPLE, "--config", "nowhere.toml"], "No such file"),
         ([*SAMPLE, "--out", "nonsense://x"], "cannot open"),
+        ([*SAMPLE, "--data-dir", "~no-such-user"], "does not exist"),
+        (["resume", "~no-such-user"], "no sweep to resume"),
         (["resume"], "no sweep to resume"),
     ],
 )
@@ -72,6 +74,15 @@ def test_a_wrong_call_gets_one_line_and_writes_nothing(call, tmp_path, arguments
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert complaint in err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_name_that_no_record_can_hold_is_refused_before_it_is_planned(call, tmp_path):
+    (tmp_path / "caf\udce9.edges").write_text("1 2\n")
+    status, _, err = call("sweep", "--graphs", ".")
+    assert status == 2
+    assert "not UTF-8" in err
+    assert not (tmp_path / "results").exists()
 
 
 @pytest.mark.parametrize(("listens", "complaint"), [(False, "refused"), (True, "timed out")])

@@ -40,6 +40,11 @@ def test_the_schema_and_the_docs_have_every_field_of_a_record():
     assert [name for name in SCHEMA.names if f"`{name}`" not in docs] == []
 
 
+def test_a_message_may_quote_a_path_that_is_not_utf8():
+    (stored,) = to_records(to_table([record(status="error", message="caf\udce9/g.mtx: cut")]))
+    assert stored.message == "caf\\udce9/g.mtx: cut"
+
+
 def test_unmerged_files_open_together_although_one_is_all_nulls(tmp_path):
     store_all(tmp_path, [record(2, "missing"), record(3, size=1, vertices=["=1+1"])])
     frame = pd.read_parquet(tmp_path / "records").set_index("s")

@@ -44,4 +44,4 @@ class Cluster(ExitStack):
         """What an instance without --memory-limit can count on."""
         if self._address is None:
             return usable_memory()
-        return 0 if self._settings.dry_run else self.start().nodes.largest_memory
+        return 0 if self._settings.dry_run else self.start().default_memory

@@ -6,11 +6,13 @@ Ray's own retries are off: it would retry without end a task that its memory mon
 import itertools
 import time
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import ray
-from ray.exceptions import OutOfMemoryError, RayError, RayTaskError
+from ray.exceptions import OutOfMemoryError, RayError, RaySystemError, RayTaskError
 
 from scp_ray.errors import InputError
 from scp_ray.messages import note, warn
@@ -18,8 +20,9 @@ from scp_ray.quantities import format_bytes
 from scp_ray.results.record import Record
 from scp_ray.sweep.bulletin import Bulletin
 from scp_ray.sweep.driver.connection import Session
-from scp_ray.sweep.driver.nodes import Nodes, survey
+from scp_ray.sweep.driver.nodes import Nodes, own_node, survey
 from scp_ray.sweep.job import OVERHEAD_SECONDS, Job
+from scp_ray.sweep.machine import MEMORY_SHARE
 from scp_ray.sweep.worker.task import Context, put_pieces, run_job
 
 ATTEMPTS = 3
@@ -62,45 +65,58 @@ class Dispatcher:
         return not self._waiting and len(self._flying) < self._window
 
     @property
+    def default_memory(self) -> int:
+        """A cluster's node may offer Ray all its memory, but gives an instance only a share."""
+        return int(self.nodes.largest_memory * (1 if self._embedded else MEMORY_SHARE))
+
+    @property
     def _window(self) -> int:
         return self._jobs or 2 * self.nodes.cpus + _SPARE_TASKS
 
     def add(self, jobs: list[Job]) -> None:
         """The jobs share one graph."""
-        pieces = [] if self._embedded else put_pieces(jobs[0].graph)
-        self._waiting.extend(Flight(job, pieces) for job in jobs)
-        self._launch()
+        with self._explaining():
+            pieces = [] if self._embedded else put_pieces(jobs[0].graph)
+            self._waiting.extend(Flight(job, pieces) for job in jobs)
+            self._launch()
 
     def collect(self, seconds: float) -> list[Record]:
         """The records of all jobs that have ended, after waiting up to `seconds` for one."""
-        if self._flying and ray.wait(list(self._flying), timeout=seconds)[0]:
-            ready, _ = ray.wait(list(self._flying), num_returns=len(self._flying), timeout=0)
-            for reference in ready:
-                self._land(reference)
-        if time.monotonic() - self._surveyed_at > _SURVEY_SECONDS:
-            try:
+        with self._explaining():
+            # First, because it can stall or stop the sweep, and no record may be in hand then.
+            if time.monotonic() - self._surveyed_at > _SURVEY_SECONDS:
                 self._look_around()
-            except RayError as error:
-                self._in_touch = False
-                raise InputError(
-                    f"lost touch with Ray's head node ({_one_line(error)}); "
-                    "the records so far are kept, and `scp-ray resume` goes on from them"
-                ) from error
-        self._launch()
+            if self._flying and ray.wait(list(self._flying), timeout=seconds)[0]:
+                ready, _ = ray.wait(list(self._flying), num_returns=len(self._flying), timeout=0)
+                for reference in ready:
+                    self._land(reference)
+            self._launch()
         ended, self._ended = self._ended, []
         return ended
 
     def close(self) -> None:
         if self._in_touch and not self._embedded:
-            for reference in list(self._flying):
-                self._recall(reference)
-            self._context.bulletin.clear()
+            with suppress(RayError):  # it must not hide why the sweep ended
+                for reference in list(self._flying):
+                    self._recall(reference)
+                self._context.bulletin.clear()
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except RayError as error:
+            self._in_touch = False
+            raise InputError(
+                f"cannot use Ray any more ({_one_line(error)}); "
+                "the records so far are kept, and `scp-ray resume` goes on from them"
+            ) from error
 
     def _launch(self) -> None:
         while self._waiting and len(self._flying) < self._window:
             flight = self._waiting.popleft()
             if not self.nodes.can_hold(flight.job.reservation):
-                self._ended.append(_too_large(flight.job, self.nodes))
+                self._ended.append(_too_large(flight.job, self.nodes, self.default_memory))
                 continue
             ticket = next(self._tickets)
             task = self._task.options(memory=flight.job.reservation)
@@ -127,7 +143,7 @@ class Dispatcher:
             warn(f"running {job.blank.instance} again ({cause})")
             self._waiting.appendleft(flight)
         elif out_of_memory:
-            limit = job.blank.memory_limit_bytes or self.nodes.largest_memory
+            limit = job.blank.memory_limit_bytes or self.default_memory
             self._ended.append(job.ended("memout", message, memory_limit_bytes=limit))
         else:
             self._ended.append(job.ended("error", message))
@@ -138,6 +154,8 @@ class Dispatcher:
 
     def _look_around(self) -> None:
         before, self.nodes, self._surveyed_at = self.nodes, survey(), time.monotonic()
+        if self.nodes.dead and own_node() in self.nodes.dead:  # Ray would wait for ever
+            raise RaySystemError("its node on this machine has died")
         for text in self._context.bulletin.notes():
             self._tell_once(text)
         if not self._embedded:
@@ -194,9 +212,10 @@ def _one_line(error: BaseException) -> str:
     return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}"
 
 
-def _too_large(job: Job, nodes: Nodes) -> Record:
+def _too_large(job: Job, nodes: Nodes, limit: int) -> Record:
     reason = (
         f"fits no node: it needs about {format_bytes(job.reservation)}, and the largest "
-        f"offers {format_bytes(nodes.largest_memory)}; a lower --memory-limit lets it try"
+        f"offers {format_bytes(nodes.largest_memory)}; "
+        "--rerun with a --memory-limit below that lets it try"
     )
-    return job.ended("memout", reason, memory_limit_bytes=nodes.largest_memory)
+    return job.ended("memout", reason, memory_limit_bytes=limit)

@@ -4,12 +4,14 @@ import hashlib
 import re
 import shutil
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import MISSING, dataclass, fields
 from pathlib import Path
 from typing import Any
 
 from scp_ray.errors import InputError
 from scp_ray.messages import unknown_name
+from scp_ray.quantities import typed_path
 
 SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 _CHOICES = {
@@ -32,10 +34,10 @@ class OutsideSolver:
     first_vertex: int | None = None  # in the program's output; by default as in the exported file
 
     def fingerprint(self) -> str:
-        """Covers the program's own bytes too, where this machine has it."""
+        """Covers the program's own bytes too, where this machine can read them."""
         digest = hashlib.sha256(repr(self).encode())
         if program := shutil.which(self.command[0]):
-            with Path(program).open("rb") as file:
+            with suppress(PermissionError), Path(program).open("rb") as file:
                 digest.update(hashlib.file_digest(file, "sha256").digest())
         return digest.hexdigest()[:16]
 
@@ -55,7 +57,7 @@ def declare(table: Mapping[str, Any], config_folder: Path) -> OutsideSolver:
         word.replace("{config_dir}", str(config_folder)) for word in values.pop("command")
     )
     if "/" in program:
-        program = str(config_folder / Path(program).expanduser())
+        program = str(config_folder / typed_path(program))
     return OutsideSolver(command=(program, *arguments), **values)
 
 

@@ -32,7 +32,8 @@ def run_builtin(job: Job, labelled: LabelledGraph) -> Record:
     result = read_result(board)
     # Verified here, in memory that the solver could not have damaged.
     verified = verify(blank.problem, graph, result.members, blank.s)
-    fields = solver_fields(result, labelled.labels_of(result.members) if verified else (), verified)
+    labels = labelled.labels_of(result.members) if verified else ()
+    fields = solver_fields(result, labels, verified, heuristic_only=blank.heuristic_only)
     record = replace(blank, **fields, **ending.usage, load_seconds=ending.load_seconds)
     if ending.fault is None:
         return record

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from multiprocessing import Pipe
 from pathlib import Path
@@ -54,18 +55,25 @@ class Helper:
 
     def run(self, job: Job, bulletin: Bulletin) -> Record:
         try:
+            replies = self._replies(job)
+            while not isinstance(reply := next(replies), Record):
+                bulletin.post_note(reply)
+        except BaseException:  # left alive, it would answer the next job with this one's record
+            self.process.kill()
+            self.process.wait()
+            raise
+        return reply
+
+    def _replies(self, job: Job) -> Iterator[Record | str]:
+        deadline = time.monotonic() + job.timeout + OVERHEAD_SECONDS
+        try:
             self._connection.send(job)
-            deadline = time.monotonic() + job.timeout + OVERHEAD_SECONDS
-            while time.monotonic() < deadline:
-                if self._connection.poll(60):
-                    if isinstance(reply := self._connection.recv(), Record):
-                        return reply
-                    bulletin.post_note(reply)
+            while (left := deadline - time.monotonic()) > 0:
+                if self._connection.poll(min(left, 60)):
+                    yield self._connection.recv()
         except (EOFError, OSError):
             ending = describe_exit(self.process.wait())
             raise HelperLostError(f"the worker's helper process {ending}") from None
-        self.process.kill()
-        self.process.wait()
         raise HelperLostError("the worker's helper process stopped answering")
 
 

@@ -1,0 +1,146 @@
+"""Failures that a real Ray cannot be made to show quickly, played by stand-ins."""
+
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import pytest
+from ray.exceptions import OutOfMemoryError, RaySystemError
+
+from scp_ray.errors import InputError
+from scp_ray.results.record import Record
+from scp_ray.sweep import supply
+from scp_ray.sweep.driver import dispatcher
+from scp_ray.sweep.driver.connection import Session
+from scp_ray.sweep.driver.nodes import Nodes
+from scp_ray.sweep.job import GraphFile, Job
+from scp_ray.sweep.worker import task
+
+GIB = 2**30
+KEY = {"benchmark": "custom", "graph": "g", "s": 2, "solver": "scp", "problem": "bundle"}
+JOB = Job(Record(**KEY, status="error", timeout_seconds=0.0), GraphFile("g", "", 3, 2, 9), None)
+
+
+class StandIn:
+    """Ray as the dispatcher uses it. Every task ends with `answer`, or never if that is None."""
+
+    def __init__(self):
+        self.answer, self.launched, self.cancelled = None, 0, 0
+
+    def options(self, **_):
+        return self
+
+    def remote(self, *arguments, **_):
+        if not arguments:  # the decorator
+            return lambda _: self
+        self.launched += 1
+        return self.launched
+
+    def wait(self, references, **_):
+        return (references if self.answer else []), []
+
+    def get(self, _):
+        if isinstance(self.answer, Exception):
+            raise self.answer
+        return self.answer
+
+    def cancel(self, *_, **__):
+        self.cancelled += 1
+
+
+@pytest.fixture
+def ray(monkeypatch):
+    bulletin = SimpleNamespace(notes=list, node_of=lambda _: "node")
+    monkeypatch.setattr(dispatcher, "ray", ray := StandIn())
+    monkeypatch.setattr(dispatcher, "Bulletin", lambda **_: bulletin)
+    monkeypatch.setattr(dispatcher, "survey", lambda: Nodes(1, 10 * GIB, frozenset()))
+    monkeypatch.setattr(dispatcher, "put_pieces", lambda _: [])
+    monkeypatch.setattr(dispatcher, "_SURVEY_SECONDS", -1)
+    return ray
+
+
+@pytest.fixture
+def driver(ray):
+    driver = dispatcher.Dispatcher(Session(embedded=False), None, 1)
+    driver.add([JOB])
+    return driver
+
+
+def drain(driver):
+    return [record for _ in range(20) for record in driver.collect(0)]
+
+
+def test_a_task_that_the_memory_monitor_keeps_killing_ends_as_memout(ray, driver):
+    ray.answer = OutOfMemoryError("killed")
+    (record,) = drain(driver)
+    assert (record.status, ray.launched) == ("memout", 3)
+    assert record.memory_limit_bytes == driver.default_memory == 9 * GIB
+
+
+def test_a_frozen_worker_is_left(ray, driver, monkeypatch):
+    monkeypatch.setattr(dispatcher, "OVERHEAD_SECONDS", 0)
+    (record,) = drain(driver)
+    assert (record.status, ray.cancelled) == ("error", 3)
+    assert "stopped answering" in record.message
+
+
+def test_the_death_of_the_drivers_own_node_stops_the_sweep(driver, monkeypatch):
+    monkeypatch.setattr(dispatcher, "survey", lambda: Nodes(1, GIB, frozenset({"mine"})))
+    monkeypatch.setattr(dispatcher, "own_node", lambda: "mine")
+    with pytest.raises(InputError, match="has died"):
+        driver.collect(0)
+
+
+def test_a_lost_head_is_one_message_and_takes_no_collected_record_along(ray, driver, monkeypatch):
+    def lost():
+        raise RaySystemError("gone")
+
+    def last_answer(_):
+        monkeypatch.setattr(dispatcher, "survey", lost)
+        return ray.answer
+
+    ray.answer, ray.get = JOB.ended("optimal", None), last_answer
+    assert driver.collect(0) == [ray.answer]
+    with pytest.raises(InputError, match="scp-ray resume"):
+        driver.collect(0)
+
+
+@pytest.mark.parametrize(("seconds", "failure"), [(60, ConnectionError), (0, task.HelperLostError)])
+def test_a_helper_never_outlives_a_task_that_failed(monkeypatch, seconds, failure):
+    def unreachable(_):
+        raise ConnectionError
+
+    script = (
+        "import sys, time; from multiprocessing.connection import Connection;"
+        "(pipe := Connection(int(sys.argv[1]))).send('a note'); time.sleep(5)"
+    )
+    popen = subprocess.Popen
+    monkeypatch.setattr(
+        subprocess,
+        "Popen",
+        lambda command, **options: popen([sys.executable, "-c", script, command[-1]], **options),
+    )
+    monkeypatch.setattr(task, "OVERHEAD_SECONDS", seconds)
+    helper = task.Helper({})
+    with pytest.raises(failure), helper.process.stdin:
+        helper.run(JOB, SimpleNamespace(post_note=unreachable))
+    assert helper.process.poll() == -9
+
+
+def test_a_graph_that_never_loads_becomes_an_error(monkeypatch):
+    monkeypatch.setattr(supply, "_WATCHDOG_SECONDS", 0)
+    graphs = supply.Supply([("custom", "g")], SimpleNamespace(obtain=lambda _: time.sleep(60)))
+    arrival = graphs.take(0.01)
+    assert (arrival.status, graphs.exhausted) == ("error", True)
+    assert "loading took" in arrival.message
+
+
+def test_a_solver_that_never_finishes_loading_is_killed():
+    script = (
+        "import time; from scp_ray.sweep.worker import isolation; isolation.LOAD_SECONDS = 0.05;"
+        "print(*isolation.run_isolated(None, lambda: time.sleep(60), print).fault)"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}  # the first is its lifeline
+    with subprocess.Popen([sys.executable, "-c", script], text=True, **pipes) as helper:
+        assert helper.stdout.read().startswith("error loading took")
