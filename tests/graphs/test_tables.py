@@ -28,6 +28,10 @@ def edges(spelled):
         ("1, 2\n 2 ,3\n", "1-2 2-3"),
         ("1\t2\n2 3\n3\t4\n", "1-2 2-3 3-4"),
         ("1 2\n", "1-2"),
+        ("source_name,source_id,target_id,target_name\na,1,2,b\nb,2,3,c\n", "a-b b-c"),
+        ("subject,predicate,object\na,knows,b\nb,likes,c\n", "a-b b-c"),
+        ("| from | to |\n|---|---|\n| a | b |\n| b | c |\n", "a-b b-c"),
+        ("src,dst\n---,---\n1,2\n2,3\n3,4\n", "1-2 2-3 3-4"),
         ("n=2 m=1 OPT=[1, 2]\n2 1\n", "1-2"),
         ("1 2" + "\n" * 60 + "2 3\n", "1-2 2-3"),
     ],
@@ -49,6 +53,14 @@ def test_content_settles_it(text, expected, read_bytes):
         ("who,whom,often\na,b,1\nb,c,2\n", "a-b b-c", "--no-header"),
         ("Person A,Person B\nann,bo\nbo,cy\n", "ann-bo bo-cy", "--no-header"),
         ("source,target\n", "", "no edge follows"),
+        ("user1,user2,start,end\na,b,2001,2003\nb,c,2002,2005\n", "a-b b-c", "'user1'"),
+        ("who,boss,from,to\na,b,2001-01-31,\nb,c,2002-01-31,2003-01-31\n", "a-b b-c", "'boss'"),
+        ("airline,flight,from,to\nx,1,a,b\nx,2,b,c\n", "a-b b-c", "'from' and 'to'"),
+        ("1 -> 2\n2 -> 3\n", "1-2 2-3", "columns 1 and 3"),
+        ("a\tknows\tb\nb\tlikes\tc\n", "a-b b-c", "columns 1 and 3"),
+        ("(1, 2)\n(2, 3)\n", "(1-2) (2-3)", "different vertices"),
+        ("a,b,c,d\n0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n", "a-b b-c c-d", "adjacency matrix"),
+        ("0,1,2,3\n0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n", "0-1 1-2 2-3", "adjacency matrix"),
         ("Person,Friend\nann,bo\nbo,cy\n", "ann-bo bo-cy", "--no-header"),
         ("since,who,whom\n2001,a,b\n2002,b,c\n", "a-b b-c", "'who' and 'whom'"),
         ("Details,,Values\nwho,whom,often\na,b,1\nb,c,NA\nc,a,3\n", "a-b b-c c-a", "title"),
@@ -141,3 +153,15 @@ def test_a_size_line_keeps_isolated_vertices(text, first, read_bytes):
 def test_what_is_dropped_is_counted(read_bytes):
     graph = read_bytes("# Directed graph\n1 2 5\n2 1 5\n1 2 6\n3 3 1\n")
     assert (graph.n, graph.m, graph.dropped) == (3, 1, Dropped(1, 2, True, True))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",V1,V2,V3,V4\n1,0,1,1,0\n2,1,0,0,1\n3,1,0,0,1\n4,0,1,1,0\n",
+        ",a,b,c,d\na,-,1,1,0\nb,1,-,0,1\nc,1,0,-,1\nd,0,1,1,-\n",
+    ],
+)
+def test_a_matrix_that_cannot_be_read_is_no_edge_list(text, read_bytes):
+    with pytest.raises(InputError, match="looks like a matrix"):
+        read_bytes(text)

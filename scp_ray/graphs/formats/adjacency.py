@@ -6,6 +6,7 @@ from itertools import chain
 import numpy as np
 
 from scp_ray.graphs.build import Edges
+from scp_ray.graphs.formats.columns import named_ends
 from scp_ray.graphs.formats.fields import choose_delimiter, is_number, split
 from scp_ray.graphs.formats.mtx import cell_values
 from scp_ray.graphs.labelled import LabelledGraph
@@ -13,6 +14,7 @@ from scp_ray.graphs.limits import Refusal
 from scp_ray.graphs.text import Text, repair_labels, whole_numbers
 
 _SMALLEST_PLAIN_MATRIX = 4  # three rows of three numbers are as likely a weighted edge list
+_FLAGS = {"", "0", "1", "0.0", "1.0", "true", "false", "x", "-"}
 
 
 def is_adjacency_list(text: Text) -> bool:
@@ -26,8 +28,13 @@ def is_matrix(text: Text) -> bool:
     rows = [row for line in text.rows if (row := split(line.text, delimiter))]
     if len(rows) < 3:
         return False
-    if _column_labels(rows) or _is_plain_matrix(rows):
+    if _column_labels(rows) or _names_above(rows) or _is_plain_matrix(rows):
         return True
+    if _is_grid_of_flags(rows):
+        raise Refusal(
+            "this looks like a matrix, which is read only if its cells are numbers and its rows "
+            "are named like its columns; pass --input-format edgelist if each row is an edge"
+        )
     numbers = [row for row in rows[1:] if whole_numbers(row)]
     is_ragged = len({len(row) for row in numbers}) > 2
     if is_ragged and len({row[0] for row in numbers}) == len(rows) - 1:
@@ -51,6 +58,22 @@ def _column_labels(rows: list[list[str]]) -> list[str] | None:
     return None
 
 
+def _names_above(rows: list[list[str]]) -> list[str] | None:
+    """The first row, if it names the columns of a matrix whose rows have no labels."""
+    names, *below = rows
+    if len(below) < 3 or len(set(names)) != len(below[0]) or named_ends(names):
+        return None
+    is_row = all(map(is_number, names)) and len(below) < len(names) and _is_plain_matrix(rows)
+    return names if not is_row and _is_plain_matrix(below) else None
+
+
+def _is_grid_of_flags(rows: list[list[str]]) -> bool:
+    """As an edge list, its vertices would be 0 and 1, or True and False."""
+    is_large = min(len(rows) - 1, len(rows[0])) >= _SMALLEST_PLAIN_MATRIX
+    cells = {cell.lower() for row in rows[1:] for cell in row[1:]}
+    return is_large and cells <= _FLAGS and not named_ends(rows[0])
+
+
 def _is_plain_matrix(rows: list[list[str]]) -> bool:
     width = len(rows[0])
     if any(len(row) != width for row in rows) or not all(map(is_number, chain(*rows))):
@@ -72,7 +95,8 @@ def read_matrix(text: Text) -> LabelledGraph:
     edges = Edges()
     delimiter = choose_delimiter(text.rows, None, edges.notes)
     sample = [row for line in text.rows if (row := split(line.text, delimiter))] or [[]]
-    names = _column_labels(sample)
+    row_names = _column_labels(sample)
+    names = row_names or _names_above(sample)
     n = len(names or sample[0])
     done = 0
     for line in text.lines(text.rows[0].number if names else 0):
@@ -80,10 +104,10 @@ def read_matrix(text: Text) -> LabelledGraph:
         if not cells:
             continue
         if done == n or (
-            cells[0] != names[done] or len(cells) > n + 1 if names else len(cells) != n
+            cells[0] != row_names[done] or len(cells) > n + 1 if row_names else len(cells) != n
         ):
             raise line.refusal(f"not row {done + 1} of a square adjacency matrix of size {n}")
-        values = np.array(cell_values(line, cells[bool(names) :]))
+        values = np.array(cell_values(line, cells[bool(row_names) :]))
         edges.weights |= bool(np.isin(values, (0, 1), invert=True).any())
         others = np.flatnonzero(values)
         edges.add(np.column_stack((np.full_like(others, done), others)) + (not names))
@@ -91,9 +115,12 @@ def read_matrix(text: Text) -> LabelledGraph:
     if done < n or (names and len(set(names)) < n):
         reason = f"the adjacency matrix has {n} columns, but not as many distinct rows"
         raise Refusal(reason, text.rows[0].number)
+    if not row_names:
+        edges.notes.append(
+            "read as an adjacency matrix; pass --input-format edgelist if it is none"
+        )
     if names:
         return edges.named("matrix", repair_labels(names, edges.notes))
-    edges.notes.append("read as an adjacency matrix; pass --input-format edgelist if it is none")
     return edges.numbered("matrix", range(1, n + 1))
 
 

@@ -87,7 +87,7 @@ def _read_undecided(
     else:
         if sizes is not None:
             _note_near_miss(sizes, body, layout)
-        body.add(*first.fields[:2])
+        body.add(*layout.ends(first.fields))
     return body.build(format)
 
 
@@ -155,9 +155,9 @@ def _note_near_miss(sizes: _Sizes, body: Body, layout: Layout) -> None:
 
 def _note_lone_first_edge(graph: LabelledGraph, first: Row, layout: Layout) -> LabelledGraph:
     """A header of unknown names would be an edge that touches no other."""
-    if whole_numbers(first.fields[:2]) or len(layout.body) < 2:
+    if whole_numbers(layout.ends(first.fields)) or len(layout.body) < 2:
         return graph
-    ends = [find_label(graph.labels, label, None) for label in first.fields[:2]]
+    ends = [find_label(graph.labels, label, None) for label in layout.ends(first.fields)]
     offsets = graph.graph.offsets
     if all(end is None or offsets[end + 1] - offsets[end] <= 1 for end in ends):
         graph.notes += (

@@ -10,7 +10,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from scp_ray.graphs.build import Edges
-from scp_ray.graphs.formats.columns import are_roles, choose_columns, named_ends, numbered_ends
+from scp_ray.graphs.formats.columns import (
+    are_roles,
+    choose_columns,
+    ends_around_relation,
+    named_ends,
+    numbered_ends,
+)
 from scp_ray.graphs.formats.fields import choose_delimiter, is_number, records, split
 from scp_ray.graphs.formats.odd_labels import MISSING_VALUES
 from scp_ray.graphs.limits import Refusal
@@ -57,6 +63,12 @@ def find_layout(text: Text, format: str | None, header: bool | None, edges: Edge
         return Layout(
             delimiter, choose_columns(names.fields, edges), names, body, names.line.number
         )
+    if ends_around_relation([row.fields for row in body]):
+        edges.notes.append(
+            "edges were read from columns 1 and 3; to use others, add a header row that names "
+            "them source and target"
+        )
+        return Layout(delimiter, (0, 2), None, body, after)
     _note_likelier_columns(body, edges)
     return Layout(delimiter, (0, 1), None, body, after)
 

@@ -27,8 +27,8 @@ def notes_on_labels(labels: Collection[str]) -> list[str]:
 
 
 def _look(label: str) -> object:
-    """Equal for 7, 007 and 7.0, and for spellings that differ in case, spacing or Unicode form."""
-    plain = unicodedata.normalize("NFKC", label).casefold()
+    """Equal for 7, 007 and 7.0, and across case, spacing, Unicode form and stray punctuation."""
+    plain = unicodedata.normalize("NFKC", label).casefold().strip("()[]',;:") or label
     if is_number(plain) and len(plain.partition("e")[2]) < 5:
         return Decimal(plain.replace(",", "."))
     return " ".join(plain.split()).rstrip(".")

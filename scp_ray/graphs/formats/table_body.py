@@ -19,6 +19,7 @@ from scp_ray.graphs.text import Line, Text, repair_labels
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+_RULE = re.compile(r":?-{3,}:?")
 _MARKED_LABEL = re.compile(r"\s*[#%][^\s#%]")
 
 
@@ -104,8 +105,11 @@ def _read_numbers(text: Text, layout: Layout, after: int, edges: Edges) -> Body:
 
 
 def _holds_no_edge(fields: list[str], layout: Layout) -> bool:
-    """An empty row, or the header again, as where files were joined."""
-    return not fields or (layout.header is not None and fields == layout.header.fields)
+    """An empty row, the dashes under a header, or the header again, as where files were joined."""
+    if not fields or layout.header is None:
+        return not fields
+    is_rule = "---" in fields[-1] and all(map(_RULE.fullmatch, filter(None, fields)))
+    return is_rule or fields == layout.header.fields
 
 
 def _ends(line: Line, fields: list[str], layout: Layout) -> tuple[str, str]:
