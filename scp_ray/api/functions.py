@@ -103,7 +103,7 @@ def _positive(name: str, value: object) -> int:
 
 
 def _known(solver: str) -> str:
-    if solver not in SOLVERS:
+    if str(solver) not in SOLVERS:
         raise InputError(unknown_name("solver", str(solver), SOLVERS))
     return solver
 

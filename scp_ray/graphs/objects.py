@@ -1,7 +1,7 @@
 """Graphs from Python objects. Results name the caller's own nodes."""
 
 import sys
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -28,7 +28,9 @@ def convert(source: Any) -> LabelledGraph:
         return _from_data_frame(source)
     if isinstance(source, np.ndarray):
         return _from_array(source)
-    if isinstance(source, Mapping):
+    # networkx's `graph.edges` is a set of pairs, and also a mapping from them to their attributes.
+    if isinstance(source, Mapping) and not isinstance(source, Set):
+        _check_neighbours(source)
         return _from_pairs("neighbours", _mapping_pairs(source), source, Edges())
     if isinstance(source, Iterable) and not isinstance(source, bytes):
         edges = Edges()
@@ -79,11 +81,37 @@ def _from_igraph(source: Any) -> LabelledGraph:
 def _from_data_frame(frame: Any) -> LabelledGraph:
     from scp_ray.graphs.formats.columns import choose_columns
 
+    if _is_adjacency_frame(frame):
+        return _from_adjacency_frame(frame)
     edges = Edges(weights=frame.shape[1] > 2)
     ends = frame.iloc[:, list(choose_columns([str(name) for name in frame.columns], edges))]
     if ends.isna().any(axis=None):
         raise InputError("the data frame has an edge with a missing end")
     return _from_pairs("pandas", ends.itertuples(index=False, name=None), (), edges)
+
+
+def _is_adjacency_frame(frame: Any) -> bool:
+    """Rows named like the columns. Three weighted edges without any names are so by chance."""
+    is_unnamed = list(frame.columns) == list(range(frame.shape[1]))
+    is_square = frame.shape[0] == frame.shape[1]
+    return (
+        is_square
+        and list(frame.index) == list(frame.columns)
+        and (not is_unnamed or len(frame) > 3 or (len(frame) == 3 and frame.equals(frame.T)))
+    )
+
+
+def _from_adjacency_frame(frame: Any) -> LabelledGraph:
+    import scipy.sparse
+
+    try:
+        cells = np.nan_to_num(frame.to_numpy(float, na_value=0))
+    except (TypeError, ValueError) as error:
+        raise InputError("a cell of the adjacency matrix is not a number") from error
+    edges = matrix_edges(scipy.sparse.csr_array(cells), 0)
+    if edges.directions:
+        edges.notes.append("the data frame was read as an adjacency matrix")
+    return edges.named("pandas", list(frame.columns), keep=True)
 
 
 def _from_array(array: Any) -> LabelledGraph:
@@ -93,6 +121,23 @@ def _from_array(array: Any) -> LabelledGraph:
             "for an adjacency matrix, pass scipy.sparse.csr_array(matrix)"
         )
     return convert(array.tolist())
+
+
+def _check_neighbours(mapping: Mapping[Any, Any]) -> None:
+    """Refuses the other ways to keep edges in a mapping, which would read as a wrong graph."""
+    from scp_ray.graphs.formats.columns import named_ends
+
+    collections = [each for each in mapping.values() if isinstance(each, Collection)]
+    if not mapping or len(collections) < len(mapping):
+        return
+    if any(isinstance(node, Hashable) and node in mapping for each in collections for node in each):
+        return
+    if all(isinstance(key, tuple) and len(key) == 2 for key in mapping) and not any(
+        isinstance(node, tuple) for each in collections for node in each
+    ):
+        raise InputError("this mapping's keys look like edges; if they are, pass list(mapping)")
+    if named_ends([str(key) for key in mapping]):
+        raise InputError("this mapping looks like a table's columns; pass zip(sources, targets)")
 
 
 def _mapping_pairs(neighbours: Mapping[Any, Any]) -> Iterator[tuple[Hashable, Hashable]]:

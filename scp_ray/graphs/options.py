@@ -41,12 +41,14 @@ class ReadOptions:
     header: bool | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.header, bool | None):  # pandas's header=0 means True
+            raise InputError(f"header must be True, False or None, not {self.header!r}")
         if self.input_format is None:
             return
-        name = self.input_format.lower()
+        name = str(self.input_format).lower()
         name = _SYNONYMS.get(name, name)
         if name not in (*INPUT_FORMATS, "auto"):
-            raise InputError(unknown_name("input format", self.input_format, INPUT_FORMATS))
+            raise InputError(unknown_name("input format", name, INPUT_FORMATS))
         object.__setattr__(self, "input_format", None if name == "auto" else name)
 
 

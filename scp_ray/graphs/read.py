@@ -16,7 +16,8 @@ def read_graph(source: object, options: ReadOptions = DETECT) -> LabelledGraph:
     if isinstance(source, LabelledGraph):
         return source
     if isinstance(source, str | os.PathLike):
-        return read_file(Path(source).expanduser(), options)
+        # Path.expanduser raises an error for a name such as ~draft.csv.
+        return read_file(Path(os.path.expanduser(source)), options)  # noqa: PTH111
     from scp_ray.graphs.objects import convert
 
     return convert(source)

@@ -58,3 +58,27 @@ def test_igraph_names_are_labels_in_objects_and_files(tmp_path):
 def test_what_is_no_graph_is_refused(source):
     with pytest.raises(InputError):
         read_graph(source)
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.karate_club_graph(), nx.grid_2d_graph(2, 3), nx.path_graph(3), nx.path_graph("ab")]
+)
+@pytest.mark.parametrize(
+    "view",
+    [lambda g: g.edges, lambda g: nx.MultiGraph(g).edges, lambda g: g.adj, nx.to_pandas_adjacency],
+)
+def test_views_of_a_networkx_graph_are_that_graph(graph, view):
+    assert edge_set(read_graph(view(graph))) == set(map(frozenset, graph.edges))
+
+
+@pytest.mark.parametrize(
+    "source", [{"source": [1, 2], "target": [2, 3]}, {(1, 2): {"weight": 1}, (2, 3): {}}]
+)
+def test_a_mapping_of_edges_is_not_read_as_neighbours(source):
+    with pytest.raises(InputError, match="this mapping"):
+        read_graph(source)
+
+
+def test_an_unknown_home_folder_is_a_missing_file():
+    with pytest.raises(InputError, match="No such file"):
+        read_graph("~no-such-user/graph.csv")
