@@ -17,7 +17,7 @@ from scp_ray.api.solution import Progress
 from scp_ray.errors import InputError
 from scp_ray.graphs.catalogue import CUSTOM
 from scp_ray.graphs.labelled import LabelledGraph
-from scp_ray.graphs.names import graph_name
+from scp_ray.graphs.names import source_name
 from scp_ray.graphs.options import ReadOptions
 from scp_ray.graphs.read import read_graph
 from scp_ray.messages import note, printable, warn
@@ -42,7 +42,7 @@ class Call:
 
     @property
     def name(self) -> str:
-        return "stdin" if str(self.source) == "-" else graph_name(self.source)
+        return source_name(self.source)
 
 
 def solve_and_print(call: Call) -> None:

@@ -30,6 +30,8 @@ def check_target(option: str, path: Path, suffixes: Sequence[str], source: Path)
         raise InputError(f"{option} takes a name that ends in {', '.join(suffixes)}; not {path}")
     if not path.parent.is_dir():
         raise InputError(f"{option}: there is no folder {path.parent}")
+    if path.is_dir():
+        raise InputError(f"{option}: {path} is a folder")
     _spare(source, path)
 
 

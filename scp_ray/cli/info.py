@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from scp_ray.cli import options
-from scp_ray.graphs.names import graph_name
+from scp_ray.graphs.names import source_name
 from scp_ray.graphs.options import ReadOptions
 from scp_ray.messages import counted, printable
 
@@ -39,7 +39,7 @@ def info(
     read_options = ReadOptions(input_format, header)
     for position, path in enumerate(graphs):
         graph = read_graph(path, read_options)
-        name = graph_name(path)
+        name = source_name(path)
         print(_as_json(name, graph) if as_json else "\n" * (position > 0) + _as_text(name, graph))
 
 

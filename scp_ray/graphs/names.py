@@ -60,3 +60,8 @@ def graph_files(folder: Path) -> Iterator[Path]:
         visited.add(real)
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__")))
         yield from (Path(parent, name) for name in sorted(files) if may_hold_graph(name))
+
+
+def source_name(path: PurePath) -> str:
+    """The name of the graph that a command was given, which may be "-"."""
+    return "stdin" if str(path) == "-" else graph_name(path)

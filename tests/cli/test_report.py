@@ -31,6 +31,7 @@ def test_a_wrong_call_gets_one_message(tmp_path, capsys):
     for arguments, expected in [
         (["--compare", "scp-plus"], "two different solvers"),
         (["--output", tmp_path], "is a folder"),
+        (["--output", tmp_path / "r.pdf"], "takes an .html file"),
         (["--output", tmp_path / "file" / "r.html"], "cannot write"),
     ]:
         status, _, errors = command(capsys, "report", out, *arguments)

@@ -32,6 +32,8 @@ def write_report(study: Study, pair: tuple[str, str] | None, page: Path) -> list
     """Returns the figure files, which go to a folder beside the page."""
     if page.is_dir():
         raise InputError(f"--output names the page's file, but {page} is a folder")
+    if page.suffix.lower() not in ("", ".html", ".htm"):
+        raise InputError(f"the report is a web page: --output takes an .html file, not {page}")
     folder = page.with_name(f"{page.stem}-figures")
     written: list[Path] = []
 
