@@ -6,7 +6,8 @@ import numpy as np
 
 from .arrays import Vertices
 from .graph import Graph
-from .jit import kernel
+from .jit import inline, kernel
+from .memory import LARGE_GRAPH, large_empty, prefetch
 
 
 class Peeling(NamedTuple):
@@ -20,7 +21,7 @@ class Peeling(NamedTuple):
 @kernel
 def peel(graph: Graph) -> Peeling:
     n = len(graph.offsets) - 1
-    core = np.empty(n, np.int32)
+    core = large_empty(n, np.int32)
     highest = 0
     for vertex in range(n):
         core[vertex] = graph.offsets[vertex + 1] - graph.offsets[vertex]
@@ -30,13 +31,18 @@ def peel(graph: Graph) -> Peeling:
         bucket_start[core[vertex]] += 1
     for degree in range(highest + 1):
         bucket_start[degree + 1] += bucket_start[degree]
-    order = np.empty(n, np.int32)
-    position = np.empty(n, np.int32)
+    order = large_empty(n, np.int32)
+    position = large_empty(n, np.int32)
     for vertex in range(n - 1, -1, -1):
         bucket_start[core[vertex]] -= 1
         position[vertex] = bucket_start[core[vertex]]
         order[position[vertex]] = vertex
     for index in range(n):
+        if n > LARGE_GRAPH:
+            upcoming = prefetch_lists(graph, order, index)
+            for arc in range(graph.offsets[upcoming], graph.offsets[upcoming + 1]):
+                prefetch(core, graph.neighbors[arc])
+                prefetch(position, graph.neighbors[arc])
         vertex = order[index]
         level = core[vertex]
         for arc in range(graph.offsets[vertex], graph.offsets[vertex + 1]):
@@ -52,3 +58,14 @@ def peel(graph: Graph) -> Peeling:
                 bucket_start[degree] += 1
                 core[neighbor] = degree - 1
     return Peeling(order, position, core)
+
+
+@inline
+def prefetch_lists(graph: Graph, order: Vertices, index: int) -> int:
+    """Keep a pass along `order` ahead of memory; return a vertex whose list has now arrived."""
+    last = len(order) - 1
+    prefetch(graph.offsets, order[min(index + 24, last)])
+    coming = order[min(index + 12, last)]
+    prefetch(graph.neighbors, graph.offsets[coming])
+    prefetch(graph.neighbors, graph.offsets[coming + 1] - 1)
+    return int(order[min(index + 6, last)])

@@ -17,12 +17,12 @@ __all__ = ["parse_s", "parse_seconds", "split_list"]
 DEFAULT_OUT = "results"
 
 Out = Annotated[
-    str, typer.Argument(metavar="[OUT]", help="A sweep's results: a folder or an s3:// address.")
+    str, typer.Argument(metavar="OUT", help="A sweep's results: a folder or an s3:// address.")
 ]
 Outs = Annotated[
     list[str] | None,
     typer.Argument(
-        metavar="[OUT...]", help=f"Result folders or s3:// addresses.  [default: {DEFAULT_OUT}]"
+        metavar="OUT", help=f"Result folders or s3:// addresses.  [default: {DEFAULT_OUT}]"
     ),
 ]
 S = Annotated[

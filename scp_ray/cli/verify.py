@@ -1,11 +1,11 @@
 """`scp-ray verify`"""
 
 import os
-from pathlib import Path
 
 import typer
 
 from scp_ray.cli import options
+from scp_ray.quantities import typed_path
 
 
 def verify(out: options.Out = options.DEFAULT_OUT, data_dir: options.DataDir = None) -> None:
@@ -22,7 +22,7 @@ def verify(out: options.Out = options.DEFAULT_OUT, data_dir: options.DataDir = N
     from scp_ray.verification.audit import audit, verdict
 
     folder = data_dir or os.environ.get("SCP_RAY_DATA_DIR")
-    found = audit(out, Path(folder).expanduser() if folder else None)
+    found = audit(out, typed_path(folder) if folder else None)
     print(verdict(found))
     if found.faults:
         raise typer.Exit(1)

@@ -9,6 +9,7 @@ from scp_ray.errors import InputError
 from scp_ray.graphs.catalogue import BUILT_IN, CUSTOM, Entry
 from scp_ray.graphs.names import graph_files, graph_name
 from scp_ray.messages import unknown_name
+from scp_ray.quantities import typed_path
 
 _GRAPH_KEYS = {
     "name": str,
@@ -47,7 +48,7 @@ def _define(benchmark: str, body: object, folder: Path) -> list[Entry]:
     entries = []
     for graph in graphs:
         if isinstance(graph, str):
-            entries += path_entries([folder / Path(graph).expanduser()], benchmark)
+            entries += path_entries([folder / typed_path(graph)], benchmark)
         else:
             _check_graph_table(where, graph)
             entries.append(_table_entry(benchmark, dict(graph), folder))
@@ -69,7 +70,7 @@ def _check_graph_table(where: str, graph: object) -> None:
 
 def _table_entry(benchmark: str, fields: dict[str, Any], folder: Path) -> Entry:
     if "path" in fields:
-        fields["path"] = str(_absolute(folder / Path(fields["path"]).expanduser()))
+        fields["path"] = str(_absolute(folder / typed_path(fields["path"])))
     if "name" not in fields:
         fields["name"] = graph_name(fields.get("path") or fields["url"].split("?")[0])
     return Entry(benchmark, **fields)
@@ -77,7 +78,7 @@ def _table_entry(benchmark: str, fields: dict[str, Any], folder: Path) -> Entry:
 
 def _absolute(path: Path) -> Path:
     # Links stay unresolved: the name that the user gave is the graph's name.
-    return Path(os.path.abspath(path.expanduser()))  # noqa: PTH100
+    return Path(os.path.abspath(typed_path(str(path))))  # noqa: PTH100
 
 
 def _files_at(path: Path) -> list[Path]:

@@ -7,6 +7,7 @@ from scp_ray.errors import InputError
 from scp_ray.graphs.labelled import LabelledGraph
 from scp_ray.graphs.limits import Refusal
 from scp_ray.graphs.options import DETECT, ReadOptions
+from scp_ray.quantities import typed_path
 
 _ONE_OF_EACH_KERNEL = b"3 2\n2\n1 3\n2\n", b"1 2\n"
 
@@ -16,8 +17,7 @@ def read_graph(source: object, options: ReadOptions = DETECT) -> LabelledGraph:
     if isinstance(source, LabelledGraph):
         return source
     if isinstance(source, str | os.PathLike):
-        # Path.expanduser raises an error for a name such as ~draft.csv.
-        return read_file(Path(os.path.expanduser(source)), options)  # noqa: PTH111
+        return read_file(typed_path(os.fspath(source)), options)
     from scp_ray.graphs.objects import convert
 
     return convert(source)

@@ -10,8 +10,9 @@ import numpy as np
 
 from ...arrays import Integers, Vertices
 from ...graph import Graph
-from ...jit import entry
-from ...peeling import Peeling, peel
+from ...jit import entry, inline
+from ...memory import LARGE_GRAPH, large_empty, prefetch
+from ...peeling import Peeling, peel, prefetch_lists
 
 
 class Core(NamedTuple):
@@ -33,23 +34,39 @@ def degeneracy_order(graph: Graph) -> Peeling:
 def renumber(graph: Graph, names: Vertices) -> Core:
     """The subgraph on `names`, numbered in that order."""
     size = len(names)
-    number = np.zeros(len(graph.offsets) - 1, np.int32)
-    first = np.empty(size, np.int64)
-    later = np.empty(size, np.int64)
-    end = np.empty(size, np.int64)
+    number = large_empty(len(graph.offsets) - 1, np.int32)
+    number[:] = -1
+    first, later = large_empty(size, np.int64), large_empty(size, np.int64)
+    end = large_empty(size, np.int64)
     arcs = 0
     for vertex in range(size):
         name = names[vertex]
-        number[name] = vertex + 1
+        number[name] = vertex
         first[vertex] = end[vertex] = arcs
         arcs += graph.offsets[name + 1] - graph.offsets[name]
-    neighbors = np.empty(arcs, np.int32)
+    core = Core(first, later, end, large_empty(arcs, np.int32), names)
     for vertex in range(size):
+        if size > LARGE_GRAPH:
+            _prefetch_ends(graph, core, number, vertex)
         later[vertex] = end[vertex]
         name = names[vertex]
         for arc in range(graph.offsets[name], graph.offsets[name + 1]):
-            neighbor = number[graph.neighbors[arc]] - 1
+            neighbor = number[graph.neighbors[arc]]
             if neighbor >= 0:
-                neighbors[end[neighbor]] = vertex
+                core.neighbors[end[neighbor]] = vertex
                 end[neighbor] += 1
-    return Core(first, later, end, neighbors, names)
+    return core
+
+
+@inline
+def _prefetch_ends(graph: Graph, core: Core, number: Vertices, vertex: int) -> None:
+    """Each of the three dependent reads that appending to a list takes, two vertices apart."""
+    name = prefetch_lists(graph, core.names, vertex)
+    for arc in range(graph.offsets[name], graph.offsets[name + 1]):
+        prefetch(number, graph.neighbors[arc])
+    name = core.names[min(vertex + 4, len(core.names) - 1)]
+    for arc in range(graph.offsets[name], graph.offsets[name + 1]):
+        prefetch(core.end, number[graph.neighbors[arc]])
+    name = core.names[min(vertex + 2, len(core.names) - 1)]
+    for arc in range(graph.offsets[name], graph.offsets[name + 1]):
+        prefetch(core.neighbors, core.end[max(number[graph.neighbors[arc]], 0)])

@@ -6,7 +6,7 @@ from ...arrays import Vertices
 from ...board import Board
 from ...progress import best_size
 from .ball.gather import next_ball
-from .ball.lists import SIZE, new_ball, take_last
+from .ball.lists import SIZE, new_ball, take_all
 from .core import Core
 from .search.node import Goal
 from .subproblem import Subproblem
@@ -27,15 +27,14 @@ class Parts:
         self._core = core
         self._ball = new_ball(core)
         self._required = required
-        self._size = len(core.names)
-        self._dense = 2 * int(np.sum(core.end - core.later)) >= _DENSITY * self._size**2
-        last_root = 0 if self._dense or len(required) else self._size - 1
+        size = len(core.names)
+        self._dense = 2 * int(np.sum(core.end - core.later)) >= _DENSITY * size**2
+        last_root = 0 if self._dense or len(required) else size - 1
         # The densest come first: the best set is likeliest there.
         self.roots = np.arange(last_root, -1, -1, dtype=np.int32)
 
-    def load_densest(self, subproblem: Subproblem, size: int) -> None:
-        """Load the last `size` vertices of a sparse core, or all of a dense one."""
-        take_last(self._core, self._ball, self._size if self._dense else min(size, self._size))
+    def load_whole(self, subproblem: Subproblem) -> None:
+        take_all(self._core, self._ball)
         subproblem.load(self._ball, self._core.names, self._required)
 
     def load_next(
@@ -48,7 +47,7 @@ class Parts:
         if not len(roots):
             return None
         if self._dense:
-            self.load_densest(subproblem, self._size)
+            self.load_whole(subproblem)
             return roots
         goal = Goal(self.s, max(floor, best_size(self.board)) + 1)
         roots = roots[next_ball(self._core, self._ball, roots, goal, most, self.board) :]

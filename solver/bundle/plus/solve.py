@@ -15,8 +15,9 @@ from ...progress import (
     is_open,
     prove_bound,
     publish,
+    upper_bound,
 )
-from .core import Core, degeneracy_order, renumber
+from .core import degeneracy_order, renumber
 from .first_set import publish_easy_sets
 from .parts import Parts
 from .schedule import Schedule
@@ -29,25 +30,22 @@ def solve(name: str, graph: Graph, s: int, board: Board, options: Options) -> No
     required = np.unique(np.array(options.required, np.int32))
     peeling = degeneracy_order(graph)
     _start(graph, peeling, s, board, required)
-    if not is_open(board):
-        end_heuristic(board)
+    if is_open(board) and not len(required):
+        _walk_on_densest(graph, peeling, s, board)
+    end_heuristic(board)
+    if best_size(board) == upper_bound(board):
         end_reduction(board, 0, 0)
+    if not is_open(board):
         return
-    # Rooting the ball at the required vertex with fewest neighbours keeps it small.
-    required = required[np.argsort(graph.offsets[required + 1] - graph.offsets[required])]
-    names = peeling.order[len(peeling.order) - _count_fit(peeling.core, s, board) :]
+    names = _deep_enough(peeling, s, board)
     if len(required):
+        # Rooting the ball at the required vertex with fewest neighbours keeps it small.
+        required = required[np.argsort(graph.offsets[required + 1] - graph.offsets[required])]
         names = np.concatenate([required, names[~np.isin(names, required)]])
     core = renumber(graph, names)
-    parts = Parts(core, s, board, np.arange(len(required), dtype=np.int32))
-    if not len(required):
-        densest = Subproblem(s, board)
-        parts.load_densest(densest, min(max(4 * best_size(board), 256), 4096))
-        densest.wander(_FIRST_MOVES)
-    end_heuristic(board)
-    end_reduction(board, *_reduced_size(core, peeling, s, board))
+    end_reduction(board, len(names), int(np.sum(core.end - core.later)))
     if not options.heuristic_only:
-        Schedule(parts).run()
+        Schedule(Parts(core, s, board, np.arange(len(required), dtype=np.int32))).run()
 
 
 def _start(graph: Graph, peeling: Peeling, s: int, board: Board, required: Vertices) -> None:
@@ -66,15 +64,17 @@ def _start(graph: Graph, peeling: Peeling, s: int, board: Board, required: Verti
 def _is_bundle(graph: Graph, vertices: Vertices, s: int, board: Board) -> bool:
     everyone = np.arange(len(vertices), dtype=np.int32)
     together = Subproblem(s, board)
-    Parts(renumber(graph, vertices), s, board, everyone).load_densest(together, len(vertices))
+    Parts(renumber(graph, vertices), s, board, everyone).load_whole(together)
     return not together.finished
 
 
-def _count_fit(core_numbers: Vertices, s: int, board: Board) -> int:
-    """How many vertices lie in a core deep enough for a better set."""
-    return int(np.count_nonzero(core_numbers > best_size(board) - s))
+def _walk_on_densest(graph: Graph, peeling: Peeling, s: int, board: Board) -> None:
+    names = _deep_enough(peeling, s, board)[-min(max(4 * best_size(board), 256), 4096) :]
+    densest = Subproblem(s, board)
+    Parts(renumber(graph, names), s, board, np.empty(0, np.int32)).load_whole(densest)
+    densest.wander(_FIRST_MOVES)
 
 
-def _reduced_size(core: Core, peeling: Peeling, s: int, board: Board) -> tuple[int, int]:
-    fit = peeling.core[core.names] > best_size(board) - s
-    return int(np.count_nonzero(fit)), int(np.sum((core.end - core.later)[fit]))
+def _deep_enough(peeling: Peeling, s: int, board: Board) -> Vertices:
+    """The vertices whose core number allows a better set, in degeneracy order."""
+    return peeling.order[np.count_nonzero(peeling.core <= best_size(board) - s) :]

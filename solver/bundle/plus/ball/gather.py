@@ -6,6 +6,7 @@ Every set has one earliest member, so the roots' balls cover all sets between th
 from ....arrays import Vertices
 from ....board import Board
 from ....jit import entry, inline
+from ....memory import LARGE_GRAPH, prefetch
 from ....reporting import expired
 from ..core import Core
 from ..search.node import Goal
@@ -23,6 +24,8 @@ def next_ball(core: Core, ball: Ball, roots: Vertices, goal: Goal, most: int, bo
     """
     index = 0
     while index < len(roots):
+        if len(roots) > LARGE_GRAPH:
+            _prefetch_neighbors(core, ball, roots, index)
         root = roots[index]
         if core.end[root] - core.later[root] >= goal.target - goal.s:
             if expired(board):
@@ -32,6 +35,20 @@ def next_ball(core: Core, ball: Ball, roots: Vertices, goal: Goal, most: int, bo
         index += 1
     ball.counts[SIZE] = 0
     return index
+
+
+@inline
+def _prefetch_neighbors(core: Core, ball: Ball, roots: Vertices, index: int) -> None:
+    """Fetch where the lists are for the root after next, and the lists themselves for the next."""
+    root = roots[min(index + 2, len(roots) - 1)]
+    for arc in range(core.later[root], core.end[root]):
+        for bounds in (core.first, core.later, core.end):
+            prefetch(bounds, core.neighbors[arc])
+        prefetch(ball.place, core.neighbors[arc])
+    root = roots[min(index + 1, len(roots) - 1)]
+    for arc in range(core.later[root], core.end[root]):
+        prefetch(core.neighbors, core.later[core.neighbors[arc]])
+        prefetch(core.neighbors, core.end[core.neighbors[arc]] - 1)
 
 
 @inline

@@ -35,12 +35,13 @@ def new_ball(core: Core) -> Ball:
 
 
 @entry
-def take_last(core: Core, ball: Ball, size: int) -> None:
-    """Make the ball the last vertices of the core, which are its densest part, the last first."""
+def take_all(core: Core, ball: Ball) -> None:
+    """Make the ball the whole core, its last and densest vertices first."""
+    size = len(core.names)
     for place in range(size):
-        ball.vertices[place] = len(core.names) - 1 - place
+        ball.vertices[place] = size - 1 - place
     ball.counts[SIZE] = size
-    ball.counts[TRUNCATED] = size < len(core.names)
+    ball.counts[TRUNCATED] = 0
     list_edges(core, ball)
 
 
