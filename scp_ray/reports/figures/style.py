@@ -17,7 +17,7 @@ from scp_ray.messages import printable
 # Okabe and Ito's colours, which the colour-blind can tell apart. Their yellow is too pale.
 BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
 _COLOURS = [BLUE, VERMILION, GREEN, "#000000", "#CC79A7", "#E69F00", "#56B4E9"]
-_MARKERS = "os^DvPX<>*"
+_MARKERS = "os^DvPX<>*phd"
 _DASHES = [(), (4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2)]
 
 COLUMN_INCHES = 3.4  # one column of a two-column paper
