@@ -3,6 +3,7 @@
     python scripts/benchmark_techniques.py --data-dir GRAPHS
 
 Each variant is compiled in a fresh process with a cache of its own, which takes half a minute.
+The ratios are of CPU time. A run that times out counts as far as it got, so they can be too low.
 """
 
 import argparse
@@ -68,8 +69,8 @@ def cpu_seconds(technique: str | None, data_dir: Path, timeout: float) -> list[f
         for name, s in speed_suite():
             graph = read_graph(files[name]).graph
             started = time.process_time()
-            result = run("scp-plus", graph, s, new_board(graph.n), Options(timeout))
-            seconds.append(time.process_time() - started if result.optimal else timeout)
+            run("scp-plus", graph, s, new_board(graph.n), Options(timeout))
+            seconds.append(time.process_time() - started)
     return seconds
 
 

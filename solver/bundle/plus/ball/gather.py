@@ -39,16 +39,22 @@ def next_ball(core: Core, ball: Ball, roots: Vertices, goal: Goal, most: int, bo
 
 @inline
 def _prefetch_neighbors(core: Core, ball: Ball, roots: Vertices, index: int) -> None:
-    """Fetch where the lists are for the root after next, and the lists themselves for the next."""
-    root = roots[min(index + 2, len(roots) - 1)]
-    for arc in range(core.later[root], core.end[root]):
-        for bounds in (core.first, core.later, core.end):
-            prefetch(bounds, core.neighbors[arc])
-        prefetch(ball.place, core.neighbors[arc])
-    root = roots[min(index + 1, len(roots) - 1)]
-    for arc in range(core.later[root], core.end[root]):
-        prefetch(core.neighbors, core.later[core.neighbors[arc]])
-        prefetch(core.neighbors, core.end[core.neighbors[arc]] - 1)
+    """Each of the three dependent reads that listing a root's edges takes, one root apart."""
+    last = len(roots) - 1
+    root = roots[min(index + 3, last)]
+    for neighbor in core.neighbors[core.later[root] : core.end[root]]:
+        prefetch(core.later, neighbor)
+        prefetch(core.end, neighbor)
+    root = roots[min(index + 2, last)]
+    for neighbor in core.neighbors[core.later[root] : core.end[root]]:
+        prefetch(core.neighbors, core.later[neighbor])
+        prefetch(core.neighbors, core.end[neighbor] - 1)
+        prefetch(core.first, neighbor)
+    root = roots[min(index + 1, last)]
+    for neighbor in core.neighbors[core.later[root] : core.end[root]]:
+        prefetch(ball.place, neighbor)
+        for arc in range(core.later[neighbor], core.end[neighbor]):
+            prefetch(ball.place, core.neighbors[arc])
 
 
 @inline

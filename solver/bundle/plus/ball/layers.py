@@ -11,7 +11,7 @@ from ..core import Core
 from ..search.node import Goal
 from .lists import SIZE, TRUNCATED, Ball, count_degrees
 
-_TAKEN = -1
+_TAKEN = -(1 << 31)  # a tally that no number of links makes positive
 
 
 @hot
@@ -20,7 +20,7 @@ def add_layers(core: Core, ball: Ball, goal: Goal, most: int) -> bool:
     k, root = goal.target - goal.s, ball.vertices[0]
     radius, extra = (goal.target - 2) // k + 1, (goal.target - 2) % k
     for arc in range(core.later[root], core.end[root]):
-        ball.place[core.neighbors[arc]] = _TAKEN  # also those ruled out: they are no strangers
+        ball.tally[core.neighbors[arc]] = _TAKEN  # also those ruled out: they are no strangers
     layer, hopeful = 1, True
     for distance in range(2, radius + 1):
         following = ball.counts[SIZE]
@@ -36,9 +36,9 @@ def add_layers(core: Core, ball: Ball, goal: Goal, most: int) -> bool:
         if not hopeful or ball.counts[SIZE] == following or ball.counts[TRUNCATED]:
             break
     for arc in range(core.later[root], core.end[root]):
-        ball.place[core.neighbors[arc]] = 0
+        ball.tally[core.neighbors[arc]] = 0
     for place in range(ball.counts[SIZE]):
-        ball.place[ball.vertices[place]] = 0
+        ball.tally[ball.vertices[place]] = 0
     return hopeful
 
 
@@ -84,11 +84,11 @@ def _tally_links(core: Core, ball: Ball, place: int, touched: int) -> int:
         start -= 1
     for arc in range(np.uint64(start), np.uint64(core.end[vertex])):
         neighbor = np.uint32(core.neighbors[arc])
-        tally = ball.tally[neighbor] + (ball.place[neighbor] == 0)
+        tally = ball.tally[neighbor] + 1
         ball.tally[neighbor] = tally
         ball.touched[np.uint64(touched)] = neighbor
         touched += tally == 1
-        ball.reaching[np.uint64(tally)] += 1
+        ball.reaching[np.uint64(max(tally, 0))] += 1
     return touched
 
 
@@ -97,12 +97,13 @@ def _take_linked(ball: Ball, touched: int, links: int, most: int) -> None:
     size = ball.counts[SIZE]
     for index in range(touched):
         vertex = ball.touched[index]
-        if ball.tally[vertex] >= links:
+        linked = ball.tally[vertex] >= links
+        ball.tally[vertex] = 0
+        if linked:
             if size < most:
                 ball.vertices[size] = vertex
-                ball.place[vertex] = _TAKEN
+                ball.tally[vertex] = _TAKEN
                 size += 1
             else:
                 ball.counts[TRUNCATED] = 1
-        ball.tally[vertex] = 0
     ball.counts[SIZE] = size
