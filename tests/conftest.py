@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -11,3 +12,8 @@ def shared():
     if not folder:
         pytest.skip("SCP_RAY_SHARED does not name the folder of reference graphs and answers")
     return Path(folder).resolve()
+
+
+def pytest_configure():
+    # A shell's background job ignores Ctrl-C, and the commands under test would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -103,7 +103,6 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_and_writes_the_best_set(tmp
         cwd=tmp_path,
         stdout=subprocess.PIPE,
         stderr=terminal,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a CI shell may ignore it
     ) as process:
         os.close(terminal)
         try:
