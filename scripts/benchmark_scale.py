@@ -116,8 +116,9 @@ def compile_kernels() -> None:
     run.warm_up(SOLVER)
 
 
-def load_and_solve(path: Path, s_values: list[int], timeout: float) -> Measurement:
+def load_and_solve(path: Path, s_values: list[int], timeout: float, pause: float) -> Measurement:
     compile_kernels()
+    time.sleep(pause)
     started = time.perf_counter()
     graph = read.read_graph(path).graph
     load_seconds = time.perf_counter() - started
@@ -131,12 +132,13 @@ def load_and_solve(path: Path, s_values: list[int], timeout: float) -> Measureme
     return Measurement(graph.n, graph.m, np.diff(graph.offsets).max(), load_seconds, solved, peak)
 
 
-def load_with_scipy(path: Path) -> tuple[float, int]:
+def load_with_scipy(path: Path, pause: float) -> tuple[float, int]:
     """The seconds and the edges. mmread mirrors a symmetric file, so tocsr is all that is left."""
     import scipy.io
     from scipy.io import _fast_matrix_market
 
     _fast_matrix_market.PARALLELISM = 1
+    time.sleep(pause)
     started = time.perf_counter()
     matrix = scipy.io.mmread(path).tocsr()
     return time.perf_counter() - started, matrix.nnz // 2
@@ -178,8 +180,8 @@ def benchmark(kind: str, settings: argparse.Namespace, path: Path) -> bool:
     met = True
     for edges in sorted(settings.edges):
         in_fresh_process(write_graph, kind, int(edges), settings.planted, path)
-        ours = in_fresh_process(load_and_solve, path, settings.s, settings.timeout)
-        scipy_seconds, scipy_edges = in_fresh_process(load_with_scipy, path)
+        ours = in_fresh_process(load_and_solve, path, settings.s, settings.timeout, settings.pause)
+        scipy_seconds, scipy_edges = in_fresh_process(load_with_scipy, path, settings.pause)
         if scipy_edges != ours.m:
             sys.exit(f"scipy read {scipy_edges} edges, and scp-ray {ours.m}")
         title = f"{kind}: n = {ours.n:,}, m = {ours.m:,}, largest degree {ours.max_degree:,}"
@@ -199,6 +201,13 @@ def main() -> None:
     parser.add_argument("--kinds", choices=kinds, nargs="+", default=kinds)
     parser.add_argument("--s", type=int, nargs="+", default=[2, 10])
     parser.add_argument("--timeout", type=float, default=300, help="seconds for each instance")
+    parser.add_argument(
+        "--pause",
+        type=float,
+        default=0,
+        help="seconds to idle before each measurement. Some virtual machines hand freed memory "
+        "back to their host; without a pause, only the small graph fits in what is still at hand",
+    )
     parser.add_argument("--planted", type=int, default=0, help="add a clique of this size")
     parser.add_argument("--folder", help="where to put the generated file")
     settings = parser.parse_args()
