@@ -1,5 +1,7 @@
 """The `scp-ray` command and its exit statuses."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -51,6 +53,9 @@ def _root(
 def main() -> None:
     # No kernel uses BLAS, and starting its threads delays every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Modules and records live until the end. Searching them for cycles took a fifth of the time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="scp-ray")
     except InputError as error:
