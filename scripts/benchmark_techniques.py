@@ -2,8 +2,9 @@
 
     python scripts/benchmark_techniques.py --data-dir GRAPHS
 
-Each variant is compiled in a fresh process with a cache of its own, which takes half a minute.
-The ratios are of CPU time. A run that times out counts as far as it got, so they can be too low.
+Each variant is compiled in a process with a cache of its own, which takes half a minute. They then
+take turns on each instance, so that a machine whose speed drifts treats them alike. The ratios are
+of the least CPU time. A run that times out counts as far as it got, so they can be too low.
 """
 
 import argparse
@@ -13,13 +14,15 @@ import statistics
 import tempfile
 import time
 import tomllib
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import ExitStack
 from importlib import import_module, resources
 from pathlib import Path
 
 from scp_ray.graphs.names import graph_name
 from scp_ray.graphs.read import read_graph
 from scp_ray.solver.board import new_board
+from scp_ray.solver.graph import Graph
 from scp_ray.solver.jit import inline
 from scp_ray.solver.run import Options, run, warm_up
 
@@ -38,6 +41,8 @@ SWITCHES: dict[str, tuple[str, str, object]] = {
     "One matrix for a dense core": ("parts", "_DENSITY", 2),
     "Tabu search": ("subproblem", "wander", lambda *_: None),
 }
+
+ROUNDS = 3
 
 Instance = tuple[str, int]
 
@@ -58,20 +63,35 @@ def switch_off(technique: str) -> None:
     setattr(target, name, replacement)
 
 
-def cpu_seconds(technique: str | None, data_dir: Path, timeout: float) -> list[float]:
-    files = {graph_name(file): file for file in data_dir.rglob("*") if file.is_file()}
-    with tempfile.TemporaryDirectory() as cache:
-        os.environ["SCP_RAY_CACHE_DIR"] = cache
-        if technique:
-            switch_off(technique)
-        warm_up("scp-plus")
-        seconds = []
-        for name, s in speed_suite():
-            graph = read_graph(files[name]).graph
-            started = time.process_time()
-            run("scp-plus", graph, s, new_board(graph.n), Options(timeout))
-            seconds.append(time.process_time() - started)
-    return seconds
+def compile_without(technique: str | None, cache: Path) -> None:
+    os.environ["SCP_RAY_CACHE_DIR"] = str(cache)
+    if technique:
+        switch_off(technique)
+    warm_up("scp-plus")
+
+
+def cpu_seconds(graph: Graph, s: int, timeout: float) -> float:
+    started = time.process_time()
+    run("scp-plus", graph, s, new_board(graph.n), Options(timeout))
+    return time.process_time() - started
+
+
+def slowdowns(variants: list[Executor], graph: Graph, s: int, timeout: float) -> list[float]:
+    """The time of each variant but the first, over that of the first."""
+    rounds = [
+        [variant.submit(cpu_seconds, graph, s, timeout).result() for variant in variants]
+        for _ in range(ROUNDS)
+    ]
+    complete, *others = map(min, zip(*rounds, strict=True))
+    return [seconds / complete for seconds in others]
+
+
+def report(ratios_by_instance: list[list[float]]) -> None:
+    print("| Without | Geometric mean | Most on one instance |\n|---|---|---|")
+    for technique, ratios in zip(SWITCHES, zip(*ratios_by_instance, strict=True), strict=True):
+        most, (name, s) = max(zip(ratios, speed_suite(), strict=True))
+        mean = statistics.geometric_mean(ratios)
+        print(f"| {technique} | {mean:.2f}× | {most:.1f}× ({name}, s = {s}) |")
 
 
 def main() -> None:
@@ -80,22 +100,20 @@ def main() -> None:
     )
     parser.add_argument("--data-dir", type=Path, required=True)
     parser.add_argument("--timeout", type=float, default=3, help="seconds per instance")
-    parser.add_argument("--jobs", type=int, default=1)
     settings = parser.parse_args()
+    files = {graph_name(file): file for file in settings.data_dir.rglob("*") if file.is_file()}
+    instances = [(read_graph(files[name]).graph, s) for name, s in speed_suite()]
     spawn = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(settings.jobs, spawn, max_tasks_per_child=1) as pool:
-        runs = {
-            technique: pool.submit(cpu_seconds, technique, settings.data_dir, settings.timeout)
-            for technique in (None, *SWITCHES)
-        }
-        complete = runs[None].result()
-        print("| Without | Geometric mean | Most on one instance |\n|---|---|---|")
-        for technique in SWITCHES:
-            pairs = zip(runs[technique].result(), complete, strict=True)
-            ratios = [without / with_all for without, with_all in pairs]
-            most, (name, s) = max(zip(ratios, speed_suite(), strict=True))
-            mean = statistics.geometric_mean(ratios)
-            print(f"| {technique} | {mean:.2f}× | {most:.1f}× ({name}, s = {s}) |", flush=True)
+    with ExitStack() as stack:
+        variants: list[Executor] = []
+        compiling = []
+        for technique in None, *SWITCHES:
+            cache = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            variants.append(stack.enter_context(ProcessPoolExecutor(1, spawn)))
+            compiling.append(variants[-1].submit(compile_without, technique, cache))
+        for each in compiling:
+            each.result()
+        report([slowdowns(variants, graph, s, settings.timeout) for graph, s in instances])
 
 
 if __name__ == "__main__":
