@@ -39,7 +39,7 @@ class RecordFiles:
     damaged: dict[str, str] = field(default_factory=dict)  # file name to the reason
 
     def rows(self) -> pa.Table:
-        return pa.concat_tables([SCHEMA.empty_table(), *self.tables.values()]).combine_chunks()
+        return pa.concat_tables(self.tables.values() or [SCHEMA.empty_table()]).combine_chunks()
 
 
 def load_results(out: str | os.PathLike[str]) -> Results:
@@ -83,6 +83,8 @@ def split_current(rows: pa.Table) -> tuple[pa.Table, pa.Table]:
 
 
 def _take(table: pa.Table, rows: list[int]) -> pa.Table:
+    if rows == list(range(len(rows))):  # as after a merge; `pa.array` would import pandas
+        return table.slice(0, len(rows))
     return table.take(pa.array(rows, pa.int64()))
 
 
