@@ -19,7 +19,7 @@ from contextlib import ExitStack
 from importlib import import_module, resources
 from pathlib import Path
 
-from scp_ray.graphs.names import graph_name
+from scp_ray.graphs.names import graph_files, graph_name
 from scp_ray.graphs.read import read_graph
 from scp_ray.solver.board import new_board
 from scp_ray.solver.graph import Graph
@@ -101,7 +101,7 @@ def main() -> None:
     parser.add_argument("--data-dir", type=Path, required=True)
     parser.add_argument("--timeout", type=float, default=3, help="seconds per instance")
     settings = parser.parse_args()
-    files = {graph_name(file): file for file in settings.data_dir.rglob("*") if file.is_file()}
+    files = {graph_name(file): file for file in graph_files(settings.data_dir)}
     instances = [(read_graph(files[name]).graph, s) for name, s in speed_suite()]
     spawn = multiprocessing.get_context("spawn")
     with ExitStack() as stack:
