@@ -115,14 +115,21 @@ def test_a_union_of_small_graphs_has_their_best_optimum(mode):
             assert result.size == max(s, *(case[2] for case in cases[start : start + 30]))
 
 
+@cache
+def sparser_cases_proved_by_scp():
+    cases = [(seed, random_graph(seed, 70, 140), 1 + seed % 3) for seed in range(60)]
+    return [
+        (seed, graph, s, solve(graph, s, "scp").size)
+        for seed, graph, s in cases
+        if 2 * graph.m / graph.n**2 <= 0.45
+    ]
+
+
 def test_renumbering_changes_no_optimum(mode):
-    for seed in range(60):
-        graph, s = random_graph(seed, 70, 140), 1 + seed % 3
-        if 2 * graph.m / graph.n**2 > 0.45:
-            continue
+    for seed, graph, s, optimum in sparser_cases_proved_by_scp():
         name = random.Random(seed).sample(range(graph.n), graph.n)
         renumbered = from_edges(graph.n, [(name[u], name[v]) for u, v in edges_of(graph)])
-        assert solve(graph, s).size == solve(renumbered, s).size, seed
+        assert solve(graph, s).size == solve(renumbered, s).size == optimum, seed
 
 
 @pytest.mark.parametrize(("n", "s", "size"), [(0, 2, 0), (1, 1, 1), (5, 2, 2), (5, 10**30, 5)])
