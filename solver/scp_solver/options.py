@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass, field
 
 from scp_solver.techniques import Techniques
+from scp_solver.units.turn import Turn
 
 
 @dataclass(frozen=True)
 class Options:
     seconds: float = math.inf
+    """For the whole run, with the time of the remainder that it starts from."""
     nodes: int = 1 << 62
     """A limit on work, which unlike `seconds` stops every run at the same place."""
     heuristic_only: bool = False
@@ -18,4 +20,8 @@ class Options:
     seed: int = 0
     """Of the tabu search."""
     techniques: Techniques = field(default_factory=Techniques)
-    """The paper's solvers ignore these, and the seed."""
+    """The paper's solvers ignore these, the seed and all that follows."""
+    threads: int = 1
+    turn: Turn = field(default_factory=Turn)
+    keep_seconds: float = 20.0
+    """Between two remainders that a run hands out while it goes on."""

@@ -12,13 +12,21 @@ from scp_solver.result import Listing, Result, read_result
 from scp_solver.runtime import state as cell
 from scp_solver.runtime.jit import announcing_compilation
 from scp_solver.runtime.state import RunState, clock_ns, new_state
+from scp_solver.units.remainder import Remainder
 
 __all__ = ["Options", "list_largest", "read_result", "run", "warm_up"]
 
 _LONGEST_SECONDS = 1e9  # keeps the deadline within an int64 of nanoseconds
 
 
-def run(name: str, graph: Graph, s: int, state: RunState, options: Options) -> Result:
+def run(
+    name: str,
+    graph: Graph,
+    s: int,
+    state: RunState,
+    options: Options,
+    keep: Callable[[Remainder], None] | None = None,
+) -> Result:
     """Solve on a new state. Call `warm_up` first, or compiling counts against the time limit."""
     solve = import_module(f"scp_solver.{SOLVERS[name].module}").solve
     with _running(name, graph, s, state, options) as s:

@@ -28,8 +28,11 @@ from scp_solver.arrays import Integers, Vertices
     NODES,
     MOST_NODES,
     TRACE_LENGTH,
-) = range(14)
-TRACE = 16  # from here on, triples of nanoseconds, size and upper bound
+    PAUSE,
+    ESTIMATE,  # two floats
+) = range(16)
+FIRST_FIGURES = (INITIAL_SIZE, REDUCED_N, REDUCED_M)
+TRACE = 17  # from here on, triples of nanoseconds, size and upper bound
 MOST_TRACED = 1200
 _CELLS = TRACE + 3 * MOST_TRACED
 UNKNOWN = -1
@@ -63,7 +66,7 @@ def new_state(n: int) -> RunState:
     """The state of one run on a graph of n vertices."""
     memory = mmap.mmap(-1, 8 * _CELLS + 8 * n)
     cells = np.frombuffer(memory, np.int64, _CELLS)
-    cells[[INITIAL_SIZE, REDUCED_N, REDUCED_M]] = UNKNOWN
+    cells[list(FIRST_FIGURES)] = UNKNOWN
     cells[UPPER_BOUND] = n
     cells[[DEADLINE_NS, MOST_NODES]] = np.iinfo(np.int64).max
     return RunState(cells, np.frombuffer(memory, np.int32, offset=8 * _CELLS).reshape(2, n))
@@ -72,6 +75,11 @@ def new_state(n: int) -> RunState:
 def request_stop(state: RunState) -> None:
     """Make the solver return soon, as if its time were up."""
     state.cells[STOP] = 1
+
+
+def request_pause(state: RunState) -> None:
+    """End a turn at its next pause. Unlike a stop, that wastes no work."""
+    state.cells[PAUSE] = 1
 
 
 def clock_ns() -> int:

@@ -1,0 +1,191 @@
+"""The account of a search that is split among workers.
+
+A unit is either here or lent to exactly one turn, and only that turn's remainder replaces it. When
+no unit is left, a whole turn draws the conclusion. The ledger has neither a clock nor the graph, so
+threads, a cluster and a simulation all use it in the same way.
+"""
+
+from bisect import insort
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from scp_solver.standing import Estimate, Standing
+from scp_solver.units.remainder import Phase, Remainder, Search
+from scp_solver.units.turn import SHORTEST_SECONDS, Role, Turn, grain
+from scp_solver.units.unit import Lot
+
+_FIRST_SECONDS = 0.1  # of a whole turn
+_SECONDS_ALONE = 1.0  # of any turn, while no other worker is to be had
+_FIRST_BOUND_SECONDS = 0.4  # of search, before the bound gets a turn
+
+
+class Ledger:
+    """`seconds` is always the run's wall time so far, that of earlier sittings included."""
+
+    def __init__(self, start: Remainder | None, limit_seconds: float) -> None:
+        self._limit, self._numbers = limit_seconds, count(1)
+        self._searching: dict[int, Turn] = {}
+        self._bounding: Turn | None = None
+        self._searched_at_bound = 0.0
+        self._adopt(start)
+
+    def lend(self, workers: int, seconds: float) -> Turn | None:
+        """A turn for one idle CPU of `workers`, or None if there is none just now."""
+        now, is_late = self._now, seconds >= self._limit
+        if now is None or is_late or not self._lots:
+            if self._searching or (is_late and self._bounding):
+                return None
+            length = _FIRST_SECONDS if workers > 1 else _SECONDS_ALONE
+            turn = Turn(self.remainder(seconds), Role.WHOLE, length, next(self._numbers), workers)
+        elif self._is_bound_due(now):
+            earned = now.searched_seconds - self._searched_at_bound
+            self._searched_at_bound = now.searched_seconds
+            self._bounding = Turn(self.remainder(seconds), Role.BOUND, earned, next(self._numbers))
+            return self._bounding
+        else:
+            turn = self._share(now, workers, seconds)
+        self._searching[turn.number] = turn
+        return turn
+
+    def settle(self, turn: Turn, remainder: Remainder | None) -> bool:
+        """Take in what a turn has left. True if its result is the run's: no other is needed."""
+        is_current = self._searching.pop(turn.number, None) is not None
+        if turn.role is Role.WHOLE:
+            if not is_current:
+                return False
+            if remainder is None or remainder.seconds >= self._limit:
+                return True
+            earlier = self._now
+            self._adopt(remainder)
+            if earlier:  # a bound may have come in meanwhile
+                self._keep_the_better(earlier, bound_spent_at=earlier.bound_spent_at)
+            return False
+        assert remainder and turn.start and self._now
+        nodes = self._now.nodes + remainder.nodes - turn.start.nodes
+        if turn.role is Role.BOUND:
+            self._bounding = None
+            self._keep_the_better(remainder, nodes=nodes, bound_spent_at=remainder.bound_spent_at)
+            return False
+        searched = remainder.searched_seconds - turn.start.searched_seconds
+        searched += self._now.searched_seconds
+        self._keep_the_better(remainder, nodes=nodes, searched_seconds=searched)
+        if is_current and not self._now.optimal:
+            self._replace_units(turn.start, remainder)
+        return False
+
+    def take_back(self, turn: Turn) -> None:
+        """The turn is lost, so its units are lent again."""
+        if turn.role is Role.BOUND:
+            self._bounding = None
+        elif self._searching.pop(turn.number, None):
+            self._put(_lent_lots(turn))
+
+    def remainder(self, seconds: float) -> Remainder | None:
+        """The run as it could be continued from now, if every turn were lost."""
+        now = self.standing(seconds)
+        if now and now.search:
+            lent = [lot for turn in self._searching.values() for lot in _lent_lots(turn)]
+            return replace(now, search=replace(now.search, lots=(*lent, *reversed(self._lots))))
+        return now
+
+    def standing(self, seconds: float) -> Remainder | None:
+        """A remainder without its units, which is much quicker to make."""
+        if not (now := self._now):
+            return None
+        estimate = Estimate.of(now.searched_seconds, self._seconds_left) or now.estimate
+        return replace(now, seconds=seconds, estimate=estimate)
+
+    def _adopt(self, remainder: Remainder | None) -> None:
+        self._now = remainder
+        self._lots: list[Lot] = []  # the longest last
+        self._seconds_left = 0.0  # of all lots, lent or not
+        if remainder and (search := remainder.search):
+            self._now = replace(remainder, search=replace(search, lots=()))
+            self._put(search.lots)
+            self._seconds_left = _seconds_of(search.lots)
+
+    def _put(self, lots: tuple[Lot, ...]) -> None:
+        for lot in lots:
+            insort(self._lots, lot, key=lambda each: each.seconds)
+
+    def _is_bound_due(self, now: Remainder) -> bool:
+        """Its turns double in length, as another worker would have to begin again."""
+        due = max(2 * self._searched_at_bound, _FIRST_BOUND_SECONDS)
+        return not self._bounding and now.searched_seconds >= due
+
+    def _share(self, now: Remainder, workers: int, seconds: float) -> Turn:
+        """The longest lot, and more while they are small and every idle worker still gets one."""
+        assert now.search
+        enough, idle = grain(self._seconds_left, workers), max(workers - len(self._searching), 1)
+        lots, most = [self._lots.pop()], len(self._lots) // idle
+        while len(lots) <= most and _seconds_of(tuple(lots)) + self._lots[-1].seconds <= enough:
+            lots.append(self._lots.pop())
+        if workers == 1:
+            length = max(min(enough, seconds), _SECONDS_ALONE)
+        elif len(self._lots) < idle - 1:  # others wait for what this turn leaves
+            length = grain(0, len(self._searching) + 1)
+        else:  # an estimate can be far too high, and the time so far cannot
+            length = max(min(enough, seconds / 8), grain(0, workers), SHORTEST_SECONDS)
+        search = replace(now.search, lots=tuple(lots), count=_units_in(lots), too_large=())
+        start = replace(now, search=search, seconds=seconds, trace=())
+        elsewhere = max(self._seconds_left - _seconds_of(search.lots), 0)
+        return Turn(start, Role.SHARE, length, next(self._numbers), workers, elsewhere)
+
+    def _keep_the_better(self, other: Standing, **changes: Any) -> None:
+        now = self._now
+        assert now
+        members = other.members if other.size > now.size else now.members
+        bound, trace = min(now.upper_bound, other.upper_bound), now.trace
+        if (len(members), bound) != (now.size, now.upper_bound):
+            trace += ((max(other.seconds, trace[-1][0] if trace else 0), len(members), bound),)
+        self._now = replace(now, members=members, upper_bound=bound, trace=trace, **changes)
+        if self._now.optimal:
+            self._end_the_search(search=None)
+
+    def _end_the_search(self, **changes: Any) -> None:
+        """Its units no longer matter, so no share is waited for."""
+        assert self._now
+        self._searching = {
+            n: turn for n, turn in self._searching.items() if turn.role is Role.WHOLE
+        }
+        self._adopt(replace(self._now, **changes))
+
+    def _replace_units(self, start: Remainder, left: Remainder) -> None:
+        now = self._now
+        assert now and now.search and start.search and left.search
+        has_found = left.incumbent != start.incumbent
+        if has_found and not now.search.grows:
+            self._end_the_search(search=_after_a_find(now.search), incumbent=left.incumbent)
+            return
+        search = replace(
+            now.search,
+            aim=max(now.search.aim, left.search.aim),  # they differ in the target alone
+            count=now.search.count - start.search.count + left.search.count,
+            too_large=now.search.too_large + left.search.too_large,
+        )
+        incumbent = max(now.incumbent, left.incumbent, key=len)
+        self._now = replace(now, search=search, incumbent=incumbent)
+        self._put(left.search.lots)
+        self._seconds_left += _seconds_of(left.search.lots) - _seconds_of(start.search.lots)
+
+
+def _after_a_find(search: Search) -> Search | None:
+    """What still holds of a search that a set has ended."""
+    if search.phase is not Phase.PIECES:
+        return None
+    return replace(search, phase=Phase.BALLS, lots=(), count=0)
+
+
+def _lent_lots(turn: Turn) -> tuple[Lot, ...]:
+    """A whole turn works on a copy of the units."""
+    is_share = turn.role is Role.SHARE
+    return turn.start.search.lots if is_share and turn.start and turn.start.search else ()
+
+
+def _seconds_of(lots: tuple[Lot, ...]) -> float:
+    return sum(lot.seconds for lot in lots)
+
+
+def _units_in(lots: list[Lot]) -> int:
+    return sum(len(lot.units) for lot in lots)

@@ -1,0 +1,45 @@
+"""What one core is asked to do with a search, and for how long."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from scp_solver.units.remainder import Remainder
+
+SHORTEST_SECONDS, LONGEST_SECONDS = 0.05, 20.0
+_TURNS_AHEAD = 3  # for each worker, so that all end at about the same time
+_SECONDS_PER_TURN = 0.0015  # of the one process that hands out all turns
+
+
+class Role(Enum):
+    WHOLE = auto()
+    """Go on with the run. This alone moves to the next search, and proves the optimum."""
+    SHARE = auto()
+    """Search some of the units, until they are settled or a set is found."""
+    BOUND = auto()
+    """Work on the upper bound, and leave the units as they are."""
+
+
+@dataclass(frozen=True)
+class Turn:
+    """The default is a run from its start to its end."""
+
+    start: Remainder | None = None
+    role: Role = Role.WHOLE
+    seconds: float = math.inf
+    """After this it ends at the next pause. For a bound, the search time that has earned it."""
+    number: int = 0
+    workers: int = 1
+    """Among how many to divide the units that are left."""
+    seconds_elsewhere: float = 0.0
+    """The CPU time that the other units seem to need."""
+
+    @property
+    def is_split(self) -> bool:
+        return self.seconds < math.inf
+
+
+def grain(seconds_left: float, workers: int) -> float:
+    """The CPU time that one lot should take."""
+    least = max(SHORTEST_SECONDS, workers * _SECONDS_PER_TURN)
+    return min(max(seconds_left / (_TURNS_AHEAD * workers), least), LONGEST_SECONDS)

@@ -1,0 +1,34 @@
+"""The independent pieces of a search.
+
+A search numbers its parts from 0, the densest first. Those numbers, and the vertices' own, are the
+same on every machine and for every stricter goal, so a unit can be run anywhere and at any time.
+"""
+
+from typing import NamedTuple
+
+
+class Untouched(NamedTuple):
+    """Whole parts. A hard one has been surveyed, and waits for its full search."""
+
+    parts: range
+    is_hard: bool = False
+
+
+class Branch(NamedTuple):
+    """A node of one part's tree: the sets that hold its members, and only its vertices."""
+
+    part: int
+    depth: int
+    members: int
+    vertices: bytes
+    """As int32, the members first. Bytes travel between processes much faster than an array."""
+
+
+Unit = Untouched | Branch
+
+
+class Lot(NamedTuple):
+    """Units that are handed out together, and a guess at the CPU time that they need."""
+
+    units: tuple[Unit, ...]
+    seconds: float = 0.0
