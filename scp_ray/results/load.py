@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import pyarrow as pa
 
@@ -23,6 +23,7 @@ from scp_ray.results.schema import (
 RECORDS = "records"
 SUPERSEDED = "superseded"
 _TELL_ATTEMPTS_APART = (*Instance._fields, "status", "size", "solve_seconds", "host", "run_number")
+_Key = TypeVar("_Key")
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def other_attempts(rows: pa.Table, known: pa.Table) -> pa.Table:
     """One copy of each attempt in `rows` that is not in `known`."""
     if not len(rows):
         return rows
-    places = {key: row for row, key in enumerate(attempt_keys(rows))}
+    places = _places(attempt_keys(rows), rows)
     return take(rows, sorted(places[key] for key in places.keys() - set(attempt_keys(known))))
 
 
@@ -100,10 +101,11 @@ def split_current(rows: pa.Table) -> tuple[pa.Table, pa.Table]:
     copies of rows, which go to neither table.
     """
     columns = (instances_of(rows), rows["status"].to_pylist(), rows["run_number"].to_pylist())
-    attempts = {
-        (instance.sort_key(), status not in FAILURES, run_number): row
-        for row, (instance, status, run_number) in enumerate(zip(*columns, strict=True))
-    }
+    keys = [
+        (instance.sort_key(), status not in FAILURES, run_number)
+        for instance, status, run_number in zip(*columns, strict=True)
+    ]
+    attempts = _places(keys, rows)
     current = {attempt[0]: attempts[attempt] for attempt in sorted(attempts)}
     superseded = sorted(set(attempts.values()).difference(current.values()))
     return take(rows, list(current.values())), take(rows, superseded)
@@ -113,6 +115,13 @@ def take(table: pa.Table, rows: list[int]) -> pa.Table:
     if rows == list(range(len(rows))):  # as after a merge; `pa.array` would import pandas
         return table.slice(0, len(rows))
     return table.take(pa.array(rows, pa.int64()))
+
+
+def _places(keys: list[_Key], rows: pa.Table) -> dict[_Key, int]:
+    """One row for each key. An optimum is stored again once it is certified, and that copy wins."""
+    places = {key: row for row, key in enumerate(keys)}
+    certified = enumerate(rows["certified"].to_pylist())
+    return places | {keys[row]: row for row, is_certified in certified if is_certified}
 
 
 def _read_new_files(folder: Folder, subfolder: str, files: RecordFiles) -> bool:

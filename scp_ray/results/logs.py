@@ -12,6 +12,7 @@ from scp_ray.errors import InputError
 from scp_ray.messages import warn
 from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.load import load_results
+from scp_ray.results.naming import file_stem
 from scp_ray.results.record import Instance
 from scp_ray.results.schema import instances_of
 
@@ -21,10 +22,7 @@ _NAME = re.compile(rf"{LOGS}/[\w.=+-]+\.log\.gz", re.ASCII)
 
 def save_log(folder: Folder, instance: Instance, compressed: bytes) -> str:
     """Store a run's log, and return the name that its record keeps."""
-    seed = "" if instance.seed is None else f"-seed{instance.seed}"
-    readable = f"{instance.graph[:60]}-s{instance.s}-{instance.solver[:80]}{seed}"
-    stem = re.sub(r"[^\w.=+-]", "_", readable, flags=re.ASCII)
-    name = f"{LOGS}/{stem}-{hashlib.sha256(compressed).hexdigest()[:12]}.log.gz"
+    name = f"{LOGS}/{file_stem(instance)}-{hashlib.sha256(compressed).hexdigest()[:12]}.log.gz"
     folder.write(name, compressed)
     return name
 

@@ -42,7 +42,10 @@ class Store:
         self._tiers.clear()
         files = read_record_files(self.folder)
         for name, reason in files.damaged.items():
-            self._set_aside(name, reason)
+            warn(
+                f"{name} in {self.folder.location} is damaged ({reason}); "
+                f"it is set aside as {self.set_aside(name)}, and its instances will run again"
+            )
         rows = files.rows()
         self._is_migrated |= formats_in(rows) == {FORMAT_VERSION}
         current, superseded = split_current(rows)
@@ -78,6 +81,13 @@ class Store:
         elif len(current):
             self._write(migrated(current))
 
+    def set_aside(self, name: str) -> str:
+        """Move a file that cannot be used out of the way, and return its new name."""
+        target = f"{DAMAGED}/{PurePosixPath(name).name}"
+        self.folder.write(target, self.folder.read(name) or b"")
+        self.folder.delete(name)
+        return target
+
     def _supersede(self, rows: pa.Table) -> None:
         if len(rows):
             data = to_parquet(rows)  # named by content: repeating this after a kill adds no file
@@ -101,15 +111,6 @@ class Store:
     def _delete(self, files: RecordFiles) -> None:
         for name in files.tables:
             self.folder.delete(name)
-
-    def _set_aside(self, name: str, reason: str) -> None:
-        target = f"{DAMAGED}/{PurePosixPath(name).name}"
-        self.folder.write(target, self.folder.read(name) or b"")
-        self.folder.delete(name)
-        warn(
-            f"{name} in {self.folder.location} is damaged ({reason}); "
-            f"it is set aside as {target}, and its instances will run again"
-        )
 
 
 @contextmanager

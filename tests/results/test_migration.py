@@ -5,13 +5,13 @@ from itertools import count
 import pandas as pd
 import pyarrow.parquet as pq
 
-from scp_ray.results.folder import LocalFolder, StorageError, open_folder
+from scp_ray.results.folder import StorageError, open_folder
 from scp_ray.results.load import load_results
 from scp_ray.results.record import TracePoint
 from scp_ray.results.schema import SCHEMA, to_records, to_table
 from scp_ray.results.store import open_store
 from tests.promises.conftest import RELEASE
-from tests.results.test_store import compact, record, store_all
+from tests.results.test_store import compact, cut_off_after, record, store_all
 
 STORED = pq.read_table(RELEASE / "results/records")
 OLD_FIELDS = [name for name in STORED.column_names if name != "format_version"]
@@ -21,22 +21,6 @@ def attempts(out):
     results = load_results(out, attempts=True)
     tables = (results.table, results.superseded)
     return [sorted(map(str, table.select(OLD_FIELDS).to_pylist())) for table in tables]
-
-
-def cut_off_after(steps, patch):
-    """As a kill would, let only so many writes and deletions happen."""
-    allowed = iter(range(steps))
-
-    def failing(step):
-        def attempt(*arguments):
-            if next(allowed, None) is None:
-                raise OSError("cut off")
-            step(*arguments)
-
-        return attempt
-
-    for name in ("_write", "_delete"):
-        patch.setattr(LocalFolder, name, failing(getattr(LocalFolder, name)))
 
 
 def test_a_migration_cut_off_after_any_step_keeps_one_schema_and_every_value(tmp_path, monkeypatch):

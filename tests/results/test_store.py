@@ -34,6 +34,22 @@ def compact(out):
         return to_records(store.compact())
 
 
+def cut_off_after(steps, patch):
+    """As a kill would, let only so many writes and deletions happen."""
+    allowed = iter(range(steps))
+
+    def failing(step):
+        def attempt(*arguments):
+            if next(allowed, None) is None:
+                raise OSError("cut off")
+            step(*arguments)
+
+        return attempt
+
+    for name in ("_write", "_delete"):
+        patch.setattr(LocalFolder, name, failing(getattr(LocalFolder, name)))
+
+
 def test_the_schema_and_the_docs_have_every_field_of_a_record():
     assert SCHEMA.names == [field.name for field in dataclasses.fields(Record)]
     docs = (Path(__file__).parents[2] / "docs/records.md").read_text()
@@ -69,6 +85,14 @@ def test_the_later_attempt_counts_unless_a_failure_follows_a_result(
     assert {winner, *pd.read_parquet(tmp_path / "superseded")["status"]} == {first, second}
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_certified_copy_of_an_optimum_takes_its_place(tmp_path, order):
+    with open_store(open_folder(tmp_path)) as store:
+        store.add([record(), record(certified=True)][::order])
+    assert compact(tmp_path) == [record(certified=True)]
+    assert not (tmp_path / "superseded").exists()
+
+
 def test_a_reader_beside_a_merging_writer_never_loses_a_record(tmp_path):
     store_all(tmp_path, [record(1)])
     writer = threading.Thread(target=store_all, args=(tmp_path, map(record, range(2, 301))))
@@ -84,19 +108,8 @@ def test_a_reader_beside_a_merging_writer_never_loses_a_record(tmp_path):
 def test_a_merge_cut_off_after_any_step_loses_and_doubles_nothing(tmp_path, monkeypatch, steps):
     current = [record(2, run_number=2), record(3), record(4)]
     store_all(tmp_path, [record(2, "timeout"), *current])
-    allowed = iter(range(steps))
-
-    def failing(step):
-        def attempt(*arguments):
-            if next(allowed, None) is None:
-                raise OSError("cut off")
-            step(*arguments)
-
-        return attempt
-
     with monkeypatch.context() as patch, pytest.raises(StorageError):
-        for name in ("_write", "_delete"):
-            patch.setattr(LocalFolder, name, failing(getattr(LocalFolder, name)))
+        cut_off_after(steps, patch)
         compact(tmp_path)
 
     assert to_records(load_results(tmp_path).table) == current
