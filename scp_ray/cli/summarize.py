@@ -50,9 +50,9 @@ def summarize(
         list[str] | None,
         typer.Option(
             metavar="A,B",
-            help="In instances, seeds and compare: proved, lb, reduced-n, reduced-m, size, bound, "
-            "gap, nodes, time, time-to-best, cpu, memory, or a captured number. "
-            "Add :best, :mean, :sd, :min or :max for a statistic over seeds.",
+            help="In instances, seeds and compare: proved, certified, lb, reduced-n, reduced-m, "
+            "size, bound, gap, nodes, time, time-to-best, cpu, memory, cpus, sittings, or a "
+            "captured number. Add :best, :mean, :sd, :min or :max for a statistic over seeds.",
         ),
     ] = None,
     caption: Annotated[

@@ -85,8 +85,13 @@ PROVED = Measure("proved", "Proved", lambda run: int(run.solved), LARGER)
 SIZE = Measure("size", "Size", attrgetter("size"), LARGER)
 FIRST_SIZE = Measure("lb", "LB", attrgetter("initial_size"), LARGER)
 TIME = _effort("time", "Time", attrgetter("charged_seconds"), SHORTEST_SECONDS)
+CERTIFIED = Measure("certified", "Certified", lambda run: int(run.certified_optimal))
+CPUS = Measure("cpus", "CPUs", attrgetter("cpus"))
+SITTINGS = Measure("sittings", "Sittings", attrgetter("sittings"))
+USUAL_VALUES = {CERTIFIED: 0, CPUS: 1, SITTINGS: 1}
 BUILT_IN = (
     PROVED,
+    CERTIFIED,
     FIRST_SIZE,
     Measure("reduced-n", "|V'|", attrgetter("reduced_n"), SMALLER, latex="$|V'|$"),
     Measure("reduced-m", "|E'|", attrgetter("reduced_m"), SMALLER, latex="$|E'|$"),
@@ -105,7 +110,18 @@ BUILT_IN = (
     ),
     _effort("cpu", "CPU", attrgetter("cpu_seconds"), SHORTEST_SECONDS),
     _effort("memory", "MiB", _mebibytes, 1),
+    CPUS,
+    SITTINGS,
 )
+
+
+def unusual_measures(study: Study) -> list[Measure]:
+    """Those that are worth a column only because some run of `study` departs from the rule."""
+    return [
+        measure
+        for measure, usual in USUAL_VALUES.items()
+        if any(measure.of(run) != usual for run in study.runs)
+    ]
 
 
 def captured_measures(study: Study) -> list[Measure]:

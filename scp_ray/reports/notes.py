@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 
 from scp_ray.messages import counted
 from scp_ray.reports.published import published
-from scp_ray.reports.run import Run
+from scp_ray.reports.run import ONE_CPU, Run
 from scp_ray.reports.study import Study, grouped
 from scp_ray.results.record import is_starved
 from scp_ray.verification.fault import name_of
@@ -88,6 +88,7 @@ def _mixed(runs: list[Run]) -> list[str]:
         notes.append(f"Timeouts are mixed: {timeouts}.")
     if cpus := _mixture(runs, lambda run: run.cpu_model, "{}"):
         notes.append(f"CPU models are mixed: {cpus}.")
+    notes += _timings(runs)
     for solver, own in grouped(runs, lambda run: run.solver).items():
         if prints := _mixture(own, lambda run: run.solver_fingerprint, "{:.12}"):
             notes.append(
@@ -99,6 +100,27 @@ def _mixed(runs: list[Run]) -> list[str]:
     if changed:
         notes.append(f"These graphs' content differs between their records: {first_few(changed)}.")
     return notes
+
+
+def _timings(runs: list[Run]) -> list[str]:
+    """Said even if all runs are alike, as a reader takes a time to be that of one CPU."""
+    if not (unusual := [run for run in runs if run.timing != ONE_CPU]):
+        return []
+    mixture = _mixture(runs, lambda run: run.timing, "{}")
+    said = f"Times are mixed: runs {mixture}" if mixture else f"All ran {unusual[0].timing}"
+    most = max(run.cpus for run in unusual)
+    wall = f"Times are wall times, of up to {counted(most, 'CPU')} and of all sittings"
+    return [f"{said}. {wall}: {first_few(map(name_of, unusual), 3)}."]
+
+
+def figure_note(runs: Iterable[Run]) -> str:
+    """A few short lines for a figure of the times of `runs`, which travels without the notes."""
+    timings = Counter(run.timing for run in runs)
+    return "\n".join(
+        f"{number} of {timings.total()} runs {timing}"
+        for timing, number in sorted(timings.items())
+        if timing != ONE_CPU
+    )
 
 
 def _hashes(runs: list[Run]) -> set[str]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from scp_ray.verification.claims import CLIQUE, relaxation
 
 REFUTED = "refuted"  # a status that only reports give: the record's claim is known to be false
+ONE_CPU = "on one CPU"  # the paper's way of timing a run
 
 RunKey = tuple[str, str, int, str, int | None]  # benchmark, graph, s, solver, seed
 InstanceKey = tuple[str, str, int]  # benchmark, graph, s
@@ -46,6 +47,9 @@ class Run(NamedTuple):
     started_at: datetime | None
     message: str | None
     log: str | None
+    cpus: int
+    sittings: int
+    certified: bool
     trace: Sequence[TracePoint]
     captured: Mapping[str, float]
     source: str
@@ -69,6 +73,17 @@ class Run(NamedTuple):
     @property
     def solved(self) -> bool:
         return self.status == "optimal"
+
+    @property
+    def certified_optimal(self) -> bool:
+        """A certificate does not count once its claim is refuted."""
+        return self.solved and self.certified
+
+    @property
+    def timing(self) -> str:
+        """How its time came about, in words that follow "ran"."""
+        where = "on several CPUs" if self.cpus > 1 else ONE_CPU
+        return where + " in several sittings" * (self.sittings > 1)
 
     @property
     def hit_limit(self) -> bool:

@@ -5,7 +5,7 @@ import sys
 import pytest
 from matplotlib.figure import Figure
 
-from tests.reports.samples import command, plan, record, write_out
+from tests.reports.samples import command, plan, proved, record, write_out
 
 
 def test_it_writes_the_page_and_each_figure_as_pdf_and_png(tmp_path, capsys):
@@ -38,6 +38,16 @@ def test_one_solver_that_solved_nothing_still_gets_a_report(tmp_path, capsys, re
     assert f">0/{len(records)}<" in page and 'id="comparison"' not in page
 
 
+def test_the_page_marks_certified_optima(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
+    out = write_out(tmp_path, [proved(5, "a", certified=True), proved(5, "b")])
+    command(capsys, "report", out, "-o", tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text()
+    best_known = page.partition('<section id="best-known">')[2].partition("</section>")[0]
+    assert ">Certified<" in best_known and best_known.count("<td>yes</td>") == 1
+    assert "<dt>certified</dt><dd>1</dd>" in page and '"heading":"Certified"' in page
+
+
 def test_a_wrong_call_gets_one_message(tmp_path, capsys):
     out = write_out(tmp_path / "out", [record()])
     (tmp_path / "file").touch()
@@ -67,19 +77,20 @@ def test_a_full_disk_gets_one_message_and_spares_the_last_report(tmp_path, capsy
 
 
 @pytest.mark.parametrize(
-    ("graphs", "timeout", "options", "shown"),
+    ("graphs", "fields", "options", "shown"),
     [
-        (80, 3600.0, [], True),
-        (79, 3600.0, [], False),
-        (80, 60.0, [], False),
-        (1, 60.0, ["--published"], True),
+        (80, {"timeout_seconds": 3600.0}, [], True),
+        (79, {"timeout_seconds": 3600.0}, [], False),
+        (80, {"timeout_seconds": 60.0}, [], False),
+        (80, {"timeout_seconds": 3600.0, "cpus": 2}, [], False),
+        (1, {"timeout_seconds": 60.0}, ["--published"], True),
     ],
 )
 def test_the_papers_figures_appear_where_comparable_or_asked_for(
-    tmp_path, capsys, monkeypatch, graphs, timeout, options, shown
+    tmp_path, capsys, monkeypatch, graphs, fields, options, shown
 ):
     monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
-    records = [record(f"g{i}", benchmark="dimacs2", timeout_seconds=timeout) for i in range(graphs)]
+    records = [record(f"g{i}", benchmark="dimacs2", **fields) for i in range(graphs)]
     command(capsys, "report", write_out(tmp_path, records), "-o", tmp_path / "r.html", *options)
     assert ("Published" in (tmp_path / "r.html").read_text()) == shown
 

@@ -1,6 +1,8 @@
 import pytest
 
 from scp_ray.errors import InputError
+from scp_ray.reports.choices import Format
+from scp_ray.reports.formats import render
 from scp_ray.reports.loading import study_of
 from scp_ray.reports.published_values import read_published_values
 from scp_ray.reports.tables.best_known import best_known_table
@@ -31,6 +33,16 @@ def test_it_takes_the_best_of_all_solvers_seeds_attempts_and_folders():
         ["plex", 14, 14, 0, "kpex", "kpex"],
     ]
     assert "without a set to verify: g s=2 (11)" in notes(summary)
+
+
+def test_certified_rows_are_marked_in_every_format_unless_refuted():
+    records = [proved(5, "a", certified=True), proved(5, "a", solver="scp"), proved(5, "b")]
+    records += [proved(5, "c", certified=True), proved(6, "c", solver="scp")]
+    summary = table("best-known", records)
+    assert [row["certified"] for row in summary.rows] == [True, False, False]
+    marks = {Format.CSV: ",True", Format.JSON: '"certified": true'}
+    assert all(render(summary, each).count(marks.get(each, "yes")) == 1 for each in Format)
+    assert "ertified" not in render(table("best-known", [proved(5)]))
 
 
 def test_a_changed_graph_has_rows_of_its_own():

@@ -34,6 +34,18 @@ def test_a_cactus_line_counts_the_instances_solved_by_each_time():
     assert chart.figure.axes[0].lines[1].get_xydata().tolist() == [[0.2, 1], [5, 3]]  # the markers
 
 
+def test_every_figure_says_itself_that_it_holds_split_or_continued_runs():
+    def legend_titles(**fields):
+        both = study([proved(5, trace=[(0.1, 5, 9)], **fields), proved(5, solver="scp")])
+        charts = [*cactus_charts(both), *profile_charts(both), *anytime_charts(both)]
+        charts += scatter_chart(both, ("scp-plus", "scp"))
+        return [chart.figure.legends[0].get_title().get_text() for chart in charts]
+
+    said = "1 of 2 runs on several CPUs in several sittings"
+    assert legend_titles(cpus=4, sittings=2) == [said] * 5
+    assert legend_titles() == [""] * 5
+
+
 def lines_of(axes):
     return [dict(line.get_xydata().round(6).tolist()) for line in axes.lines[::2]]
 

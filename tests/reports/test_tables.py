@@ -1,6 +1,7 @@
 import pytest
 
 from scp_ray.errors import InputError
+from scp_ray.reports.choices import TableKind
 from scp_ray.reports.layout import cell
 from scp_ray.reports.published import published
 from tests.reports.samples import bold, notes, plan, proved, record, table, unproved
@@ -54,10 +55,33 @@ def test_published_counts_are_marked_where_the_graph_lists_differ(benchmark, gra
         ({"cpu_model": "Other"}, "CPU models are mixed"),
         ({"solver_fingerprint": "b"}, "fingerprints of scp-plus are mixed"),
         ({"graph_sha256": "0"}, "content differs"),
+        ({"cpus": 4}, "runs on one CPU (1 record), on several CPUs (1 record)"),
+        ({"cpus": 4}, "up to 4 CPUs and of all sittings: custom/g s=3 scp-plus."),
+        ({"sittings": 2}, "on one CPU in several sittings (1 record)"),
     ],
 )
 def test_unlike_runs_are_noted(change, expected):
     assert expected in notes(table("solved", [record(), record(s=3, **change)]))
+
+
+@pytest.mark.parametrize("kind", TableKind)
+def test_every_table_says_when_its_times_are_not_those_of_one_cpu(kind):
+    def said(**fields):
+        return notes(table(kind, [record(solver=s, **fields) for s in ("kdbb-walk", "kdbb")]))
+
+    assert "All ran on several CPUs." in said(cpus=2) and "wall times" not in said()
+
+
+def test_cpus_and_sittings_get_columns_once_a_run_had_several():
+    def headings(summary):
+        return {column.heading for column in summary.tables[0].columns}
+
+    split = table("instances", [record(cpus=8), record(s=3)])
+    assert headings(split) - headings(table("instances", [record()])) == {"CPUs"}
+    assert [row[-1] for row in split.tables[0].rows] == ["8", "1"]
+    assert [(row["cpus"], row["sittings"]) for row in split.rows] == [(8, 1), (1, 1)]
+    (row,) = table("provenance", [record(cpus=8), record(s=3, sittings=2)]).rows
+    assert (row["most_cpus"], row["continued"]) == (8, 1)
 
 
 def test_two_solvers_are_no_mixture_of_fingerprints():

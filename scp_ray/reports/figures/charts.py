@@ -12,8 +12,9 @@ from scp_ray.messages import counted
 from scp_ray.reports.figures.anytime import anytime, progress
 from scp_ray.reports.figures.cactus import cactus, performance_profile
 from scp_ray.reports.figures.scatter import Point, scatter
-from scp_ray.reports.figures.style import label, series_styles
+from scp_ray.reports.figures.style import add_note, label, series_styles
 from scp_ray.reports.measures import SHORTEST_SECONDS
+from scp_ray.reports.notes import figure_note
 from scp_ray.reports.pairs import paired
 from scp_ray.reports.run import Run
 from scp_ray.reports.study import Study, by_benchmark, grouped
@@ -25,6 +26,12 @@ class Chart(NamedTuple):
     name: str  # of its files
     title: str
     figure: Figure
+
+
+def _chart(name: str, title: str, figure: Figure, runs: Iterable[Run]) -> Chart:
+    """Every figure shows times, so it says itself if some of `runs` were timed in another way."""
+    add_note(figure, figure_note(runs))
+    return Chart(name, title, figure)
 
 
 def cactus_charts(study: Study) -> Iterator[Chart]:
@@ -42,7 +49,7 @@ def cactus_charts(study: Study) -> Iterator[Chart]:
         styles = series_styles(list(map(study.heading, study.solvers)))
         figure = cactus(times, styles, span, f"{_runs_noun(study)} solved")
         title = f"{label(benchmark)} ({counted(len({r.instance for r in runs}), 'instance')} run)"
-        yield Chart(f"cactus-{_file_name(benchmark, taken)}", title, figure)
+        yield _chart(f"cactus-{_file_name(benchmark, taken)}", title, figure, runs)
 
 
 def scatter_chart(study: Study, solvers: tuple[str, str]) -> Iterator[Chart]:
@@ -59,7 +66,7 @@ def scatter_chart(study: Study, solvers: tuple[str, str]) -> Iterator[Chart]:
         alike = all(pair.same_problem for pair in pairs)
         names = solvers if alike else (study.heading(solvers[0]), study.heading(solvers[1]))
         figure = scatter(names, points, series_styles(study.benchmarks), span, limits)
-        yield Chart("scatter", f"Above the line, {label(solvers[0], 24)} is faster", figure)
+        yield _chart("scatter", f"Above the line, {label(solvers[0], 24)} is faster", figure, runs)
 
 
 def profile_charts(study: Study) -> Iterator[Chart]:
@@ -74,14 +81,14 @@ def profile_charts(study: Study) -> Iterator[Chart]:
         if len(ratios) > 1 and any(ratios.values()):
             figure = performance_profile(ratios, series_styles(study.solvers), len(instances))
             title = f"Performance profile ({_described(suffix, instances)})"
-            yield Chart(f"profile{suffix}", title, figure)
+            yield _chart(f"profile{suffix}", title, figure, _runs_of(instances))
 
 
 def anytime_charts(study: Study) -> Iterator[Chart]:
     """For each problem of `study` with traces: size and bound, and the time to the best size."""
     results = [run for run in study.attempted if run.charged_seconds is not None]
     for suffix, instances in _common_instances(study, results):
-        runs = [run for by_solver in instances for own in by_solver.values() for run in own]
+        runs = _runs_of(instances)
         if any(run.trace for run in runs):
             span = _time_span(point[0] for run in runs for point in progress(run))
             styles = series_styles(study.solvers)
@@ -89,12 +96,11 @@ def anytime_charts(study: Study) -> Iterator[Chart]:
             title = f"Mean size and bound ({_described(suffix, instances)})"
             if len(instances) == 1:
                 title = f"{label(runs[0].graph)}, s = {runs[0].s}"
-            yield Chart(f"anytime{suffix}", title, figure)
+            yield _chart(f"anytime{suffix}", title, figure, runs)
             counted_as = f"{_runs_noun(study)} at the best size"
             figure = cactus(_times_to_best(instances), styles, span, counted_as)
-            yield Chart(
-                f"to-best{suffix}", f"Time to best ({_described(suffix, instances)})", figure
-            )
+            title = f"Time to best ({_described(suffix, instances)})"
+            yield _chart(f"to-best{suffix}", title, figure, runs)
 
 
 def _common_instances(study: Study, runs: list[Run]) -> Iterator[tuple[str, _Instances]]:
@@ -109,6 +115,10 @@ def _common_instances(study: Study, runs: list[Run]) -> Iterator[tuple[str, _Ins
         common = [{name: ran[name] for name in solvers} for ran in each if len(ran) == len(names)]
         if common:
             yield f"-{problem}" if len(problems) > 1 else "", common
+
+
+def _runs_of(instances: _Instances) -> list[Run]:
+    return [run for by_solver in instances for own in by_solver.values() for run in own]
 
 
 def _s_unless_clique(run: Run) -> int | None:

@@ -98,6 +98,14 @@ def add_legend(figure: Figure, lines: Sequence[Line2D], entries: Sequence[str]) 
     figure.legend(lines, entries, loc="outside lower center", ncols=columns, handlelength=2.8)
 
 
+def add_note(figure: Figure, note: str) -> None:
+    """Put `note`, if there is one, above the legend of `figure`, which grows by as much."""
+    if note:
+        figure.legends[0].set_title(note, prop={"size": 7})
+        figure.legends[0].get_title().set_multialignment("center")
+        figure.set_figheight(figure.get_figheight() + 0.13 * len(note.splitlines()))
+
+
 def _legend_columns(entries: Sequence[str]) -> int:
     return 2 if all(len(entry) <= _LONGEST_IN_TWO_COLUMNS for entry in entries) else 1
 

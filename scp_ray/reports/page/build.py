@@ -2,7 +2,7 @@
 
 from base64 import b64encode
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -20,10 +20,11 @@ from scp_ray.reports.figures.charts import (
     scatter_chart,
 )
 from scp_ray.reports.figures.style import paper_style, save
-from scp_ray.reports.layout import Winner
+from scp_ray.reports.layout import Summary, Winner
 from scp_ray.reports.notes import study_notes
 from scp_ray.reports.page.instances import instance_data, run_details
 from scp_ray.reports.study import Study
+from scp_ray.reports.tables.best_known import best_known_table
 from scp_ray.reports.tables.comparison import comparison_table
 from scp_ray.reports.tables.lower_bounds import PAPER_PAIR, lower_bound_table
 from scp_ray.reports.tables.par2 import par2_table
@@ -84,16 +85,22 @@ def _tables(study: Study, pair: tuple[str, str] | None, published: bool) -> dict
     return {
         "study": study,
         "proved": sum(run.solved for run in study.runs),
+        "certified": sum(run.certified_optimal for run in study.runs),
         "notes": study_notes(study),
         "solved": solved_counts(study, published),
         "par2": par2_table(study),
         "pair": pair,
         "comparison": comparison_table(study, pair) if pair else None,
         "gains": lower_bound_table(study, PAPER_PAIR, published) if has_walk else None,
+        "best_known": _as_listings(best_known_table(study)),
         "provenance": provenance_table(study),
         "instances": instance_data(study),
         "details": run_details(study),
     }
+
+
+def _as_listings(summary: Summary) -> Summary:
+    return replace(summary, tables=[replace(each, is_listing=True) for each in summary.tables])
 
 
 def _render(context: dict[str, Any]) -> str:

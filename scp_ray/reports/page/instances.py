@@ -5,14 +5,22 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from scp_ray.reports.measures import BUILT_IN, PROVED, TIME, Measure, captured_measures
+from scp_ray.reports.measures import (
+    BUILT_IN,
+    PROVED,
+    TIME,
+    USUAL_VALUES,
+    Measure,
+    captured_measures,
+    unusual_measures,
+)
 from scp_ray.reports.run import InstanceKey, Run, TracePoint
 from scp_ray.reports.study import Study, in_reading_order
 from scp_ray.results.folder import open_folder
 from scp_ray.results.logs import read_log
 from scp_ray.results.record import Instance
 
-_SHOWN_AT_FIRST = ("size", "time", "cpu")
+_SHOWN_AT_FIRST = ("size", "time", "cpu", *(measure.name for measure in USUAL_VALUES))
 _MOST_TRACE_POINTS = 40
 # The page must stay quick to write and to open, however many logs there are.
 _MOST_LOGS = 5000
@@ -24,10 +32,11 @@ def instance_data(study: Study) -> dict[str, Any]:
 
     A run is [its place in `run_details`, seed, status, a value for each measure].
     """
+    needless = {PROVED, *USUAL_VALUES}.difference(unusual_measures(study))
     measures = [
         measure
         for measure in (*BUILT_IN, *captured_measures(study))
-        if measure is not PROVED and any(measure.of(run) is not None for run in study.runs)
+        if measure not in needless and any(measure.of(run) is not None for run in study.runs)
     ]
     column = {solver: place for place, solver in enumerate(study.solvers)}
     rows: dict[InstanceKey, list[Any]] = {}

@@ -13,6 +13,7 @@ from scp_solver.problems import PROBLEMS
 _Row = dict[str, Value]
 _COLUMNS = [
     *(GRAPH, S, Column("Size"), Column("Bound"), Column("Gap")),
+    Column("Certified", numeric=False),
     *(Column(heading, "Reached by", numeric=False) for heading in ("Size", "Bound")),
 ]
 _PUBLISHED_COLUMNS = [
@@ -23,6 +24,7 @@ _LEGEND = (
     "Size is the largest verified set of any run, and Bound the least upper bound that no set "
     "refutes. A gap of 0 is an optimum."
 )
+_CERTIFIED = "A certified optimum has a stored proof that passed the checker."
 
 
 def best_known_table(study: Study, published: PublishedValues | None = None) -> Summary:
@@ -31,7 +33,8 @@ def best_known_table(study: Study, published: PublishedValues | None = None) -> 
     # A graph that has changed is another graph, and one that is in two benchmarks is not.
     groups = grouped(runs, lambda run: (run.problem, run.graph, run.s, run.graph_sha256))
     rows = [_row(own, study.solvers) for own in groups.values()]
-    notes = [_LEGEND, *_unverified(rows)]
+    certified = f" {_CERTIFIED}" * any(row["certified"] for row in rows)
+    notes = [_LEGEND + certified, *_unverified(rows)]
     if published is not None:
         values = published.matching([key[:3] for key in groups])
         for row, key in zip(rows, groups, strict=True):
@@ -68,6 +71,7 @@ def _row(runs: list[Run], solvers: list[str]) -> _Row:
         "bound_by": names(run for run in runs if bound is not None and run.upper_bound == bound),
         "unverified_size": asserted if asserted > (size or 0) else None,
         "graph_sha256": runs[0].graph_sha256,
+        "certified": any(run.certified_optimal and run.size == size == bound for run in runs),
     }
 
 
@@ -101,6 +105,7 @@ def _lines(rows: list[_Row]) -> list[list[str]]:
     lines = []
     for row in rows:
         line = [cell(row[field]) for field in ("graph", "s", "size", "upper_bound", "gap")]
+        line.append("yes" if row["certified"] else NOTHING)
         line += (_few(row[field]) for field in ("size_by", "bound_by"))
         if len(contents[row["graph"], row["s"]]) > 1:
             line[0] += f" ({str(row['graph_sha256'])[:8]})"

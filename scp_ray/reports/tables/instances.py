@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 from scp_ray.reports.layout import GRAPH, NOTHING, Column, S, Summary, Table, Value, cell, winners
 from scp_ray.reports.measures import (
+    CERTIFIED,
     PROVED,
     SIZE,
     TIME,
     Measure,
     captured_measures,
     parse_columns,
+    unusual_measures,
 )
 from scp_ray.reports.run import Run
 from scp_ray.reports.study import Study, grouped
@@ -18,6 +20,7 @@ _FIELDS = (
     *("benchmark", "graph", "s", "solver", "status", "n", "m", "initial_size"),
     *("reduced_n", "reduced_m", "size", "upper_bound", "nodes", "solve_seconds"),
     *("problem", "seed", "verified", "cpu_seconds", "peak_rss_bytes", "seconds_to_best"),
+    *("cpus", "sittings"),
 )
 _ONE_RUN = ("lb", "reduced-n", "reduced-m", "size", "nodes", "time")
 _SEVERAL_RUNS = ("proved", "size:best", "size", "time")
@@ -32,6 +35,8 @@ _LEGEND = {
     "time": "Times are in seconds.",
     "time-to-best": "To best counts the seconds until the final size was reached.",
     "memory": "MiB is the peak memory.",
+    "cpus": "CPUs is the most that worked on a run at once.",
+    "sittings": "A run of several sittings was continued from a checkpoint.",
 }
 _SEEDS_LEGEND = (
     "Values are over seeds: SD and ± give the sample standard deviation, which a mean omits if "
@@ -43,11 +48,12 @@ _Choice = tuple[Measure, str]  # with a statistic, or "" for the usual cell
 def instance_table(study: Study, columns: Sequence[str] = ()) -> Summary:
     """The `columns` of each solver in `study`, and a flat row for each run."""
     captured = captured_measures(study)
-    usual = [*(_SEVERAL_RUNS if study.seeded else _ONE_RUN), *(each.name for each in captured)]
+    usual = [*(_SEVERAL_RUNS if study.seeded else _ONE_RUN), *_further_columns(study, captured)]
     chosen = parse_columns(study, columns or usual)
     rows: list[dict[str, Value]] = []
     for run in study.runs:
         row = {field: getattr(run, field) for field in _FIELDS}
+        row["certified"] = run.certified_optimal
         for measure in captured:
             field = f"captured-{measure.name}" if measure.name in row else measure.name
             row[field] = measure.of(run)
@@ -58,7 +64,7 @@ def instance_table(study: Study, columns: Sequence[str] = ()) -> Summary:
 def seed_table(study: Study, columns: Sequence[str] = ()) -> Summary:
     """Best, mean and spread over the seeds in `study`, and a flat row for each solver's seeds."""
     captured = captured_measures(study)
-    chosen = parse_columns(study, columns or [*_SPREADS, *(each.name for each in captured)])
+    chosen = parse_columns(study, columns or [*_SPREADS, *_further_columns(study, captured)])
     more = parse_columns(study, ["size", "time", "time-to-best", "nodes"])
     measures = dict.fromkeys(measure for measure, _ in (*more, *chosen) if measure is not PROVED)
     rows = [
@@ -70,10 +76,14 @@ def seed_table(study: Study, columns: Sequence[str] = ()) -> Summary:
     return Summary(_tables(study, chosen), rows, _legend(study, chosen))
 
 
+def _further_columns(study: Study, captured: list[Measure]) -> list[str]:
+    return [measure.name for measure in (*unusual_measures(study), *captured)]
+
+
 def measure_cell(measure: Measure, runs: list[Run]) -> str:
     """The `measure` of a single run, or its mean and spread over the seeds in `runs`."""
     run = runs[0]
-    if measure is PROVED:
+    if measure in (PROVED, CERTIFIED):
         return f"{sum(measure.values(runs))}/{len(runs)}"
     if measure is TIME and not run.finished and all(each.status == run.status for each in runs):
         return run.status

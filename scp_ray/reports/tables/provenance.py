@@ -10,6 +10,7 @@ _SETTING = ("solver", "solver_fingerprint", "version", "host", "cpu_model", "tim
 _COLUMNS = [
     *(Column(name, numeric=False) for name in ("Solver", "Fingerprint", "Version", "Host", "CPU")),
     *map(Column, ("Timeout (s)", "Memory limit (GiB)", "Records", "First (UTC)", "Last (UTC)")),
+    *map(Column, ("Most CPUs", "Continued")),
 ]
 
 
@@ -31,6 +32,8 @@ def _row(runs: list[Run]) -> dict[str, Value]:
         "records": len(runs),
         "first_started_at": _minute(min(starts, default=None)),
         "last_started_at": _minute(max(starts, default=None)),
+        "most_cpus": max(run.cpus for run in runs),
+        "continued": sum(run.sittings > 1 for run in runs),
     }
 
 

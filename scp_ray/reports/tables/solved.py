@@ -16,7 +16,7 @@ from scp_ray.reports.layout import (
 from scp_ray.reports.measures import mean, standard_deviation
 from scp_ray.reports.notes import first_few
 from scp_ray.reports.published import published
-from scp_ray.reports.run import REFUTED, Run
+from scp_ray.reports.run import ONE_CPU, REFUTED, Run
 from scp_ray.reports.study import Study, by_benchmark, grouped
 
 _Cell = tuple[str, int, str]  # benchmark, s, solver
@@ -140,10 +140,10 @@ def _published_sum(keys: list[_RowKey], solver: str, mark: str) -> str:
 
 
 def comparable_with_paper(study: Study) -> bool:
-    """Whether `study` ran a whole benchmark of the paper, once and with the paper's limit."""
+    """Whether `study` ran a whole benchmark of the paper, once and under the paper's rules."""
     whole = set(study.benchmarks) & published().graphs.keys() - _differences(study).keys()
-    settings = {(run.timeout_seconds, bool(run.heuristic_only)) for run in study.attempted}
-    same_rules = settings == {(published().timeout, False)} and not study.seeded
+    settings = {(r.timeout_seconds, bool(r.heuristic_only), r.timing) for r in study.attempted}
+    same_rules = settings == {(published().timeout, False, ONE_CPU)} and not study.seeded
     return bool(whole) and same_rules and "bundle" in study.problems.values()
 
 
