@@ -10,6 +10,7 @@ from scp_ray.errors import InputError
 DEFAULT_S = (2, 3, 4, 5, 6, 8, 10, 15)
 DEFAULT_TIMEOUT = 3600.0
 DEFAULT_LIMIT = 1000  # of sets that tie for the largest
+DEFAULT_CERTIFICATE_BYTES = 2**30
 
 _SECONDS = {"": 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 _POWERS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
@@ -50,14 +51,12 @@ def parse_seconds(text: str, option: str = "--timeout") -> float:
     return seconds
 
 
-def parse_bytes(text: str) -> int:
+def parse_bytes(text: str, option: str = "--memory-limit") -> int:
     """Units are powers of 1024, as in Slurm."""
     match = re.fullmatch(_NUMBER + r"(?:([kmgt])i?)?b?", text.strip().lower())
     size = float(match[1]) * 1024 ** _POWERS[match[2] or ""] if match else 0.0
     if not 2**20 <= size <= _MOST_BYTES:
-        raise InputError(
-            f"--memory-limit takes a size of 1M or more, such as 500M or 8G; not {text!r}"
-        )
+        raise InputError(f"{option} takes a size of 1M or more, such as 500M or 8G; not {text!r}")
     return int(size)
 
 

@@ -13,25 +13,38 @@ from scp_solver.graph import Graph
 from scp_solver.result import read_result
 from scp_solver.run import run
 from scp_solver.runtime.state import RunState, new_state, request_stop
+from scp_solver.standing import Estimate
+from scp_solver.units.remainder import Remainder
 
 POLL_SECONDS = 0.1
 
 
-class Progress(NamedTuple):
-    """A search after `seconds`: the optimum lies between `size` and `upper_bound`."""
-
+class _Interval(NamedTuple):
     size: int
     upper_bound: int
     seconds: float
 
 
+class Progress(_Interval):
+    """A search after `seconds`: the optimum lies between `size` and `upper_bound`.
+
+    It unpacks to those three, as callers rely on, so `estimate` is an attribute beside them.
+    """
+
+    estimate: Estimate | None = None
+    """A rough guess at the `share_done` and the `cpu_seconds_left`, once there is one."""
+
+
 Watcher = Callable[[Progress], object]
+Keeper = Callable[[Remainder], None]
 Answer = TypeVar("Answer")
 
 
-def search_in_thread(request: Request, graph: Graph, watcher: Watcher | None) -> Claim:
+def search_in_thread(
+    request: Request, graph: Graph, watcher: Watcher | None, keep: Keeper | None
+) -> Claim:
     state = new_state(graph.n)
-    work = partial(run, request.solver, graph, request.s, state, request.options)
+    work = partial(run, request.solver, graph, request.s, state, request.options, keep)
     result, stop = watch_thread(request.solver, work, state, watcher)
     return claim_of(result or read_result(state), request, stop)
 
@@ -53,9 +66,8 @@ def watch_thread(
     try:
         thread.start()
         while not wait([returned], POLL_SECONDS).done:
-            now = read_result(state)
             if watcher:
-                watcher(Progress(now.size, now.upper_bound, now.seconds))
+                watcher(_progress(state))
     except KeyboardInterrupt:
         stop = INTERRUPTED
     finally:
@@ -67,3 +79,10 @@ def watch_thread(
         return (returned.result() if returned.done() else None), stop
     except MemoryError:
         return None, stop or Stop("memout", "memory ran out before the proof")
+
+
+def _progress(state: RunState) -> Progress:
+    now = read_result(state)
+    progress = Progress(now.size, now.upper_bound, now.seconds)
+    progress.estimate = now.estimate
+    return progress

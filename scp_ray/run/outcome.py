@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.results.record import Status
+from scp_ray.run.estimates import in_a_sentence
 from scp_ray.run.request import Request
 from scp_solver.result import Result
+from scp_solver.standing import Estimate
+from scp_solver.units.remainder import Remainder
 
 GRACE_SECONDS = 2.0  # for a solver to notice its deadline
 
@@ -41,6 +44,9 @@ class Claim:
     """The program was killed while it printed, so a wrong set is no fault of its own."""
     log: bytes | None = None
     """What an outside solver printed, as a gzip file."""
+    remainder: Remainder | None = None
+    """What is left of a search that stopped early, in the solver's own vertex numbers."""
+    estimate: Estimate | None = None
 
 
 @dataclass(frozen=True)
@@ -58,6 +64,10 @@ class Outcome:
     interrupted: bool = False
     """Ctrl-C came during the run."""
     log: bytes | None = None
+    remainder: Remainder | None = None
+    """As in the claim, unless the run was an error."""
+    estimate: Estimate | None = None
+    """Only while the optimum is open."""
 
     def fields(self) -> dict[str, Any]:
         """What a record, or a solution, takes from this outcome."""
@@ -79,6 +89,8 @@ def claim_of(result: Result, request: Request, stop: Stop | None, **measures: An
         result.members.tolist(),
         result.upper_bound,
         measures | {"solve_seconds": result.seconds},
+        remainder=result.remainder,
+        estimate=result.estimate,
     )
 
 
@@ -101,9 +113,12 @@ def judge(request: Request, graph: LabelledGraph, claim: Claim) -> Outcome:
         outcome = replace(outcome, members=claim.members, vertices=graph.labels_of(claim.members))
     if outcome.status == "error":  # nothing vouches for the bound of a solver that crashed
         return outcome
+    outcome = replace(outcome, upper_bound=claim.upper_bound, remainder=claim.remainder)
     if claim.size == claim.upper_bound:
-        outcome = replace(outcome, status="optimal", message=None)
-    return replace(outcome, upper_bound=claim.upper_bound)
+        return replace(outcome, status="optimal", message=None)
+    if claim.estimate and outcome.status == "timeout":
+        outcome = replace(outcome, message=f"{outcome.message}; {in_a_sentence(claim.estimate)}")
+    return replace(outcome, estimate=claim.estimate)
 
 
 def _fault(request: Request, graph: LabelledGraph, claim: Claim) -> str | None:

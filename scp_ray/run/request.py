@@ -35,9 +35,19 @@ class Request:
             raise InputError(
                 f"s must be at least {least} for the {problem.name} problem, not {self.s}"
             )
-        if self.options.required and not SOLVERS[self.solver].is_tuned:
-            able = problem.default_solver
-            raise InputError(f"{self.solver} cannot be given vertices to contain; {able} can")
+        if self.options.required:
+            self.require_tuned("be given vertices to contain")
+        if self.options.threads > 1:
+            self.require_tuned("use several threads")
+
+    def require_tuned(self, ability: str) -> None:
+        """Refuse a solver that is not the engine, which alone can do `ability`."""
+        if not self.is_tuned:
+            raise InputError(f"{self.solver} cannot {ability}; {self.problem.default_solver} can")
+
+    @property
+    def is_tuned(self) -> bool:
+        return not self.outside and SOLVERS[self.solver].is_tuned
 
     @property
     def problem(self) -> Problem:
@@ -45,7 +55,7 @@ class Request:
 
     @property
     def cpus(self) -> int:
-        return (self.outside.cpus if self.outside else None) or 1
+        return (self.outside.cpus if self.outside else None) or self.options.threads
 
     @cached_property
     def fingerprint(self) -> str:

@@ -1,11 +1,13 @@
 import pytest
 
 from scp_ray import read_graph
+from scp_ray.run.estimates import in_brief
 from scp_ray.run.outcome import Claim, Stop, claim_of, judge
 from scp_ray.run.request import Request
 from scp_solver.options import Options
 from scp_solver.result import read_result
 from scp_solver.runtime.state import INTERRUPTED, new_state
+from scp_solver.standing import Estimate
 
 SQUARE_WITH_TAIL = read_graph([(0, 1), (1, 2), (2, 3), (3, 0), (3, 4)])
 
@@ -44,3 +46,29 @@ def test_the_status_follows_from_the_verified_claim(stopped_as, members, bound, 
     outcome = judge(Request("scp", 2), SQUARE_WITH_TAIL, claim)
     assert (outcome.status, outcome.size, outcome.upper_bound) == expected
     assert outcome.fields()["verified"] == (outcome.size is not None)
+
+
+def test_only_a_timeout_says_how_much_is_left():
+    def judged(stopped_as, bound):
+        claim = Claim(Stop(stopped_as, "why"), 4, [0, 1, 2, 3], bound, estimate=Estimate(0.27, 700))
+        return judge(Request("scp", 2), SQUARE_WITH_TAIL, claim)
+
+    assert judged("timeout", 5).message == (
+        "why; at a rough guess 30% of the search is done, and the rest takes 10 minutes on one core"
+    )
+    assert judged("feasible", 5).message == "why"
+    assert (judged("timeout", 4).message, judged("timeout", 4).estimate) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("share", "seconds", "cores", "expected"),
+    [
+        (0.999, 0.01, 1, "over 90% done, 1 second left"),
+        (0.0234, 57, 1, "2% done, 1 minute left"),
+        (0.004, 26 * 3600, 8, "0.4% done, 3 hours left"),
+        (1e-9, 1e9, 1, "under 0.1% done, 30 years left"),
+        (0.0, float("inf"), 4, "under 0.1% done, over 1000 years left"),
+    ],
+)
+def test_an_estimate_has_one_digit(share, seconds, cores, expected):
+    assert in_brief(Estimate(share, seconds), cores) == f"guess: {expected}"

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import networkx as nx
 import numpy as np
 
@@ -31,10 +33,18 @@ def test_seeds_change_the_search_but_not_the_optimum():
 
 def test_the_solver_gets_the_seed(monkeypatch):
     seeds, honest = [], in_thread.run
-    monkeypatch.setattr(in_thread, "run", lambda *a: seeds.append(a[-1].seed) or honest(*a))
+    monkeypatch.setattr(in_thread, "run", lambda *a: seeds.append(a[4].seed) or honest(*a))
     for seed in (None, 7):
         execute(Request("scp-plus", 2, seed=seed), GRAPH)
     assert seeds == [Options().seed, 7]
+
+
+def test_the_turns_of_a_split_search_get_the_very_same_graph(monkeypatch):
+    graphs, honest = [], in_thread.run
+    monkeypatch.setattr(in_thread, "run", lambda *a: graphs.append(a[1]) or honest(*a))
+    for seed, excluded in [(1, ()), (1, ()), (2, ()), (2, (4,)), (2, (4,))]:
+        execute(Request("scp-plus", 2, excluded=excluded, seed=seed), GRAPH)
+    assert [one is other for one, other in pairwise(graphs)] == [True, False, False, True]
 
 
 def test_required_and_excluded_vertices_keep_their_meaning_under_a_seed():
