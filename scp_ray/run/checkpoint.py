@@ -46,13 +46,22 @@ def encode(checkpoint: Checkpoint, request: Request, graph_sha256: str) -> bytes
 
 def decode(data: bytes, request: Request, graph_sha256: str) -> Checkpoint:
     """Raises UnusableCheckpoint unless `data` is intact, and was saved by this very search."""
+    return _opened(data, _question(request, graph_sha256))
+
+
+def contents(data: bytes) -> Checkpoint:
+    """Like `decode`, whatever the question. It is for showing, and not for continuing."""
+    return _opened(data, {"format": _FORMAT})
+
+
+def _opened(data: bytes, question: dict[str, object]) -> Checkpoint:
     body, checksum = data[:-_CHECKSUM_BYTES], data[-_CHECKSUM_BYTES:]
     if not body.startswith(MAGIC) or hashlib.sha256(body).digest() != checksum:
         raise UnusableCheckpoint("it is damaged")
     line, _, remainder = body[len(MAGIC) :].partition(b"\n")
     try:
         header = json.loads(line)
-        for name, value in _question(request, graph_sha256).items():
+        for name, value in question.items():
             if header["question"][name] != value:
                 raise UnusableCheckpoint(f"it is of another {name}")
         sittings, cpus, cpu_seconds = header["counts"]
