@@ -36,10 +36,10 @@ def proves(certificate: Certificate, rows: Rows, should_stop: Callable[[], bool]
         return False
     if certificate.bound > rows.size or (certificate.budget_multiplier and rows.budget is None):
         return False
-    return not should_stop() and is_positive_definite(_matrix(certificate, rows), should_stop)
+    return not should_stop() and is_positive_definite(matrix_of(certificate, rows), should_stop)
 
 
-def _matrix(certificate: Certificate, rows: Rows) -> NDArray[np.float64]:
+def matrix_of(certificate: Certificate, rows: Rows) -> NDArray[np.float64]:
     """The lower triangle of S, whose form at (x, 1) is at most 0 if x is a set above the bound."""
     n, price = rows.size, certificate.budget_multiplier
     matrix = np.zeros((n + 1, n + 1))

@@ -44,7 +44,7 @@ def test_the_form_of_a_set_is_its_shortfall_less_its_priced_slack():
         multipliers = random.integers(9, size=rows.capacities.shape)
         price = 0 if rows.budget is None else 3
         certificate = Certificate(n, 70, random.integers(-9, 9, n), multipliers, price, pairs)
-        lower = np.tril(proof._matrix(certificate, rows))
+        lower = np.tril(proof.matrix_of(certificate, rows))
         lifted = np.pad(x, ((0, 0), (0, 1)), constant_values=1)
         form = (lifted @ (lower + np.tril(lower, -1).T) * lifted).sum(axis=1)
         slack = (x @ pairs * x).sum(axis=1)

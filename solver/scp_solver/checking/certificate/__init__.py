@@ -1,4 +1,1 @@
-"""The certificate checker. docs/certificates.md defines the format, and proves each step in full.
-
-Read `check` first, then `lemma`, `balls`, `node`, `steps` and `eigenvalues`.
-"""
+"""The certificate checker. Start at `check`. docs/certificates.md proves each step in full."""

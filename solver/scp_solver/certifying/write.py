@@ -1,0 +1,116 @@
+"""Write a certificate for a claim: of an optimum, or of as low an upper bound as is cheap."""
+
+import io
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import IO
+
+import numpy as np
+
+from scp_solver.certifying.errors import LargerSet, NotCertified
+from scp_solver.certifying.goal import goal_for
+from scp_solver.certifying.lemmas import Lemmas
+from scp_solver.certifying.log import encoded
+from scp_solver.certifying.output import Output
+from scp_solver.certifying.preparing import climb_ladder, rule_out_pieces
+from scp_solver.certifying.search import Met
+from scp_solver.checking.certificate.check import check_certificate
+from scp_solver.checking.certificate.claim import Claim
+from scp_solver.engine.degeneracy import Degeneracy, degeneracy_of
+from scp_solver.graph import Graph, from_edges, read_only
+from scp_solver.runtime import state as cell
+from scp_solver.runtime.jit import announcing_compilation
+from scp_solver.runtime.progress import expired
+from scp_solver.runtime.state import RunState, clock_ns, new_state
+from scp_solver.techniques import Techniques
+
+PATIENCE = (1 << 20, 5_000_000)  # see `Lemmas`: about half a second, and five
+_SHORT_PATIENCE = (1 << 17, 1_000_000)
+_TRIES, _SECONDS_PER_TRY, _BYTES_PER_TRY = 6, 1.5, 1 << 26
+_LONGEST_SECONDS = 1e9  # keeps a deadline within an int64 of nanoseconds
+
+
+def write_certificate(
+    graph: Graph,
+    claim: Claim,
+    file: IO[bytes],
+    state: RunState,
+    *,
+    seconds: float = math.inf,
+    most_bytes: int = 1 << 62,
+    threads: int = 1,
+    techniques: Techniques = Techniques(),  # noqa: B008
+) -> int:
+    """Fill an empty, seekable file, and return the upper bound that it certifies.
+
+    That is the claim's own for an optimum, and otherwise may be higher. `request_stop(state)` ends
+    it. It raises `NotCertified` at a limit, and `LargerSet` if the claim is false.
+    """
+    graph, deadline = read_only(graph), clock_ns() + int(min(seconds, _LONGEST_SECONDS) * 1e9)
+    peeling = degeneracy_of(graph)
+
+    def write(bound: int, output: Output, until: int) -> None:
+        state.cells[[cell.DEADLINE_NS, cell.INTERRUPTED]] = until, 0
+        patience = PATIENCE if claim.is_optimum else _SHORT_PATIENCE
+        lemmas = Lemmas(graph, peeling, output, state, patience)
+        _write(lemmas, replace(claim, upper_bound=bound), output, techniques)
+
+    if claim.is_optimum:
+        write(claim.upper_bound, Output(file, most_bytes, threads), deadline)
+        return claim.upper_bound
+    best, too_hard = io.BytesIO(), claim.upper_bound - 1
+    bound = max(_core_bound(peeling, claim), claim.upper_bound)
+    write(bound, Output(best, most_bytes, 1), np.iinfo(np.int64).max)
+    for attempt in range(_TRIES):
+        if bound == too_hard + 1:
+            break
+        trying, draft = (too_hard + bound + 1) // 2 if attempt else too_hard + 1, io.BytesIO()
+        until = min(deadline, clock_ns() + int(_SECONDS_PER_TRY * 1e9))
+        try:
+            write(trying, Output(draft, min(most_bytes, _BYTES_PER_TRY), threads), until)
+            best, bound = draft, trying
+        except NotCertified:
+            too_hard = trying
+    file.write(best.getbuffer())
+    return bound
+
+
+def _core_bound(peeling: Degeneracy, claim: Claim) -> int:
+    """The bound that needs no search."""
+    depths = peeling.core[list(claim.required)] if claim.required else peeling.core.max(initial=0)
+    return min(int(depths.min()) + claim.s + (claim.problem == "defective"), len(peeling.core))
+
+
+def _write(lemmas: Lemmas, claim: Claim, output: Output, techniques: Techniques) -> None:
+    graph, is_defective = lemmas.graph, claim.problem == "defective"
+    members, required = (
+        np.array(claim.members, np.int32),
+        np.unique(np.array(claim.required, np.int32)),
+    )
+    title = f"{claim.problem} {claim.s} {claim.upper_bound} {claim.graph_sha256}"
+    output.write(f"scp-ray certificate 1\n{title}\n".encode())
+    output.write(b"".join(encoded([len(each)]) + encoded(each) for each in (required, members)))
+    target = max(claim.upper_bound + 1, len(required))
+    missing = min(claim.s, math.comb(target, 2)) if is_defective else math.comb(target, 2)
+    goal = goal_for(claim.problem, min(claim.s + is_defective, target), target, missing, techniques)
+    if claim.upper_bound < _core_bound(lemmas.peeling, claim) and not len(required):
+        if is_defective and claim.is_optimum:
+            climb_ladder(lemmas, goal, members)
+        elif claim.problem == "plex":
+            rule_out_pieces(lemmas, goal)
+    try:
+        # Rooting the ball at the required vertex with fewest neighbours keeps it small.
+        lemmas.conclude(goal, required[np.argsort(np.diff(graph.offsets)[required], kind="stable")])
+    except Met as met:
+        raise LargerSet(met.members) from None
+    output.finish()
+
+
+def warm_up(on_compile: Callable[[], None] | None = None) -> None:
+    """Load the prover and the checker, first compiling them if this machine has not yet."""
+    cycle, file = from_edges(6, [(vertex, (vertex + 1) % 6) for vertex in range(6)]), io.BytesIO()
+    with announcing_compilation(on_compile):
+        write_certificate(cycle, Claim("defective", 3, (0, 1, 2, 3), 4), file, new_state(0))
+        check_certificate(cycle, "-", file)
+        expired(new_state(0))

@@ -1,0 +1,178 @@
+"""On adjacency lists: the core, and the ball that holds every connected set that starts at a root.
+
+Each member of an s-plex of t vertices has k = t - s neighbours in it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scp_solver.arrays import Flags, Integers, Vertices
+from scp_solver.checking.certificate.bits import entry, kernel, put, require
+from scp_solver.checking.certificate.steps import Goal, Node, admit
+from scp_solver.graph import Graph
+
+
+class Lists(NamedTuple):
+    """Vertices by their place in a lemma's order. v's neighbours are `neighbors[first[v]:end[v]]`,
+    ascending, and those from `later[v]` on follow v."""
+
+    first: Integers
+    later: Integers
+    end: Integers
+    neighbors: Vertices
+    is_required: Flags
+    marks: Vertices  # all 0 between uses
+
+
+class Sweep(NamedTuple):
+    goal: Goal
+    required: int  # how many
+    reach: Integers  # if it is empty, the one ball is all from its root on
+
+
+@entry
+def core_of(graph: Graph, k: int) -> Flags:
+    """A vertex with fewer than k neighbours left is in no set."""
+    degrees = graph.offsets[1:] - graph.offsets[:-1]
+    leaving = list(np.flatnonzero(degrees < k))
+    while leaving:
+        vertex = leaving.pop()
+        for other in graph.neighbors[graph.offsets[vertex] : graph.offsets[vertex + 1]]:
+            degrees[other] -= 1
+            if degrees[other] == k - 1:
+                leaving.append(other)
+    return degrees >= k
+
+
+@entry
+def ordered(graph: Graph, order: Integers, is_required: Flags) -> Lists:
+    place, first, arcs = np.full(len(graph.offsets), -1, np.int32), order.copy(), 0
+    for index, vertex in enumerate(order):
+        place[vertex], first[index] = index, arcs
+        arcs += graph.offsets[vertex + 1] - graph.offsets[vertex]
+    later, end, neighbors = first.copy(), first.copy(), np.empty(arcs, np.int32)
+    for index, vertex in enumerate(order):
+        later[index] = end[index]
+        for other in graph.neighbors[graph.offsets[vertex] : graph.offsets[vertex + 1]]:
+            if place[other] >= 0:
+                neighbors[end[place[other]]] = index
+                end[place[other]] += 1
+    return Lists(first, later, end, neighbors, is_required, np.zeros(len(order), np.int32))
+
+
+def reach_of(goal: Goal) -> Integers:
+    """Row h is for the set less any h members, as long as that must be connected: how far a member
+    can be from the root, and how many neighbours it then has one step nearer."""
+    (size, s, _, is_bundle), rows = goal, []
+    for t in range(size, min(s + 1 if is_bundle else max(2 * s - 1, 2), size) - 1, -1):
+        k = t - s
+        if is_bundle:  # each layer between the root and the last is a cut, so it has k vertices
+            rows.append(((t - 2) // k + 1, k - (t - 2) % k))
+        elif t < 2 * k + 2:  # two non-neighbours have 2k links to the other t - 2 members
+            rows.append((min(s, 2), 2 * k + 2 - t))
+        else:  # on a shortest path, the vertices at distances 0, 3, 6, ... share no neighbour
+            rows.append((3 * (t // (k + 1) - 1) + min(t % (k + 1), 2), 1))
+    return np.array(rows, np.int64)
+
+
+@entry
+def check_empty(lists: Lists, sweep: Sweep, start: int, end: int, hub_degree: int) -> None:
+    for root in range(start, end):
+        require(len(_ball(lists, sweep, root, hub_degree)) == 0)
+
+
+@entry
+def first_node(
+    lists: Lists, sweep: Sweep, root: int, hub_degree: int, vertices: Integers
+) -> tuple[Integers, Integers]:
+    """The matrix of some vertices that include the root's ball, and a stack with their one node."""
+    ball, size = _ball(lists, sweep, root, hub_degree), len(vertices)
+    rows = np.zeros((size, size // 64 + 1), np.int64)
+    stack = np.zeros((size + 1, 2, size // 64 + 1), np.int64)  # each node has one more member
+    for tail, head in _edges(lists, vertices):
+        put(rows[tail], head, 1)
+        put(rows[head], tail, 1)
+    for index, vertex in enumerate(vertices):
+        is_root = vertex == root and len(sweep.reach) > 0
+        is_member = is_root or (sweep.required > 0 and lists.is_required[vertex])
+        put(stack[0, 0 if is_member else 1], index, 1)
+        lists.marks[vertex] = 1
+    for vertex in ball:
+        require(lists.marks[vertex] == 1)
+    lists.marks[vertices] = 0
+    admit(Node(sweep.goal, rows, stack[0, 0], stack[0, 1]), vertices[:0])
+    return rows, stack
+
+
+@kernel
+def _ball(lists: Lists, sweep: Sweep, root: int, hub_degree: int) -> Integers:
+    """It is empty if it would be too small, or would lack a required vertex."""
+    t, s, missing, _ = sweep.goal
+    if len(sweep.reach):
+        ball = np.full(1 + lists.end[root] - lists.later[root], root)
+        for index in range(1, len(ball)):
+            ball[index] = lists.neighbors[lists.later[root] + index - 1]
+        # Two adjacent members miss few others between them, and share the rest as neighbours.
+        near = _peeled(lists, ball, t - 1 - min(2 * s - 2, missing), t - s + 1)
+        ball = _peeled(lists, _layers(lists, sweep.reach, ball, near, hub_degree), t - s, t)
+    else:
+        ball = np.arange(root, len(lists.later))
+    return ball if len(ball) >= t and lists.is_required[ball].sum() >= sweep.required else ball[:0]
+
+
+@kernel
+def _layers(lists: Lists, reach: Integers, seen: Integers, near: Integers, hub: int) -> Integers:
+    """Breadth first from the root and its `near` neighbours, passing over the others, which are
+    `seen`. No path leads through a hub while the set must be connected without those."""
+    ball, links, start, distance, hubs = list(near), lists.marks, 1, 2, 0
+    links[seen] = 1
+    while distance <= reach[hubs, 0] and start < len(ball):
+        layer, start = np.array(ball[start:]), len(ball)
+        followed = layer[lists.end[layer] - lists.first[layer] <= hub]
+        more = hubs + len(layer) - len(followed)
+        if more < len(reach) and (distance < reach[hubs, 0] or reach[hubs, 1] == 1):
+            layer, hubs = followed, more
+        for vertex in layer:
+            for other in lists.neighbors[lists.first[vertex] : lists.end[vertex]][::-1]:
+                if other <= seen[0]:
+                    break
+                links[other] += 1
+                if links[other] == 1:
+                    ball.append(other)
+        distance += 1
+    reached = np.array(ball, np.int64)
+    stays = links[reached] >= (reach[hubs, 1] if distance > max(reach[hubs, 0], 2) else 1)
+    stays[:start] = True
+    links[seen] = links[reached] = 0
+    return reached[stays]
+
+
+@kernel
+def _peeled(lists: Lists, ball: Integers, degree: int, needed: int) -> Integers:
+    """Remove what has fewer neighbours in the ball. Nothing stays if the root or too many go."""
+    if len(ball) < needed:
+        return ball[:0]
+    edges, stays, left = _edges(lists, ball), np.ones(len(ball), np.bool_), len(ball) + 1
+    while stays[0] and needed <= stays.sum() < left:
+        degrees, left = np.zeros(len(ball), np.int64), stays.sum()
+        for tail, head in edges:
+            degrees[tail] += stays[head]
+            degrees[head] += stays[tail]
+        stays &= degrees >= degree
+    return ball[stays] if stays[0] and stays.sum() >= needed else ball[:0]
+
+
+@kernel
+def _edges(lists: Lists, vertices: Integers) -> Vertices:
+    """The edges among some vertices, as pairs of places in their list."""
+    room, size = 1, 0
+    for index, vertex in enumerate(vertices):
+        lists.marks[vertex], room = index + 1, room + lists.end[vertex] - lists.later[vertex]
+    edges = np.empty((room, 2), np.int32)
+    for index, vertex in enumerate(vertices):
+        for other in lists.neighbors[lists.later[vertex] : lists.end[vertex]]:
+            edges[size, 0], edges[size, 1] = index, lists.marks[other] - 1
+            size += int(lists.marks[other] > 0)
+    lists.marks[vertices] = 0
+    return edges[:size]

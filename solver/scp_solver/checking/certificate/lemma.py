@@ -1,0 +1,75 @@
+"""A lemma: no set meets a goal. Root after root is ruled out, and then the rest as a whole."""
+
+import math
+
+import numpy as np
+
+from scp_solver.arrays import Integers
+from scp_solver.checking.certificate import balls
+from scp_solver.checking.certificate.bits import require
+from scp_solver.checking.certificate.eigenvalues import check_eigenvalues
+from scp_solver.checking.certificate.reader import Reader
+from scp_solver.checking.certificate.steps import EIGENVALUES, Goal, check_steps
+from scp_solver.graph import Graph
+
+Known = dict[int, Goal]  # for a size, the last goal that no set was shown to meet
+_LARGEST_BALL, _LONGEST_SKIP = (1 << 15) - 1, 1024
+
+
+def check_lemma(graph: Graph, goal: Goal, required: Integers, known: Known, reader: Reader) -> None:
+    def fewest(size: int, s: int) -> float:
+        """Every s-plex of this size misses at least so many edges."""
+        if size not in known or known[size].s < min(s, size):
+            return 0
+        return known[size].missing + 1 if known[size].missing < math.comb(size, 2) else math.inf
+
+    # Without any one member the set still misses `fewest` edges, which leaves few for that member.
+    t, _, missing, is_bundle = goal
+    s = int(max(min(goal.s, missing - fewest(t - 1, goal.s) + 1), 1))
+    k, order = t - s, reader.vertices(graph.n)
+    core = required if len(required) == t else np.flatnonzero(balls.core_of(graph, k))
+    if len(core) >= t and np.isin(required, core).all():
+        require(np.isin(core, order, kind="table").all())
+    lists, roots = balls.ordered(graph, order, np.isin(order, required)), reader.one(len(order))
+    # A set's earliest member lies in a connected piece. No edge joins that to the other members.
+    for size in range(t if is_bundle and k else k + 1, t + 1) if roots else []:
+        others, left = t - size, missing - size * (t - size) - fewest(t - size, t - size - k)
+        if not others or (others > k and left >= fewest(size, size - k)):
+            require(size > 1)
+            piece = _goal(size, min(size - max(k, 1), int(left) + 1), int(left), is_bundle)
+            sweep = balls.Sweep(piece, 0 if others else len(required), balls.reach_of(piece))
+            _check_roots(lists, sweep, 0, roots, reader)
+    rest = balls.Sweep(_goal(t, s, missing, is_bundle), len(required), np.zeros((0, 2), np.int64))
+    _check_roots(lists, rest, roots, roots + 1, reader)
+
+
+def _goal(size: int, s: int, missing: int, is_bundle: bool) -> Goal:
+    return Goal(size, s, missing if s > 1 else 0, is_bundle)  # a 1-plex is a clique
+
+
+def _check_roots(
+    lists: balls.Lists, sweep: balls.Sweep, root: int, end: int, reader: Reader
+) -> None:
+    while root < end:
+        reader.heed_stop()
+        hub_degree, skipped = reader.one(1 << 31), reader.one(min(end - root, _LONGEST_SKIP))
+        if skipped:
+            balls.check_empty(lists, sweep, root, root + skipped, hub_degree)
+        else:
+            vertices = root + reader.vertices(len(lists.later) - root, _LARGEST_BALL)
+            rows, stack = balls.first_node(lists, sweep, root, hub_degree, vertices)
+            _check_tree(sweep.goal, rows, stack, reader)
+        root += skipped or 1
+
+
+def _check_tree(goal: Goal, rows: Integers, stack: Integers, reader: Reader) -> None:
+    depth = 1
+    while depth:
+        reader.heed_stop()
+        depth, used = check_steps(goal, rows, stack, depth, reader.numbers)
+        reader.numbers = reader.numbers[used:]
+        if not used and reader.numbers[:1].tolist() == [EIGENVALUES]:
+            check_eigenvalues(goal, rows, reader)
+            depth -= 1
+        elif not used:
+            reader.refill()
