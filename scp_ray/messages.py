@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 _MOST_LISTED = 25
+_live_line = ""
 
 
 def printable(text: str) -> str:
@@ -14,7 +15,16 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
+def show_live(line: str) -> None:
+    """Rewrite the terminal's last line. An empty `line` clears it, and so does a note."""
+    global _live_line
+    if line != _live_line:
+        print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
+        _live_line = line
+
+
 def note(message: str) -> None:
+    show_live("")
     text = "\n".join(map(printable, message.split("\n")))
     if bars := sys.modules.get("tqdm"):  # without the import there is no bar to step around
         bars.tqdm.write(text, file=sys.stderr)

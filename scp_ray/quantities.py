@@ -11,6 +11,7 @@ DEFAULT_S = (2, 3, 4, 5, 6, 8, 10, 15)
 DEFAULT_TIMEOUT = 3600.0
 DEFAULT_LIMIT = 1000  # of sets that tie for the largest
 DEFAULT_CERTIFICATE_BYTES = 2**30
+MOST_THREADS = 1024
 
 _SECONDS = {"": 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 _POWERS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}

@@ -1,12 +1,11 @@
 """Reading and solving one graph from Python. Nothing here imports Ray."""
 
-import math
 import warnings
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from numbers import Integral, Real
 from typing import Any
 
+from scp_ray.api.arguments import FileName, request_of, side_files, whole
 from scp_ray.api.naming import vertices_named
 from scp_ray.api.search import announce_compiling, search
 from scp_ray.api.solution import Interrupted, Solution, Solutions
@@ -14,10 +13,9 @@ from scp_ray.errors import InputError
 from scp_ray.graphs import read
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.graphs.read.options import DETECT, ReadOptions
-from scp_ray.quantities import DEFAULT_LIMIT
+from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES, DEFAULT_LIMIT
 from scp_ray.run.in_thread import Watcher
-from scp_ray.run.request import Request, choose_solvers
-from scp_solver.options import Options
+from scp_ray.run.request import Request
 from scp_solver.runtime.jit import announcing_compilation
 
 
@@ -63,6 +61,10 @@ def solve(
     timeout: float | None = None,
     containing: Iterable[Hashable] = (),
     on_progress: Watcher | None = None,
+    threads: int = 1,
+    checkpoint: FileName | None = None,
+    certificate: FileName | None = None,
+    certificate_limit: int | str = DEFAULT_CERTIFICATE_BYTES,
 ) -> Solution:
     """Find a largest set. Ctrl-C raises `Interrupted`, which holds the best one so far.
 
@@ -77,9 +79,17 @@ def solve(
         containing: Nodes, or unique names, that the set must include. It is empty if none can.
             Only a problem's default solver takes them.
         on_progress: Called with a `Progress` about ten times a second.
+        threads: Cores for the search. Only a problem's default solver can use several.
+        checkpoint: A file in which a default solver saves its search, and from which it continues.
+            `timeout` then counts all sittings. A finished search removes it.
+        certificate: A file for a proof of the optimum, which `check` checks. The solution's
+            `certified` says whether it was written. It may take another `timeout`.
+        certificate_limit: Bytes, or a size such as "8G". A larger certificate is not written.
     """
-    request = _request(s, problem, solver, timeout)
-    return _solutions(_read(graph, DETECT), request, containing, watcher=on_progress)[0]
+    request = request_of(s, problem, solver, timeout, threads)
+    files = side_files(graph, checkpoint, certificate, certificate_limit)
+    found = _solutions(_read(graph, DETECT), request, containing, watcher=on_progress, files=files)
+    return found[0]
 
 
 def solve_top(
@@ -92,16 +102,17 @@ def solve_top(
     timeout: float | None = None,
     containing: Iterable[Hashable] = (),
     on_progress: Watcher | None = None,
+    threads: int = 1,
 ) -> Solutions:
     """Find k sets, each a largest one among the vertices that the earlier ones left.
 
     Args:
-        graph: As for `solve`, and so are `s`, `problem`, `solver` and `on_progress`.
+        graph: As for `solve`, and so are `s`, `problem`, `solver`, `on_progress` and `threads`.
         k: How many sets to find. There are fewer if the vertices run out.
         timeout: Seconds for each of the sets.
         containing: Nodes that every set must include. The sets share no others.
     """
-    request, k = _request(s, problem, solver, timeout), _whole("k", k, 1)
+    request, k = request_of(s, problem, solver, timeout, threads), whole("k", k, 1)
     return _solutions(_read(graph, DETECT), request, containing, top=k, watcher=on_progress)
 
 
@@ -115,25 +126,28 @@ def solve_all(
     containing: Iterable[Hashable] = (),
     limit: int = DEFAULT_LIMIT,
     on_progress: Watcher | None = None,
+    threads: int = 1,
+    checkpoint: FileName | None = None,
+    certificate: FileName | None = None,
+    certificate_limit: int | str = DEFAULT_CERTIFICATE_BYTES,
 ) -> Solutions:
     """Find every largest set. The list's `complete` says whether none was left out.
 
     Args:
-        graph: As for `solve`, and so are `s`, `problem` and `on_progress`.
+        graph: As for `solve`, and so are `s`, `problem`, `on_progress` and all that follows it.
+            Threads, checkpoint and certificate serve the proof of the size, and not the listing.
         solver: Only a problem's default solver can list sets.
         timeout: Seconds for the proof and the listing together. Without a proof, the list has
             only the best set so far.
         containing: Nodes that every set must include. The list is empty if no set can.
         limit: The most sets to list.
     """
-    request, limit = _request(s, problem, solver, timeout), _whole("limit", limit, 1)
-    found = _solutions(_read(graph, DETECT), request, containing, ties=limit, watcher=on_progress)
+    request, limit = request_of(s, problem, solver, timeout, threads), whole("limit", limit, 1)
+    files = side_files(graph, checkpoint, certificate, certificate_limit)
+    found = _solutions(
+        _read(graph, DETECT), request, containing, ties=limit, watcher=on_progress, files=files
+    )
     return found if found[0].size or not found.complete else Solutions()
-
-
-def _request(s: int, problem: str | None, solver: str | None, timeout: float | None) -> Request:
-    (name,) = choose_solvers(problem, [] if solver is None else [str(solver)])
-    return Request(name, _whole("s", s, 0), Options(_seconds(timeout)))
 
 
 def _read(source: object, options: ReadOptions) -> LabelledGraph:
@@ -159,17 +173,3 @@ def _solutions(
             raise Interrupted(solutions) from None
         raise
     return solutions
-
-
-def _whole(name: str, value: object, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    return int(value)
-
-
-def _seconds(timeout: object) -> float:
-    if timeout is None:
-        return math.inf
-    if not isinstance(timeout, Real) or not float(timeout) > 0:
-        raise InputError(f"timeout must be a number of seconds above 0, or None; not {timeout!r}")
-    return float(timeout)

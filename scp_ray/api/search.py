@@ -7,24 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from scp_ray.api.sitting import SideFiles, Sitting
 from scp_ray.api.solution import Solution, Solutions
-from scp_ray.errors import InputError
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.graphs.subgraph import induced_graph
 from scp_ray.messages import note
-from scp_ray.run.execute import execute
 from scp_ray.run.in_thread import Progress, Watcher
 from scp_ray.run.interrupts import holding_interrupts
 from scp_ray.run.listing import Ties
 from scp_ray.run.outcome import Outcome
 from scp_ray.run.request import Request
 from scp_solver.checking.verifier import connectivity
-from scp_solver.problems import SOLVERS
 from scp_solver.run import warm_up
 
 _GLANCE_SECONDS = 0.2
 _LARGEST_GLANCED_AT = 300  # vertices; verifying larger sets is what would take the time
 _MOST_GLANCED_SETS = 10
+_NO_FILES = SideFiles()
 
 
 @cache
@@ -40,6 +39,7 @@ def search(
     top: int = 1,
     ties: int | None = None,
     watcher: Watcher | None = None,
+    files: SideFiles = _NO_FILES,
 ) -> None:
     """Report each answer as it is found. After Ctrl-C it reports the best so far, and then raises.
 
@@ -50,10 +50,12 @@ def search(
         top: The most answers to give. They share no vertex but the required ones.
         ties: An answer is every largest set, up to this many, rather than one.
         watcher: Told of the progress about ten times a second.
+        files: The checkpoint and the certificate, which are for a single answer.
     """
-    if ties and not SOLVERS[request.solver].is_tuned:
-        able = request.problem.default_solver
-        raise InputError(f"{request.solver} cannot list every largest set; {able} can")
+    if ties:
+        request.require_tuned("list every largest set")
+    if files.checkpoint:
+        request.require_tuned("keep a checkpoint")
     warm_up(request.solver, announce_compiling)
     required = request.options.required
     with holding_interrupts() as raise_if_interrupted:
@@ -64,12 +66,14 @@ def search(
                 watcher(now)
 
         for rank in range(1, top + 1):
-            best = execute(request, graph, watcher=watch)
+            sitting = Sitting(graph, request, files, watch)
+            best = sitting.best(more_to_come=bool(ties))
             listed = Ties(request, graph, best, ties, watch) if ties else None
             solutions = _solutions(graph, request, listed or best, rank)
             others = set(best.members).difference(required)
             if others or rank == 1 or best.status != "optimal":
                 report(solutions)
+            sitting.end(cut_short=bool(listed and listed.interrupted))
             if (listed or best).interrupted:
                 raise KeyboardInterrupt
             raise_if_interrupted()
@@ -82,8 +86,9 @@ def glance_at_ties(graph: LabelledGraph, request: Request, best: Solution) -> So
     """The first few sets as large as the proved `best`, or none unless looking is cheap."""
     found = Solutions()
     is_cheap = best.solve_seconds <= _GLANCE_SECONDS and best.size <= _LARGEST_GLANCED_AT
-    if is_cheap and SOLVERS[request.solver].is_tuned:
-        options = replace(request.options, seconds=_GLANCE_SECONDS + 2 * best.solve_seconds)
+    if is_cheap and request.is_tuned:
+        seconds = _GLANCE_SECONDS + 2 * best.solve_seconds
+        options = replace(request.options, seconds=seconds, threads=1)
         search(graph, replace(request, options=options), found.extend, ties=_MOST_GLANCED_SETS)
     return found
 

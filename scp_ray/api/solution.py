@@ -73,6 +73,13 @@ class Solution(_WithSubgraph):
     """Its place among the sets of `solve_all`, from 1."""
     complete: bool | None = field(default=None, repr=False)
     """From `solve_all`: whether no largest set exists but those listed."""
+    cpus: int = field(default=1, repr=False)
+    """The most threads that any of its sittings had."""
+    sittings: int = field(default=1, repr=False)
+    certified: bool = field(default=False, repr=False)
+    """Whether a certificate of the optimum was written, and passed the checker."""
+    certified_bound: int | None = field(default=None, repr=False)
+    """The upper bound that the certificate proves, if one was written."""
 
     @classmethod
     def of(cls, subgraph: LabelledGraph, **fields: Any) -> Solution:

@@ -91,6 +91,14 @@ Missing = Annotated[
         metavar="A,B", help="Labels that mean no vertex.  [default: NA, NULL and the like]"
     ),
 ]
+CertificateLimit = Annotated[
+    str | None,
+    typer.Option(
+        "--certificate-limit",
+        metavar="SIZE",
+        help="The largest certificate, such as 500M or 8G.  [default: 1G]",
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object per line.")]
 Benchmark = Annotated[
     list[str] | None,

@@ -9,7 +9,15 @@ from scp_ray.cli import options
 from scp_ray.cli.sweep import SValues
 from scp_ray.errors import InputError
 from scp_ray.graphs.read.options import ReadOptions
-from scp_ray.quantities import DEFAULT_LIMIT, DEFAULT_S, DEFAULT_TIMEOUT
+from scp_ray.messages import counted, warn
+from scp_ray.quantities import (
+    DEFAULT_CERTIFICATE_BYTES,
+    DEFAULT_LIMIT,
+    DEFAULT_S,
+    DEFAULT_TIMEOUT,
+    MOST_THREADS,
+    parse_bytes,
+)
 
 
 def solve(
@@ -58,6 +66,22 @@ def solve(
         Path | None,
         typer.Option(metavar="FILE", help="Draw the set and its missing edges (.png, .pdf, .svg)."),
     ] = None,
+    threads: Annotated[
+        int, typer.Option(metavar="N", min=1, max=MOST_THREADS, help="Cores for each search.")
+    ] = 1,
+    checkpoint: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Save the search there, and continue it if FILE exists. "
+            "--timeout counts all sittings.",
+        ),
+    ] = None,
+    certificate: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write a proof of the optimum, for scp-ray check."),
+    ] = None,
+    certificate_limit: options.CertificateLimit = None,
     as_json: options.Json = False,
     input_format: options.InputFormat = None,
     header: options.Header = None,
@@ -81,6 +105,8 @@ def solve(
       scp-ray solve friends.csv --s 3 --containing Ada --draw group.png
       scp-ray solve friends.csv --s 2 --problem plex --all
       scp-ray solve socfb-Cal65.mtx --s 2-4 --top 3 --json
+      scp-ray solve keller4.clq --s 3 --threads 8 --checkpoint keller4.saved --timeout 2d
+      scp-ray solve friends.csv --s 3 --certificate friends.proof
     """
     from scp_ray.cli.solving.files import Files
     from scp_ray.cli.solving.printing import Printer
@@ -96,8 +122,27 @@ def solve(
         raise InputError(
             "--all and --top exclude each other: what is left depends on the set taken"
         )
-    files = Files(graph, output, membership, draw)
+    if checkpoint and len(s_values) * len(solvers) * top > 1:
+        raise InputError(
+            "--checkpoint holds one search, so it needs one --s, one solver and no --top; "
+            "scp-ray sweep keeps a checkpoint for each of many"
+        )
+    if certificate and top > 1:
+        raise InputError("--certificate is for the largest set of the whole graph, not for --top")
+    if certificate_limit and not certificate:
+        raise InputError("--certificate-limit is for --certificate")
+    most_bytes = DEFAULT_CERTIFICATE_BYTES
+    if certificate_limit is not None:
+        most_bytes = parse_bytes(certificate_limit, "--certificate-limit")
+    files = Files(graph, output, membership, draw, checkpoint, certificate, most_bytes)
     printer = Printer(graph, ReadOptions.of(context.params), as_json)
-    limits = Options(seconds, required=printer.vertices_named(containing or []))
+    limits = Options(seconds, required=printer.vertices_named(containing or []), threads=threads)
     requests = [Request(name, value, limits) for value in s_values for name in solvers]
+    if checkpoint:
+        requests[0].require_tuned("keep a checkpoint")
+    if threads > 1:
+        from scp_ray.sweep.machine import usable_cpus
+
+        if threads > (cpus := usable_cpus()):
+            warn(f"{threads} threads share the {counted(cpus, 'CPU')} that this process may use")
     printer.solve(requests, files, top, (limit or DEFAULT_LIMIT) if list_all else None)

@@ -28,11 +28,13 @@ class _Interval(NamedTuple):
 class Progress(_Interval):
     """A search after `seconds`: the optimum lies between `size` and `upper_bound`.
 
-    It unpacks to those three, as callers rely on, so `estimate` is an attribute beside them.
+    It unpacks to those three, as callers rely on, so the rest are attributes beside them.
     """
 
     estimate: Estimate | None = None
     """A rough guess at the `share_done` and the `cpu_seconds_left`, once there is one."""
+    stage: str = "searching"
+    """Or "certifying" and then "checking", while a certificate is made."""
 
 
 Watcher = Callable[[Progress], object]

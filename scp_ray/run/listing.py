@@ -69,7 +69,9 @@ class Ties:
     def _list(self, limit: int) -> None:
         request, best, state = self._request, self._best, new_state(self._graph.n)
         spent = best.measures["solve_seconds"]
-        options = replace(request.options, seconds=max(request.options.seconds - spent, 0))
+        options = replace(
+            request.options, seconds=max(request.options.seconds - spent, 0), threads=1
+        )
         # One more than the limit, to tell a list that is full from one that is complete.
         asked = (self._graph.graph, request.s, len(best.members), limit + 1)
         work = partial(list_largest, request.solver, *asked, state, options)

@@ -13,6 +13,7 @@ from scp_solver.standing import Estimate
 from scp_solver.units.remainder import Remainder
 
 GRACE_SECONDS = 2.0  # for a solver to notice its deadline
+COUNTERS = ("initial_size", "reduced_n", "reduced_m", "nodes", "heuristic_seconds")
 
 
 class Stop(NamedTuple):
@@ -81,8 +82,7 @@ class Outcome:
 def claim_of(result: Result, request: Request, stop: Stop | None, **measures: Any) -> Claim:
     """A built-in solver's claim. `stop` is None if the solver returned by itself."""
     ended = _HEURISTIC if request.options.heuristic_only else _TOO_LARGE
-    counters = ("initial_size", "reduced_n", "reduced_m", "nodes", "heuristic_seconds")
-    measures |= {name: getattr(result, name) for name in counters}
+    measures |= {name: getattr(result, name) for name in COUNTERS}
     return Claim(
         stop or (_OUT_OF_TIME if result.interrupted else ended),
         result.size,

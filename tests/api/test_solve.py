@@ -129,6 +129,13 @@ def test_an_empty_graph_has_an_empty_answer():
         ({"containing": [9]}, "no vertex labelled 9"),
         ({"containing": "ab"}, "takes a list"),
         ({"containing": [1], "solver": "msb"}, "scp-plus can"),
+        ({"threads": 0}, "threads must be"),
+        ({"threads": 10**6}, "threads must be at most"),
+        ({"threads": 2, "solver": "kdbb"}, "defective-plus can"),
+        ({"checkpoint": True}, "checkpoint takes a file's name"),
+        ({"checkpoint": "saved", "solver": "scp"}, "cannot keep a checkpoint"),
+        ({"certificate": "no/such/folder"}, "certificate: there is no folder"),
+        ({"certificate_limit": -1}, "certificate_limit must be"),
     ],
 )
 def test_a_wrong_call_names_its_cause(arguments, expected):

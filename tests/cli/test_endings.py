@@ -31,7 +31,7 @@ def graphs(tmp_path, monkeypatch):
 
 
 @contextmanager
-def searching_on_a_terminal(*arguments, stdout=None):
+def searching_on_a_terminal(*arguments, s="5,6", then=b"", stdout=None):
     """A `solve` that would take hours, once it shows a set. Yields it and the terminal's screen."""
     screen, terminal = pty.openpty()
 
@@ -42,7 +42,7 @@ def searching_on_a_terminal(*arguments, stdout=None):
     with (
         os.fdopen(screen, "rb", buffering=0) as screen,
         subprocess.Popen(
-            [*COMMAND, "solve", "hard.txt", "--s", "5,6", "--output", "best.txt", *arguments],
+            [*COMMAND, "solve", "hard.txt", "--s", s, "--output", "best.txt", *arguments],
             stdout=stdout or terminal,
             stderr=terminal,
             start_new_session=True,
@@ -52,7 +52,7 @@ def searching_on_a_terminal(*arguments, stdout=None):
         os.close(terminal)
         try:
             shown = b""
-            while not re.search(rb"s=5  best \d\d+  bound \d+  [\d.]+ s", shown):
+            while not re.search(rb"s=5  best \d\d+  bound \d+  [\d.]+ s" + then, shown):
                 assert select.select([screen], [], [], 600)[0], shown
                 shown += screen.read(4096)
             yield process, screen
@@ -69,6 +69,27 @@ def test_a_signal_prints_and_writes_the_best_set(number):
     assert process.returncode == 128 + number
     assert line["status"] == "feasible" and 10 <= line["size"] < line["upper_bound"]
     assert Path("best.txt").read_text().split() == line["vertices"]
+
+
+def test_sigterm_saves_the_search_whose_live_line_guessed_the_time_left(capsys):
+    saving = ["--checkpoint", "saved", "--threads", "2", "--json"]
+    guess = rb"  guess: [^,]+% done, [\w ]+ left"
+    with searching_on_a_terminal(*saving, s="5", then=guess, stdout=subprocess.PIPE) as (
+        process,
+        _,
+    ):
+        process.terminate()
+        first = json.loads(process.communicate(timeout=120)[0])
+    assert (process.returncode, first["status"], first["sittings"]) == (143, "feasible", 1)
+    limit = first["solve_seconds"] + 0.2
+    _, text, errors = command(
+        capsys, "solve", "hard.txt", "--s", 5, "--checkpoint", "saved", "--timeout", limit, "--json"
+    )
+    second = json.loads(text)
+    assert (second["status"], second["sittings"], second["cpus"]) == ("timeout", 2, 2)
+    assert second["size"] >= first["size"] and second["nodes"] > first["nodes"]
+    assert "at a rough guess" in second["message"]
+    assert "Continuing saved after" in errors and "The search is saved in saved" in errors
 
 
 def test_a_closed_terminal_still_writes_the_best_set():

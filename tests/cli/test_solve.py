@@ -47,7 +47,7 @@ def test_json_has_a_line_for_each_s_with_the_records_names(graph, capsys):
     assert set(lines[1]["vertices"]) == set(SQUARE) and lines[1]["verified"]
     assert set(lines[1]) - set(SCHEMA.names) == {
         *("connectivity", "missing_edges", "trivial", "rank"),
-        *("names", "containing", "tie", "complete"),
+        *("names", "containing", "tie", "complete", "certified_bound"),
     }
 
 
@@ -91,6 +91,19 @@ def test_output_writes_members_or_subgraph_by_suffix(graph, tmp_path, capsys):
         (["--output", "set.doc"], "ends in .txt"),
         (["--draw", "nowhere/set.png"], "no folder nowhere"),
         (["--timeout", "soon"], "--timeout takes"),
+        (["--threads", 0], "--threads"),
+        (["--threads", 2, "--solver", "scp-plus,scp"], "scp cannot use several threads"),
+        (["--checkpoint", "saved", "--solver", "msb"], "msb cannot keep a checkpoint"),
+        (["--checkpoint", "saved", "--s", 3], "holds one search"),
+        (["--checkpoint", "saved", "--top", 2], "holds one search"),
+        (["--checkpoint", "people.csv"], "is the input graph"),
+        (["--checkpoint", "nowhere/saved"], "no folder nowhere"),
+        (["--checkpoint", "a", "--certificate", "a"], "both name a"),
+        (["--certificate", "people.csv"], "is the input graph"),
+        (["--certificate", "."], "is a folder"),
+        (["--certificate", "proof", "--top", 2], "not for --top"),
+        (["--certificate-limit", "1G"], "is for --certificate"),
+        (["--certificate", "proof", "--certificate-limit", "x"], "--certificate-limit takes"),
     ],
 )
 def test_a_wrong_call_is_refused_before_any_search(graph, capsys, arguments, expected):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -21,9 +21,14 @@ SUFFIXES = (".txt", ".json", *SUBGRAPH_SUFFIXES)
 
 
 def target(name: str | os.PathLike[str], suffixes: Sequence[str], option: str = "path") -> Path:
-    """`name` as a path, unless it is plain that no such file can be written."""
+    """`name` as a path, unless it is plain that no such file can be written.
+
+    Without `suffixes`, it may end in anything.
+    """
+    if not isinstance(name, str | os.PathLike):
+        raise InputError(f"{option} takes a file's name, not {name!r}")
     path = typed_path(os.fspath(name))
-    if path.suffix.lower() not in suffixes:
+    if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(f"{option} takes a name that ends in {', '.join(suffixes)}; not {path}")
     if not path.parent.is_dir():
         raise InputError(f"{option}: there is no folder {path.parent}")
@@ -34,11 +39,29 @@ def target(name: str | os.PathLike[str], suffixes: Sequence[str], option: str = 
     return path
 
 
+def refuse_clashes(source: object, targets: Iterable[tuple[str, Path | None]]) -> None:
+    """No two of the options in `targets` may name one file, nor any the input graph's."""
+    graph = typed_path(os.fspath(source)) if isinstance(source, str | os.PathLike) else None
+    options: dict[Path, str] = {}
+    for option, path in targets:
+        if not path:
+            continue
+        if graph and graph.exists() and path.exists() and path.samefile(graph):
+            raise InputError(f"{path} is the input graph, which would be overwritten")
+        if (other := options.setdefault(path.resolve(), option)) != option:
+            raise InputError(f"{other} and {option} both name {path}")
+
+
 def paths(solutions: Sequence[Solution], path: Path) -> list[Path]:
     """A path for each set. Several are named by what tells them apart, as in group-s3-2.txt."""
     tags = [(f"s{each.s}", each.solver, str(each.tie or each.rank)) for each in solutions]
     if len(set(tags)) < len(tags):  # a caller's own list, such as one set for each person
         tags = [("", "", str(place)) for place in range(1, len(tags) + 1)]
+    return tagged(path, tags)
+
+
+def tagged(path: Path, tags: Sequence[Sequence[str]]) -> list[Path]:
+    """`path` once for each row of `tags`, with those of them that differ between the rows."""
     varies = [len(set(column)) > 1 for column in zip(*tags, strict=True)]
     return [path.with_stem("-".join([path.stem, *compress(own, varies)])) for own in tags]
 

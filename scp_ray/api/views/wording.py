@@ -118,5 +118,11 @@ def _remarks(solution: Solution, subject: str) -> Facts:
         said["note"] = [
             f"trivial: any set of at most {limit} vertices is a {noun(solution)}, edges or not"
         ]
-    verified = f"; {subject} verified" if solution.size else ""
-    return said | {"solver": [f"{solution.solver}, {solution.solve_seconds:.3f} s{verified}"]}
+    if solution.certified:
+        said["certificate"] = ["proves the optimum, and has passed the checker"]
+    elif solution.certified_bound is not None:
+        said["certificate"] = [f"proves only that none is larger than {solution.certified_bound}"]
+    effort = f"{solution.solver}, {solution.solve_seconds:.3f} s"
+    effort += f" on {solution.cpus} threads" * (solution.cpus > 1)
+    effort += f" in {solution.sittings} sittings" * (solution.sittings > 1)
+    return said | {"solver": [effort + f"; {subject} verified" * bool(solution.size)]}

@@ -1,13 +1,15 @@
 """The files that `solve` was asked to write."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from scp_ray.api.sitting import Listener, SideFiles
 from scp_ray.api.solution import Solutions
 from scp_ray.api.views import drawing, exporting, membership
-from scp_ray.errors import InputError
 from scp_ray.messages import note, warn
 from scp_ray.run.interrupts import holding_interrupts
+from scp_ray.run.request import Request
 
 _MOST_NAMED = 4
 
@@ -20,28 +22,45 @@ class Files:
     output: Path | None
     membership: Path | None
     draw: Path | None
+    checkpoint: Path | None
+    certificate: Path | None
+    certificate_limit: int
 
     def __post_init__(self) -> None:
-        for option, path, suffixes in (
+        targets = (
             ("--output", self.output, exporting.SUFFIXES),
             ("--membership", self.membership, membership.SUFFIXES),
             ("--draw", self.draw, drawing.SUFFIXES),
-        ):
+            ("--checkpoint", self.checkpoint, ()),
+            ("--certificate", self.certificate, ()),
+        )
+        for option, path, suffixes in targets:
             if path:
-                self._spare_source(exporting.target(path, suffixes, option))
-        if self.output and self.membership and self.output.resolve() == self.membership.resolve():
-            raise InputError(f"--output and --membership both name {self.output}")
+                exporting.target(path, suffixes, option)
+        exporting.refuse_clashes(self.source, (each[:2] for each in targets))
 
     @property
     def wanted(self) -> bool:
-        return bool(self.output or self.membership or self.draw)
+        return any((self.output, self.membership, self.draw, self.checkpoint, self.certificate))
+
+    def of_each(self, requests: list[Request], fail: Listener) -> list[SideFiles]:
+        """Several certificates are named as the files of --output are."""
+        certificates: Sequence[Path | None] = [None] * len(requests)
+        if self.certificate:
+            tags = [(f"s{request.s}", request.solver) for request in requests]
+            certificates = exporting.tagged(self.certificate, tags)
+            exporting.refuse_clashes(self.source, (("--certificate", c) for c in certificates))
+        return [
+            SideFiles(self.checkpoint, path, self.certificate_limit, note, fail)
+            for path in certificates
+        ]
 
     def write(self, solutions: Solutions) -> None:
         with holding_interrupts():
             if self.output:
                 paths = exporting.paths(solutions, self.output)
                 for solution, path in zip(solutions, paths, strict=True):
-                    self._spare_source(path)
+                    exporting.refuse_clashes(self.source, [("--output", path)])
                     exporting.write(solution, path)
                 named = paths if len(paths) <= _MOST_NAMED else [*paths[:2], "...", paths[-1]]
                 note(f"Wrote {', '.join(map(str, named))}")
@@ -53,7 +72,3 @@ class Files:
                 note(f"Wrote {self.draw}")
             elif self.draw:
                 warn(drawing.NOTHING_TO_DRAW)
-
-    def _spare_source(self, target: Path) -> None:
-        if target.exists() and self.source.exists() and target.samefile(self.source):
-            raise InputError(f"{target} is the input graph, which would be overwritten")

@@ -1,6 +1,7 @@
 """Reading the graph, and printing each answer as it is found."""
 
 import json
+import os
 import sys
 import time
 from functools import partial
@@ -13,11 +14,13 @@ from scp_ray.api.solution import Solutions
 from scp_ray.benchmarks.catalogue import CUSTOM
 from scp_ray.cli.solving import text
 from scp_ray.cli.solving.files import Files
+from scp_ray.errors import InputError
 from scp_ray.graphs.names import source_name
 from scp_ray.graphs.read import read_graph
 from scp_ray.graphs.read.options import ReadOptions
-from scp_ray.messages import note, printable, warn
+from scp_ray.messages import note, printable, show_live, warn
 from scp_ray.quantities import split_list
+from scp_ray.run.estimates import in_brief
 from scp_ray.run.in_thread import Progress
 from scp_ray.run.request import Request
 from scp_solver.runtime.jit import announcing_compilation
@@ -47,20 +50,26 @@ class Printer:
         graph = self._graph
         read = printable(f"{self._name}: {graph.n} vertices, {graph.m} edges ({graph.account})")
         print(read, file=sys.stderr if self._as_json else sys.stdout, flush=True)
+        failures: list[str] = []
+        side_files = files.of_each(requests, failures.append)
         try:
-            for request in requests:
+            for request, own in zip(requests, side_files, strict=True):
                 if getattr(sys.stdout, "failure", None) and not files.wanted:
                     return  # nobody would see the answer
-                watcher = partial(_show_progress, request.s) if sys.stderr.isatty() else None
+                watcher = partial(_show_progress, request) if sys.stderr.isatty() else None
                 earlier = len(self._found)
                 report = partial(self._print, request)
-                search(graph, request, report, top=top, ties=ties, watcher=watcher)
+                search(graph, request, report, top=top, ties=ties, watcher=watcher, files=own)
                 if top > 1:
                     for remark in text.end_of_top(Solutions(self._found[earlier:]), top):
                         note(f"note: {remark}") if self._as_json else print(f"\nNote: {remark}.")
                 elif not (self._as_json or ties) and text.may_tie(best := self._found[-1]):
                     print(text.hint_at_ties(glance_at_ties(graph, request, best)), flush=True)
+            if failures:
+                raise InputError(failures.pop())
         finally:
+            for failure in failures:
+                warn(failure)
             if self._found:
                 files.write(self._found)
             if not self._as_json and len({solution.s for solution in self._found}) > 1:
@@ -68,8 +77,7 @@ class Printer:
 
     def _print(self, request: Request, sets: Solutions) -> None:
         self._found += sets
-        if sys.stderr.isatty():
-            _rewrite_line("")
+        show_live("")
         print(self._json(request, sets) if self._as_json else f"\n{text.answer(sets)}", flush=True)
 
     def _json(self, request: Request, sets: Solutions) -> str:
@@ -89,11 +97,16 @@ class Printer:
         return "\n".join(map(json.dumps, lines))
 
 
-def _show_progress(s: int, now: Progress) -> None:
-    _rewrite_line(
-        f"s={s}  best {now.size}  bound {now.upper_bound}  {now.seconds:.1f} s  (Ctrl-C stops)"
-    )
+def _show_progress(request: Request, now: Progress) -> None:
+    line = f"s={request.s}  best {now.size}  bound {now.upper_bound}  {now.seconds:.1f} s"
+    if now.stage != "searching":
+        line += f"  {now.stage}"
+    line += f"  {in_brief(now.estimate, request.cpus)}" if now.estimate else "  (Ctrl-C stops)"
+    show_live(line[: _terminal_width() - 1])  # a line that wraps cannot be rewritten
 
 
-def _rewrite_line(line: str) -> None:
-    print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
+def _terminal_width() -> int:
+    try:
+        return os.get_terminal_size(sys.stderr.fileno()).columns or sys.maxsize
+    except OSError:
+        return sys.maxsize
