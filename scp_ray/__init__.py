@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from scp_ray.api.checking import Verdict, check
     from scp_ray.api.functions import read_graph, solve, solve_all, solve_top
     from scp_ray.api.solution import Interrupted, Solution, Solutions
     from scp_ray.api.sweeps import load_records, run_sweep
@@ -26,6 +27,8 @@ __all__ = [
     "Progress",
     "Solution",
     "Solutions",
+    "Verdict",
+    "check",
     "load_records",
     "read_graph",
     "run_sweep",
@@ -35,6 +38,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "api.checking": ("Verdict", "check"),
     "api.functions": ("read_graph", "solve", "solve_all", "solve_top"),
     "api.solution": ("Interrupted", "Solution", "Solutions"),
     "api.sweeps": ("load_records", "run_sweep"),

@@ -38,7 +38,8 @@ def warn(message: str) -> None:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+    plural = noun[:-2] + "ices" if noun.endswith("vertex") else noun + "s"
+    return f"{number} {noun if number == 1 else plural}"
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:

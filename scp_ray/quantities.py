@@ -1,8 +1,10 @@
 """Values as people type them: lists, ranges of s, durations, sizes and paths."""
 
 import math
+import os
 import re
 from collections.abc import Iterable
+from numbers import Integral
 from pathlib import Path
 
 from scp_ray.errors import InputError
@@ -12,6 +14,8 @@ DEFAULT_TIMEOUT = 3600.0
 DEFAULT_LIMIT = 1000  # of sets that tie for the largest
 DEFAULT_CERTIFICATE_BYTES = 2**30
 MOST_THREADS = 1024
+
+FileName = str | os.PathLike[str]
 
 _SECONDS = {"": 1, "ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 _POWERS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
@@ -69,6 +73,23 @@ def typed_path(text: str) -> Path:
         return Path(text).expanduser()
     except RuntimeError:
         return Path(text)
+
+
+def file_name(name: FileName, keyword: str) -> Path:
+    if not isinstance(name, str | os.PathLike):
+        raise InputError(f"{keyword} takes a file's name, not {name!r}")
+    return typed_path(os.fspath(name))
+
+
+def whole(keyword: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{keyword} must be a whole number of at least {least}, not {value!r}")
+    return int(value)
+
+
+def size_limit(limit: int | str, keyword: str = "certificate_limit") -> int:
+    """Bytes, or a size as an option takes it."""
+    return parse_bytes(limit, keyword) if isinstance(limit, str) else whole(keyword, limit, 1)
 
 
 def format_seconds(seconds: float) -> str:

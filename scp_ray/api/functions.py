@@ -1,22 +1,20 @@
 """Reading and solving one graph from Python. Nothing here imports Ray."""
 
-import warnings
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from scp_ray.api.arguments import FileName, request_of, side_files, whole
+from scp_ray.api.arguments import request_of, side_files
 from scp_ray.api.naming import vertices_named
-from scp_ray.api.search import announce_compiling, search
+from scp_ray.api.reading import read
+from scp_ray.api.search import search
 from scp_ray.api.solution import Interrupted, Solution, Solutions
 from scp_ray.errors import InputError
-from scp_ray.graphs import read
 from scp_ray.graphs.model import LabelledGraph
-from scp_ray.graphs.read.options import DETECT, ReadOptions
-from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES, DEFAULT_LIMIT
+from scp_ray.graphs.read.options import ReadOptions
+from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES, DEFAULT_LIMIT, FileName, whole
 from scp_ray.run.in_thread import Watcher
 from scp_ray.run.request import Request
-from scp_solver.runtime.jit import announcing_compilation
 
 
 def read_graph(
@@ -49,7 +47,7 @@ def read_graph(
         two_mode: Whether equal labels at the two ends are different vertices.
         missing: The labels that mean no vertex, in place of NA, NULL and the like.
     """
-    return _read(source, ReadOptions.of(locals()))
+    return read(source, ReadOptions.of(locals()))
 
 
 def solve(
@@ -88,7 +86,7 @@ def solve(
     """
     request = request_of(s, problem, solver, timeout, threads)
     files = side_files(graph, checkpoint, certificate, certificate_limit)
-    found = _solutions(_read(graph, DETECT), request, containing, watcher=on_progress, files=files)
+    found = _solutions(read(graph), request, containing, watcher=on_progress, files=files)
     return found[0]
 
 
@@ -113,7 +111,7 @@ def solve_top(
         containing: Nodes that every set must include. The sets share no others.
     """
     request, k = request_of(s, problem, solver, timeout, threads), whole("k", k, 1)
-    return _solutions(_read(graph, DETECT), request, containing, top=k, watcher=on_progress)
+    return _solutions(read(graph), request, containing, top=k, watcher=on_progress)
 
 
 def solve_all(
@@ -145,18 +143,9 @@ def solve_all(
     request, limit = request_of(s, problem, solver, timeout, threads), whole("limit", limit, 1)
     files = side_files(graph, checkpoint, certificate, certificate_limit)
     found = _solutions(
-        _read(graph, DETECT), request, containing, ties=limit, watcher=on_progress, files=files
+        read(graph), request, containing, ties=limit, watcher=on_progress, files=files
     )
     return found if found[0].size or not found.complete else Solutions()
-
-
-def _read(source: object, options: ReadOptions) -> LabelledGraph:
-    with announcing_compilation(announce_compiling):
-        graph = read.read_graph(source, options)
-    if graph is not source:
-        for note in graph.notes:
-            warnings.warn(note, stacklevel=3)
-    return graph
 
 
 def _solutions(

@@ -2,16 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 import numpy as np
 
+from scp_ray.api.reading import announce_compiling
 from scp_ray.api.sitting import SideFiles, Sitting
 from scp_ray.api.solution import Solution, Solutions
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.graphs.subgraph import induced_graph
-from scp_ray.messages import note
 from scp_ray.run.in_thread import Progress, Watcher
 from scp_ray.run.interrupts import holding_interrupts
 from scp_ray.run.listing import Ties
@@ -24,11 +23,6 @@ _GLANCE_SECONDS = 0.2
 _LARGEST_GLANCED_AT = 300  # vertices; verifying larger sets is what would take the time
 _MOST_GLANCED_SETS = 10
 _NO_FILES = SideFiles()
-
-
-@cache
-def announce_compiling() -> None:
-    note("Compiling for this machine. It happens once, and can take a minute or two.")
 
 
 def search(
@@ -57,6 +51,10 @@ def search(
     if files.checkpoint:
         request.require_tuned("keep a checkpoint")
     warm_up(request.solver, announce_compiling)
+    if files.certificate:
+        from scp_ray.run import certificate
+
+        certificate.warm_up(announce_compiling)
     required = request.options.required
     with holding_interrupts() as raise_if_interrupted:
 

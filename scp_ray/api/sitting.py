@@ -1,5 +1,6 @@
 """One sitting of a search, with the checkpoint before it and the certificate after it."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,11 +11,12 @@ from scp_ray.messages import counted, warn
 from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES, format_seconds
 from scp_ray.run.checkpoint_file import CheckpointFile
 from scp_ray.run.execute import execute
-from scp_ray.run.in_thread import Watcher
+from scp_ray.run.in_thread import Progress, Watcher
 from scp_ray.run.outcome import Outcome
 from scp_ray.run.request import Request
 
 Listener = Callable[[str], object]
+_LEAST_SECONDS = 1.0  # for a certificate, however short the timeout
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,13 @@ class Sitting:
     def _certified(self, best: Outcome, path: Path) -> Outcome:
         from scp_ray.run.certificate import NotCertified, WrongOptimum, certify
 
+        def watch(stage: str) -> None:
+            seconds = best.measures["solve_seconds"] + time.monotonic() - started
+            now = Progress(len(best.members), best.upper_bound or 0, seconds)
+            now.stage = stage
+            self._watcher(now)
+
+        started = time.monotonic()
         was_finished, self._is_finished = self._is_finished, False
         try:
             if best.interrupted:
@@ -93,8 +102,8 @@ class Sitting:
                 path,
                 upper_bound=best.upper_bound,
                 most_bytes=self._files.certificate_limit,
-                seconds=self._request.options.seconds,
-                watcher=self._watcher,
+                seconds=max(self._request.options.seconds, _LEAST_SECONDS),
+                watcher=watch,
             )
         except KeyboardInterrupt:
             warn(f"{path} was not written: interrupted")

@@ -14,6 +14,7 @@ from scp_ray.cli.ending import exit_status_of
 
 COMMANDS = (
     "solve",
+    "check",
     "info",
     "sweep",
     "resume",

@@ -4,17 +4,27 @@ Each type admits None, so that a command can tell an option that was left out. A
 a list can be repeated, and its values add up.
 """
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from scp_ray.quantities import parse_s, parse_seconds, split_list
+from scp_ray.quantities import (
+    DEFAULT_CERTIFICATE_BYTES,
+    parse_bytes,
+    parse_s,
+    parse_seconds,
+    split_list,
+)
 from scp_solver.problems import DEFAULT_SOLVER, PROBLEMS, SOLVERS
 
 __all__ = ["parse_s", "parse_seconds", "split_list"]
 
 DEFAULT_OUT = "results"
 
+Graph = Annotated[
+    Path, typer.Argument(metavar="GRAPH", help="A graph file, or - for standard input.")
+]
 Out = Annotated[
     str, typer.Argument(metavar="OUT", help="A sweep's results: a folder or an s3:// address.")
 ]
@@ -153,6 +163,10 @@ NodeWait = Annotated[
     ),
 ]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Print the plan; start and write nothing.")]
+
+
+def parse_certificate_limit(typed: str | None) -> int:
+    return DEFAULT_CERTIFICATE_BYTES if typed is None else parse_bytes(typed, "--certificate-limit")
 
 
 def given(context: typer.Context) -> dict[str, Any]:

@@ -11,20 +11,16 @@ from scp_ray.errors import InputError
 from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.messages import counted, warn
 from scp_ray.quantities import (
-    DEFAULT_CERTIFICATE_BYTES,
     DEFAULT_LIMIT,
     DEFAULT_S,
     DEFAULT_TIMEOUT,
     MOST_THREADS,
-    parse_bytes,
 )
 
 
 def solve(
     context: typer.Context,
-    graph: Annotated[
-        Path, typer.Argument(metavar="GRAPH", help="A graph file, or - for standard input.")
-    ],
+    graph: options.Graph,
     s: SValues = None,
     problem: options.Problem = None,
     solver: options.Solver = None,
@@ -110,6 +106,7 @@ def solve(
     """
     from scp_ray.cli.solving.files import Files
     from scp_ray.cli.solving.printing import Printer
+    from scp_ray.cli.solving.source import Source
     from scp_ray.run.request import Request, choose_solvers
     from scp_solver.options import Options
 
@@ -131,11 +128,9 @@ def solve(
         raise InputError("--certificate is for the largest set of the whole graph, not for --top")
     if certificate_limit and not certificate:
         raise InputError("--certificate-limit is for --certificate")
-    most_bytes = DEFAULT_CERTIFICATE_BYTES
-    if certificate_limit is not None:
-        most_bytes = parse_bytes(certificate_limit, "--certificate-limit")
+    most_bytes = options.parse_certificate_limit(certificate_limit)
     files = Files(graph, output, membership, draw, checkpoint, certificate, most_bytes)
-    printer = Printer(graph, ReadOptions.of(context.params), as_json)
+    printer = Printer(Source(graph, ReadOptions.of(context.params)), as_json)
     limits = Options(seconds, required=printer.vertices_named(containing or []), threads=threads)
     requests = [Request(name, value, limits) for value in s_values for name in solvers]
     if checkpoint:

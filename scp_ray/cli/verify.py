@@ -9,10 +9,10 @@ from scp_ray.quantities import typed_path
 
 
 def verify(outs: options.Outs = None, data_dir: options.DataDir = None) -> None:
-    """Re-check every stored set against its graph, and the records against each other.
+    """Re-check every stored set and certificate against its graph, and records against each other.
 
-    It names each fault and then exits with 1. It does not prove optimality again, and downloads
-    nothing. Graphs are looked for where the sweep found them, then in --data-dir.
+    It names each fault and then exits with 1. Only a certificate proves an optimum again. Graphs
+    are looked for where the sweep found them, then in --data-dir, and never downloaded.
 
     \b
     Examples:

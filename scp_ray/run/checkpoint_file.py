@@ -91,10 +91,9 @@ class CheckpointFile:
     def _bytes(self) -> bytes:
         if not self._file.exists():
             return b""
-        if self._file.is_file():
-            with self._file.open("rb") as file:
-                if looks_like_one(start := file.read(_GLANCED_BYTES)):
-                    return start + file.read()
+        with self._file.open("rb") as file:
+            if looks_like_one(start := file.read(_GLANCED_BYTES)):
+                return start + file.read()
         raise InputError(f"{self.path} is no checkpoint, and is left as it is; name another file")
 
     def _set_aside(self) -> Path:

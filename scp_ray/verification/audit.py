@@ -7,8 +7,9 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from scp_ray.graphs.model import LabelledGraph
 from scp_ray.messages import counted, printable
-from scp_ray.results.folder import open_folder
+from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.load import Results, load_results, read_record_files
 from scp_ray.results.record import FAILURES, Record
 from scp_ray.results.schema import to_records
@@ -18,10 +19,7 @@ from scp_ray.verification.fault import Fault, name_of
 from scp_ray.verification.sets import set_faults
 from scp_ray.verification.solved_graphs import GraphUnavailable, SolvedGraphs
 
-_SCOPE = (
-    "This checks that the sets are valid and that the records agree. "
-    "It does not prove their optimality again."
-)
+_SCOPE = "This checks that the sets are valid and that the records agree."
 
 
 @dataclass
@@ -29,6 +27,7 @@ class Audit:
     records: list[Record] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     sets_checked: int = 0
+    optima_certified: int = 0
     graphs_unavailable: int = 0
 
 
@@ -48,6 +47,7 @@ def audit(outs: Sequence[str], data_dir: Path | None = None) -> Audit:
         total.records += found.records
         total.faults += (Fault(folder + where, what) for where, what in found.faults)
         total.sets_checked += found.sets_checked
+        total.optima_certified += found.optima_certified
         total.graphs_unavailable += found.graphs_unavailable
     total.faults += (
         Fault(folders[id(conflict.record)] + name_of(conflict.record), conflict.reason)
@@ -59,7 +59,8 @@ def audit(outs: Sequence[str], data_dir: Path | None = None) -> Audit:
 
 def _audit_folder(results: Results, data_dir: Path | None) -> Audit:
     graphs, found = SolvedGraphs(results.plans, data_dir), Audit()
-    for name, reason in read_record_files(open_folder(results.location)).damaged.items():
+    folder = open_folder(results.location)
+    for name, reason in read_record_files(folder).damaged.items():
         found.faults.append(Fault(name, f"the file is damaged: {reason}"))
     by_graph: dict[tuple[str, str, str | None], list[Record]] = defaultdict(list)
     for record in to_records(results.table):
@@ -69,11 +70,13 @@ def _audit_folder(results: Results, data_dir: Path | None) -> Audit:
         else:
             by_graph[record.benchmark, record.graph, record.graph_sha256].append(record)
     for records in tqdm(by_graph.values(), unit="graph", disable=None, leave=False):
-        found.records += _check_sets(found, graphs, records)
+        found.records += _check_sets(found, folder, graphs, records)
     return found
 
 
-def _check_sets(found: Audit, graphs: SolvedGraphs, records: list[Record]) -> list[Record]:
+def _check_sets(
+    found: Audit, folder: Folder, graphs: SolvedGraphs, records: list[Record]
+) -> list[Record]:
     """Returns the records, less the claims of any whose set fails: it must accuse no other."""
     first = records[0]
     try:
@@ -89,7 +92,18 @@ def _check_sets(found: Audit, graphs: SolvedGraphs, records: list[Record]) -> li
         found.faults += faults
         found.sets_checked += record.vertices is not None
         checked.append(replace(record, size=None) if faults else record)
+        if record.certified:
+            _check_certificate(found, folder, graph, record)
     return checked
+
+
+def _check_certificate(found: Audit, folder: Folder, graph: LabelledGraph, record: Record) -> None:
+    from scp_ray.verification.certificates import certificate_fault
+
+    if fault := certificate_fault(folder, graph, record):
+        found.faults.append(Fault(name_of(record), fault))
+    else:
+        found.optima_certified += 1
 
 
 def verdict(found: Audit) -> str:
@@ -108,4 +122,12 @@ def verdict(found: Audit) -> str:
         lines.append(
             "If graphs have moved, name their folder with --data-dir, or fetch them again."
         )
-    return "\n".join(map(printable, [*lines, _SCOPE]))
+    return "\n".join(map(printable, [*lines, _scope(found)]))
+
+
+def _scope(found: Audit) -> str:
+    if not found.optima_certified:
+        return f"{_SCOPE} It does not prove their optimality again."
+    optima = sum(record.status == "optimal" for record in found.records)
+    others = " The others rest on their solvers." * (optima > found.optima_certified)
+    return f"{_SCOPE} Certificates prove {found.optima_certified} of the {optima} optima.{others}"

@@ -17,3 +17,5 @@ def inner_faults(record: Record) -> Iterator[str]:
         yield f"its size {size} exceeds its own upper bound {bound}"
     elif record.status == "optimal" and (size is None or size != bound):
         yield f"it is optimal, but its size is {size} and its upper bound {bound}"
+    if record.certified and record.status != "optimal":
+        yield f"it is marked certified, but its status is {record.status}"

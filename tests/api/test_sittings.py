@@ -100,8 +100,8 @@ def test_an_unusable_checkpoint_is_set_aside_and_none_is_overwritten(capsys):
 def test_a_file_that_is_no_checkpoint_is_left_alone_unless_it_is_empty():
     SAVED.write_text("My thesis")
     os.mkfifo("pipe")
-    for name in (SAVED, "pipe"):
-        with pytest.raises(InputError, match="is no checkpoint"):
+    for name, reason in ((SAVED, "is no checkpoint"), ("pipe", "is not a regular file")):
+        with pytest.raises(InputError, match=reason):
             solve(SQUARE_WITH_TAIL, 2, checkpoint=name)
     assert SAVED.read_text() == "My thesis"
     SAVED.write_text("")

@@ -8,7 +8,8 @@ from dataclasses import replace
 import networkx as nx
 import pytest
 
-from scp_ray import load_records
+from scp_ray import load_records, solve
+from scp_ray.results.certificates import certificate_name
 from scp_ray.results.schema import to_records
 from tests.reports.samples import command, write_out
 
@@ -110,3 +111,29 @@ def test_each_problem_has_its_own_verifier(out, capsys, problem, s, fault):
     write_out(out, [replace(first, problem=problem, s=s, status="feasible", **star)])
     status, text, _ = command(capsys, "verify", out)
     assert status == bool(fault) and (fault or "no fault") in text
+
+
+@pytest.mark.parametrize(
+    ("certified", "change", "fault"),
+    [
+        ({"s": 2}, {}, None),
+        (None, {}, "is missing"),
+        ({"s": 3}, {}, "is for the bundle problem with s=3"),
+        ({"s": 2, "problem": "plex"}, {}, "is for the plex problem"),
+        ({"s": 2, "containing": ["0"]}, {}, "hold certain vertices"),
+        ({"s": 2, "graph": nx.path_graph(34)}, {}, "is rejected"),
+        ({"s": 2, "timeout": 1e-9}, {}, "proves only that none is larger"),
+        ({"s": 2}, {"size": 2, "upper_bound": 2, "vertices": ["0", "1"]}, "optimum is 6, not 2"),
+        ({"s": 2}, {"status": "timeout"}, "but its status is timeout"),
+    ],
+)
+def test_a_certified_record_needs_a_proof_of_its_claim(out, capsys, certified, change, fault):
+    first, second = to_records(load_records(out))
+    shutil.rmtree(out / "records")
+    write_out(out, [replace(first, certified=True, **change), second])
+    if certified:
+        path = out / certificate_name(first.instance, first.graph_sha256)
+        path.parent.mkdir(exist_ok=True)
+        solve(**{"graph": nx.karate_club_graph()} | certified, certificate=path)
+    status, text, _ = command(capsys, "verify", out)
+    assert status == bool(fault) and (fault or "Certificates prove 1 of the 2 optima") in text

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from scp_ray.errors import InputError
 from scp_ray.graphs.write.subgraph import SUBGRAPH_SUFFIXES, subgraph_text
-from scp_ray.quantities import typed_path
+from scp_ray.quantities import FileName, file_name, typed_path
 from scp_ray.reports.writing import write_file
 
 if TYPE_CHECKING:
@@ -25,9 +25,7 @@ def target(name: str | os.PathLike[str], suffixes: Sequence[str], option: str = 
 
     Without `suffixes`, it may end in anything.
     """
-    if not isinstance(name, str | os.PathLike):
-        raise InputError(f"{option} takes a file's name, not {name!r}")
-    path = typed_path(os.fspath(name))
+    path = file_name(name, option)
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(f"{option} takes a name that ends in {', '.join(suffixes)}; not {path}")
     if not path.parent.is_dir():
@@ -36,6 +34,14 @@ def target(name: str | os.PathLike[str], suffixes: Sequence[str], option: str = 
         raise InputError(f"{option}: the folder {path.parent} cannot be written to")
     if path.is_dir():
         raise InputError(f"{option}: {path} is a folder")
+    return path
+
+
+def side_file(name: FileName, option: str) -> Path:
+    """A target that is read back and replaced, which a pipe or a device cannot be."""
+    path = target(name, (), option)
+    if path.exists() and not path.is_file():
+        raise InputError(f"{option}: {path} is not a regular file")
     return path
 
 

@@ -1,1 +1,1 @@
-"""What `scp-ray solve` prints and writes. It is imported only once the command runs."""
+"""What `solve` and `check` read, print and write. It is imported only once a command runs."""

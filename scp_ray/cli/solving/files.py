@@ -31,12 +31,14 @@ class Files:
             ("--output", self.output, exporting.SUFFIXES),
             ("--membership", self.membership, membership.SUFFIXES),
             ("--draw", self.draw, drawing.SUFFIXES),
-            ("--checkpoint", self.checkpoint, ()),
-            ("--certificate", self.certificate, ()),
+            ("--checkpoint", self.checkpoint, None),
+            ("--certificate", self.certificate, None),
         )
         for option, path, suffixes in targets:
-            if path:
+            if path and suffixes:
                 exporting.target(path, suffixes, option)
+            elif path:
+                exporting.side_file(path, option)
         exporting.refuse_clashes(self.source, (each[:2] for each in targets))
 
     @property
@@ -48,7 +50,8 @@ class Files:
         certificates: Sequence[Path | None] = [None] * len(requests)
         if self.certificate:
             tags = [(f"s{request.s}", request.solver) for request in requests]
-            certificates = exporting.tagged(self.certificate, tags)
+            named = exporting.tagged(self.certificate, tags)
+            certificates = [exporting.side_file(path, "--certificate") for path in named]
             exporting.refuse_clashes(self.source, (("--certificate", c) for c in certificates))
         return [
             SideFiles(self.checkpoint, path, self.certificate_limit, note, fail)

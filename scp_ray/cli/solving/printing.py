@@ -1,42 +1,32 @@
-"""Reading the graph, and printing each answer as it is found."""
+"""Printing each answer as it is found."""
 
 import json
 import os
 import sys
-import time
 from functools import partial
-from pathlib import Path
 
 from scp_ray import __version__
 from scp_ray.api import naming
-from scp_ray.api.search import announce_compiling, glance_at_ties, search
+from scp_ray.api.search import glance_at_ties, search
 from scp_ray.api.solution import Solutions
 from scp_ray.benchmarks.catalogue import CUSTOM
 from scp_ray.cli.solving import text
 from scp_ray.cli.solving.files import Files
+from scp_ray.cli.solving.source import Source
 from scp_ray.errors import InputError
-from scp_ray.graphs.names import source_name
-from scp_ray.graphs.read import read_graph
-from scp_ray.graphs.read.options import ReadOptions
-from scp_ray.messages import note, printable, show_live, warn
+from scp_ray.messages import note, show_live, warn
 from scp_ray.quantities import split_list
 from scp_ray.run.estimates import in_brief
 from scp_ray.run.in_thread import Progress
 from scp_ray.run.request import Request
-from scp_solver.runtime.jit import announcing_compilation
 
 
 class Printer:
     """Prints the sets of one graph file, in words or as JSON."""
 
-    def __init__(self, source: Path, options: ReadOptions, as_json: bool) -> None:
-        self._name, self._as_json, started = source_name(source), as_json, time.perf_counter()
-        with announcing_compilation(announce_compiling):
-            self._graph = read_graph(source, options)
-        self._load_seconds = time.perf_counter() - started
+    def __init__(self, source: Source, as_json: bool) -> None:
+        self._source, self._graph, self._as_json = source, source.graph, as_json
         self._found = Solutions()
-        for each in self._graph.notes:
-            warn(f"{self._name}: {each}")
 
     def vertices_named(self, containing: list[str]) -> tuple[int, ...]:
         """A text with commas is a list, unless the graph has that very label or name."""
@@ -48,8 +38,7 @@ class Printer:
     def solve(self, requests: list[Request], files: Files, top: int, ties: int | None) -> None:
         """Run each request. What was found is written to `files` however this ends."""
         graph = self._graph
-        read = printable(f"{self._name}: {graph.n} vertices, {graph.m} edges ({graph.account})")
-        print(read, file=sys.stderr if self._as_json else sys.stdout, flush=True)
+        print(self._source.account, file=sys.stderr if self._as_json else sys.stdout, flush=True)
         failures: list[str] = []
         side_files = files.of_each(requests, failures.append)
         try:
@@ -82,17 +71,15 @@ class Printer:
 
     def _json(self, request: Request, sets: Solutions) -> str:
         shared = {
-            "n": self._graph.n,
-            "m": self._graph.m,
-            "graph_sha256": self._graph.sha256,
-            "load_seconds": self._load_seconds,
+            **self._source.identity,
+            "load_seconds": self._source.load_seconds,
             "timeout_seconds": request.options.seconds,
             "version": __version__,
             "solver_fingerprint": request.fingerprint,
         }
         if sets[0].tie:
             shared |= {"in_all": sets.in_all, "in_some": sets.in_some}
-        source = {"benchmark": CUSTOM, "graph": self._name}
+        source = {"benchmark": CUSTOM, "graph": self._source.name}
         lines = (source | vars(each) | {"trivial": each.trivial} | shared for each in sets)
         return "\n".join(map(json.dumps, lines))
 

@@ -1,8 +1,15 @@
 """Answers as text for a terminal."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from scp_ray.api.solution import Solution, Solutions
 from scp_ray.api.views import changes, wording
-from scp_ray.messages import counted
+from scp_ray.messages import counted, printable
+
+if TYPE_CHECKING:
+    from scp_ray.api.checking import Verdict
 
 _LINE_WIDTH = 100
 _INDENT = 17
@@ -17,6 +24,13 @@ def answer(sets: Solutions) -> str:
         return _block(wording.title(first), wording.facts(first))
     members = {f"set {each.tie}": wording.spelled(each.vertices, [each]) for each in sets}
     return _block(wording.title(first, len(sets) > 1), members | wording.facts_of_ties(sets))
+
+
+def verdict(found: Verdict, graph_sha256: str) -> str:
+    """What `check` found, and of which graph."""
+    named = {"containing": found.containing, "members": found.vertices}
+    facts = {name: wording.spelled(vertices, []) for name, vertices in named.items() if vertices}
+    return _block(printable(found.message), facts | {"graph sha256": [graph_sha256]})
 
 
 def may_tie(solution: Solution) -> bool:

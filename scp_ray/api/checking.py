@@ -1,0 +1,96 @@
+"""Checking a certificate against a graph. Nothing here imports a search."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from scp_solver.checking.certificate.check import check_certificate
+
+from scp_ray.api.reading import announce_compiling, read
+from scp_ray.errors import InputError
+from scp_ray.graphs.model import LabelledGraph
+from scp_ray.messages import counted
+from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES, FileName, file_name, size_limit
+from scp_solver.checking.certificate.claim import Claim, Rejected
+from scp_solver.problems import PROBLEMS
+from scp_solver.runtime.jit import announcing_compilation
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """What a certificate proves of a graph. It is true only if that is the optimum."""
+
+    message: str
+    """What was proved, or why nothing was."""
+    accepted: bool = False
+    """Whether the file is a sound proof, if only of a bound. If not, all below is empty."""
+    optimal: bool = False
+    problem: str | None = None
+    s: int | None = None
+    containing: tuple[Any, ...] = ()
+    """The proof speaks only of the sets that hold these vertices."""
+    size: int | None = None
+    vertices: list[Any] = field(default_factory=list)
+    upper_bound: int | None = None
+
+    def __bool__(self) -> bool:
+        return self.optimal
+
+
+def check(
+    graph: object,
+    certificate: FileName,
+    *,
+    certificate_limit: int | str = DEFAULT_CERTIFICATE_BYTES,
+) -> Verdict:
+    """Check a file that `solve` or a sweep wrote. A file that proves nothing raises nothing.
+
+    Args:
+        graph: Anything that `read_graph` takes or returns.
+        certificate: The file. It names its own problem and s, so look at those in the verdict.
+        certificate_limit: Bytes, or a size such as "8G". A larger file is rejected unread.
+    """
+    path, most_bytes = file_name(certificate, "certificate"), size_limit(certificate_limit)
+    require_file(path)
+    return verdict_on(read(graph), path, most_bytes)
+
+
+def require_file(path: Path) -> None:
+    if not path.is_file():
+        raise InputError(f"{path}: {'not a regular file' if path.exists() else 'no such file'}")
+
+
+def verdict_on(graph: LabelledGraph, path: Path, most_bytes: int) -> Verdict:
+    try:
+        if (size := path.stat().st_size) > most_bytes:
+            raise Rejected(f"its {size} bytes exceed the certificate limit of {most_bytes}")
+        with path.open("rb") as file, announcing_compilation(announce_compiling):
+            claim = check_certificate(graph.graph, graph.sha256, file, most_bytes=most_bytes)
+    except Rejected as reason:
+        return Verdict(message=f"Rejected: {reason}. Nothing is proved.")
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from error
+    return Verdict(
+        message=_in_words(claim),
+        accepted=True,
+        optimal=claim.is_optimum,
+        problem=claim.problem,
+        s=claim.s,
+        containing=tuple(graph.labels_of(claim.required)),
+        size=len(claim.members),
+        vertices=graph.labels_of(claim.members),
+        upper_bound=claim.upper_bound,
+    )
+
+
+def _in_words(claim: Claim) -> str:
+    kind, size = f"{claim.s}-{PROBLEMS[claim.problem].noun}", len(claim.members)
+    if claim.required:
+        kind += f" that holds the {counted(len(claim.required), 'required vertex')}"
+    if claim.is_optimum and claim.required and not size:
+        return f"Proved: there is no {kind}."
+    if claim.is_optimum:
+        return f"Proved: the largest {kind} has {counted(size, 'vertex')}."
+    one = f", and one has {size}" * bool(size)
+    most = counted(claim.upper_bound, "vertex")
+    return f"Proved only a bound, not the optimum: no {kind} has more than {most}{one}."
