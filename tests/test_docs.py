@@ -5,11 +5,8 @@ A code block that opens with "```sh quick" or "```python quick" is run, and one 
 least be one that the command line accepts.
 """
 
-import os
 import re
 import shlex
-import subprocess
-import sys
 import textwrap
 from pathlib import Path
 
@@ -17,6 +14,7 @@ import pytest
 from typer.main import get_command
 
 from scp_ray.cli.app import COMMANDS, app
+from tests.examples import running_examples
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -72,23 +70,14 @@ def lines_without_times(text):
 
 def test_the_quick_examples_run(tmp_path):
     """All in one folder, so that a page's sweep finds an earlier page's records and is done."""
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    interpreters = {"sh": ["bash", "-euo", "pipefail", "-c"], "python": [sys.executable, "-c"]}
     quick = [(page, block) for page in PAGES for block in blocks(page) if block[1]]
     printed = set()
-    for page, (language, _, script) in quick:
-        if language == "text":
-            assert lines_without_times(script) - {"…"} <= printed, page.name
-            continue
-        done = subprocess.run(
-            [*interpreters[language], textwrap.dedent(script)],
-            cwd=tmp_path,
-            env=os.environ | {"PATH": path},
-            capture_output=True,
-            text=True,
-        )
-        assert done.returncode == 0, f"{page.name}:\n{script}\n{done.stderr}"
-        printed = lines_without_times(done.stdout)
+    with running_examples(tmp_path) as run:
+        for page, (language, _, script) in quick:
+            if language == "text":
+                assert lines_without_times(script) - {"…"} <= printed, page.name
+            else:
+                printed = lines_without_times(run(language, textwrap.dedent(script)))
     made = {
         "novel.png",
         "novel-s4.graphml",

@@ -4,13 +4,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from scp_solver.checking.certificate.check import check_certificate
-
 from scp_ray.api.reading import announce_compiling, read
 from scp_ray.errors import InputError
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.messages import counted
 from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES, FileName, file_name, size_limit
+from scp_solver.checking.certificate.check import check_certificate
 from scp_solver.checking.certificate.claim import Claim, Rejected
 from scp_solver.problems import PROBLEMS
 from scp_solver.runtime.jit import announcing_compilation

@@ -13,11 +13,10 @@ from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES
 from scp_ray.run.in_thread import watch_thread
 from scp_ray.run.outcome import INTERRUPTED
 from scp_ray.run.request import Request
-from scp_solver.certifying import write
 from scp_solver.certifying.errors import LargerSet, NotCertified
-from scp_solver.checking.certificate import check
+from scp_solver.certifying.write import warm_up, write_certificate
+from scp_solver.checking.certificate.check import check_certificate
 from scp_solver.checking.certificate.claim import Claim, Rejected
-from scp_solver.runtime.jit import announcing_compilation
 from scp_solver.runtime.state import STOP, RunState, new_state
 
 __all__ = ["NotCertified", "WrongOptimum", "certify", "warm_up"]
@@ -27,13 +26,6 @@ Answer = TypeVar("Answer")
 
 class WrongOptimum(NotCertified):
     """The solver's bound is false."""
-
-
-def warm_up(on_compile: Callable[[], None] | None = None) -> None:
-    """Load the prover and the checker, first compiling them if this machine has not yet."""
-    with announcing_compilation(on_compile):
-        write.warm_up()
-        check.warm_up()
 
 
 def certify(
@@ -74,7 +66,7 @@ def certify(
     limits = {"seconds": seconds, "most_bytes": most_bytes, "threads": request.options.threads}
     try:
         with atomic_file(path.resolve()) as file:
-            writing = partial(write.write_certificate, graph.graph, claim, file, **limits)
+            writing = partial(write_certificate, graph.graph, claim, file, **limits)
             bound = _watched("certifying", writing, watcher)
             proved = _watched("checking", partial(_checked, graph, file), watcher)
             if proved != replace(claim, upper_bound=bound):
@@ -96,7 +88,7 @@ def certify(
 
 def _checked(graph: LabelledGraph, file: BinaryIO, state: RunState) -> Claim:
     file.seek(0)
-    return check.check_certificate(
+    return check_certificate(
         graph.graph, graph.sha256, file, should_stop=lambda: bool(state.cells[STOP])
     )
 

@@ -1,11 +1,10 @@
 """A certified record against its certificate, and that against the graph."""
 
-from scp_solver.checking.certificate.check import check_certificate
-
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.results.certificates import certificate_name, open_certificate
 from scp_ray.results.folder import Folder
 from scp_ray.results.record import Record
+from scp_solver.checking.certificate.check import check_certificate
 from scp_solver.checking.certificate.claim import Claim, Rejected
 
 

@@ -19,16 +19,14 @@ PROOF = Path("proof")
 
 
 def after_the_real_proof(monkeypatch, then):
-    real = certificate.write.write_certificate
+    real = certificate.write_certificate
 
     def write(graph, claim, file, state, **limits):
         bound = real(graph, claim, file, state, **limits)
         then(file, state)
         return bound
 
-    certificate.warm_up()
-    monkeypatch.setattr(certificate.write, "warm_up", lambda: None)
-    monkeypatch.setattr(certificate.write, "write_certificate", write)
+    monkeypatch.setattr(certificate, "write_certificate", write)
 
 
 def test_a_continued_search_on_threads_is_certified_and_leaves_no_checkpoint():

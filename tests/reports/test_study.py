@@ -1,29 +1,25 @@
 """docs/study.md, followed as it is written."""
 
-import os
 import re
 import shutil
 import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
 from scp_ray.reports.loading import load_study
+from tests.examples import running_examples
 from tests.test_docs import ROOT, blocks
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("study")
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    for language, _, text in blocks(ROOT / "docs" / "study.md"):
-        if language != "sh":
-            (folder / text.split()[1]).write_text(text)
-            continue
-        call, environment = ["bash", "-euc", text], os.environ | {"PATH": path}
-        done = subprocess.run(call, cwd=folder, env=environment, capture_output=True, text=True)
-        assert done.returncode == 0, f"{text}\n{done.stderr}"
+    with running_examples(folder) as run:
+        for language, _, text in blocks(ROOT / "docs" / "study.md"):
+            if language == "sh":
+                run(language, text)
+            else:
+                (folder / text.split()[1]).write_text(text)
     return folder
 
 
