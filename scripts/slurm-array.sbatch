@@ -5,8 +5,8 @@
 #   sbatch slurm-array.sbatch shards --benchmark all --offline --data-dir graphs
 #   scp-ray merge shards/* --out results
 #
-# Merge whenever you like, and again later. Shortly before its time is up, a job stops its sweep and
-# requeues itself. Repeating a sweep resumes it, so do not pass --rerun.
+# Merge whenever you like, and again later. Shortly before its time is up, a job stops its sweep, which
+# saves its searches, and requeues itself. Repeating a sweep continues them, so do not pass --rerun.
 #
 # The array must run from 1 to the number of shards. To submit only some of them again, give that
 # number: SHARDS=16 sbatch --array=3,7 slurm-array.sbatch ...

@@ -3,8 +3,9 @@
 #
 #   sbatch slurm-sweep.sbatch --benchmark all --offline --data-dir graphs --out results
 #
-# Shortly before its time is up, the job stops the sweep and requeues itself. Repeating a sweep
-# resumes it, so do not pass --rerun.
+# Shortly before its time is up, the job stops the sweep, which saves its searches, and requeues
+# itself. Repeating a sweep continues them, so do not pass --rerun. With --split, the last hard
+# instances use the whole allocation.
 #
 #SBATCH --job-name=scp-ray
 #SBATCH --nodes=4

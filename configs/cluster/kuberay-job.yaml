@@ -9,8 +9,8 @@ metadata:
   name: scp-ray-sweep
 spec:
   entrypoint: scp-ray sweep --benchmark all --out s3://YOUR-BUCKET/study
-  # A retry gets a new cluster and resumes from the bucket. Exit status 1 is retried too,
-  # which runs the `error` and `missing` instances again.
+  # A retry gets a new cluster and continues from the bucket's records and checkpoints.
+  # Exit status 1 is retried too, which runs the `error` and `missing` instances again.
   backoffLimit: 3
   shutdownAfterJobFinishes: true
   rayClusterSpec:

@@ -18,7 +18,8 @@ def merge(
     """Join result folders into one. The sources stay unchanged.
 
     Every attempt is kept, and a proof counts before any other result. Records that contradict
-    each other are named. Repeating a merge changes nothing.
+    each other are named. Certificates and the furthest checkpoints come along. Repeating a
+    merge changes nothing.
 
     \b
     Examples:

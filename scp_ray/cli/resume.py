@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from scp_ray.cli import options
-from scp_ray.cli.sweep import run_and_summarize
+from scp_ray.cli.sweep import CertificateLimit, Certify, Split, run_and_summarize
 
 
 def resume(
@@ -18,6 +18,9 @@ def resume(
     memory_limit: Annotated[
         str | None, typer.Option(metavar="SIZE", help="Raise their memory limit to this.")
     ] = None,
+    split: Split = None,
+    certify: Certify = None,
+    certificate_limit: CertificateLimit = None,
     address: options.Address = None,
     jobs: options.Jobs = None,
     node_wait: options.NodeWait = None,
@@ -28,12 +31,13 @@ def resume(
 ) -> None:
     """Finish the sweeps recorded in OUT.
 
-    No option is needed. A raised limit is recorded; the other options hold for this run.
+    No option is needed. Stopped searches go on from their checkpoints. Limits, --split and
+    --certify are recorded; the other options hold for this run.
 
     \b
     Examples:
       scp-ray resume
-      scp-ray resume results --timeout 4h
+      scp-ray resume results --timeout 4h --split
       scp-ray resume s3://bucket/study --address auto
     """
     from scp_ray.sweep.config import parse_options

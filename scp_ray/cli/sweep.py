@@ -46,6 +46,17 @@ HeuristicOnly = Annotated[
     bool | None,
     typer.Option(help="Stop after the first solution and the reduction.", show_default=False),
 ]
+Split = Annotated[
+    bool | None,
+    typer.Option(help="Let one search use all idle CPUs, on any nodes.", show_default=False),
+]
+Certify = Annotated[
+    bool | None,
+    typer.Option(help="Store and check a certificate for each optimum.", show_default=False),
+]
+CertificateLimit = Annotated[
+    str | None, typer.Option(metavar="SIZE", help="The largest certificate.  [default: 1G]")
+]
 
 
 def sweep(
@@ -60,6 +71,9 @@ def sweep(
     timeout: options.Timeout = None,
     memory_limit: MemoryLimit = None,
     heuristic_only: HeuristicOnly = None,
+    split: Split = None,
+    certify: Certify = None,
+    certificate_limit: CertificateLimit = None,
     data_dir: options.DataDir = None,
     offline: options.Offline = None,
     mirror: options.Mirror = None,
@@ -90,6 +104,7 @@ def sweep(
       scp-ray sweep --benchmark sample --s 2,3,4
       scp-ray sweep --graphs my-graphs/ --s 2-6 --timeout 10m --out mine
       scp-ray sweep --benchmark all --solver scp-plus,scp --address auto
+      scp-ray sweep --benchmark dimacs2 --only keller4 --s 3 --split --certify
     """
     from scp_ray.sweep.config import make_settings
 
@@ -112,9 +127,12 @@ def run_and_summarize(run: Callable[[], "SweepOutcome"], out: str, address: str 
         outcome = run()
     except KeyboardInterrupt:
         command = ["scp-ray", "resume", out, *(["--address", address] if address else [])]
-        note(f"\nStopped. The finished records are kept; to go on, run: {shlex.join(command)}")
+        note(
+            f"\nStopped. The records and checkpoints are kept; to go on, run: {shlex.join(command)}"
+        )
         raise
     print(sweep_summary(outcome.out))
     if outcome.failed:
         note(f"{counted(outcome.failed, 'instance')} ended as `error` or `missing`")
+    if outcome.failed or outcome.failed_certificates:
         raise typer.Exit(1)

@@ -3,10 +3,11 @@
 import os
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import BinaryIO, TypeVar
 
 from scp_ray.errors import InputError
 from scp_ray.files import atomic_file, sync_folder
@@ -16,7 +17,10 @@ from scp_ray.quantities import typed_path
 STAGING = "staging"
 OUTAGE_SECONDS = 1800.0  # how long an object store may fail before a command gives up
 _LONGEST_PAUSE = 15.0
+_PIECE_BYTES = 8 * 2**20
 _Value = TypeVar("_Value")
+
+Content = bytes | Callable[[], Iterable[bytes]]  # a large file's pieces, anew for each attempt
 
 
 class StorageError(InputError):
@@ -38,11 +42,21 @@ class Folder(ABC):
         """The file's bytes, or None if it is gone: a live sweep merges and deletes files."""
         return self._persist("read", lambda: _unless_gone(self._read, name))
 
-    def write(self, name: str, data: bytes) -> None:
+    def open(self, name: str) -> BinaryIO | None:
+        """For a file that may not fit in memory. It is seekable."""
+        return self._persist("read", lambda: _unless_gone(self._open, name))
+
+    def copy_to(self, target: "Folder", name: str) -> None:
+        """Unless it is gone."""
+        if file := self.open(name):
+            with file:
+                target.replace(name, partial(_pieces_from_start, file))
+
+    def write(self, name: str, data: Content) -> None:
         """Durable on return. No reader ever sees a part of the file."""
         self._persist("write to", lambda: self._write(name, data))
 
-    def replace(self, name: str, data: bytes) -> None:
+    def replace(self, name: str, data: Content) -> None:
         """As `write`, and an interruption leaves the old content or the new."""
         self.write(name, data)
 
@@ -85,7 +99,10 @@ class Folder(ABC):
     def _read(self, name: str) -> bytes: ...
 
     @abstractmethod
-    def _write(self, name: str, data: bytes) -> None: ...
+    def _open(self, name: str) -> BinaryIO: ...
+
+    @abstractmethod
+    def _write(self, name: str, data: Content) -> None: ...
 
     @abstractmethod
     def _delete(self, name: str) -> None: ...
@@ -141,7 +158,10 @@ class LocalFolder(Folder):
     def _read(self, name: str) -> bytes:
         return (self.path / name).read_bytes()
 
-    def _write(self, name: str, data: bytes) -> None:
+    def _open(self, name: str) -> BinaryIO:
+        return (self.path / name).open("rb")
+
+    def _write(self, name: str, data: Content) -> None:
         # No file name is ignored by every Parquet reader, so unfinished files lie elsewhere.
         drafts, target = self.path / STAGING, self.path / name
         for parent in (drafts, target.parent):
@@ -149,7 +169,7 @@ class LocalFolder(Folder):
                 parent.mkdir(parents=not self._is_held, exist_ok=True)
                 sync_folder(self.path)
         with atomic_file(target, drafts) as file:
-            file.write(data)
+            file.writelines(pieces_of(data))
 
     def _delete(self, name: str) -> None:
         (self.path / name).unlink()
@@ -165,6 +185,15 @@ def open_folder(out: str | os.PathLike[str]) -> Folder:
     from scp_ray.results.object_store import RemoteFolder
 
     return RemoteFolder(location)
+
+
+def pieces_of(data: Content) -> Iterable[bytes]:
+    return data() if callable(data) else [data]
+
+
+def _pieces_from_start(file: BinaryIO) -> Iterable[bytes]:
+    file.seek(0)
+    return iter(lambda: file.read(_PIECE_BYTES), b"")
 
 
 def _unless_gone(operation: Callable[[str], _Value], name: str) -> _Value | None:

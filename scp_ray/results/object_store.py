@@ -2,11 +2,14 @@
 
 import re
 import secrets
+from io import BufferedReader
+from typing import BinaryIO
 
 import pyarrow.fs
 
-from scp_ray.results.folder import STAGING, Folder, StorageError
+from scp_ray.results.folder import STAGING, Content, Folder, StorageError, pieces_of
 
+_BUFFER_BYTES = 8 * 2**20
 # pyarrow tells the errors of S3 apart only in its messages.
 _OVERLOADED = re.compile(
     r"HTTP status (5\d\d|408|429)|SLOW_DOWN|SERVICE_UNAVAILABLE|INTERNAL_FAILURE|THROTTLING"
@@ -28,7 +31,7 @@ class RemoteFolder(Folder):
         self._root = root.rstrip("/")
         self._has_answered = False
 
-    def replace(self, name: str, data: bytes) -> None:
+    def replace(self, name: str, data: Content) -> None:
         # An upload that Ctrl-C cuts short is published as it is, but a copy is all or nothing.
         draft = f"{STAGING}/{secrets.token_hex(16)}"
         self.write(draft, data)
@@ -51,10 +54,15 @@ class RemoteFolder(Folder):
         with self._system.open_input_stream(f"{self._root}/{name}", compression=None) as stream:
             return bytes(stream.read())
 
-    def _write(self, name: str, data: bytes) -> None:
-        # Leaving the block by an exception publishes what was written so far, hence one call.
+    def _open(self, name: str) -> BinaryIO:
+        # Each read is a request, hence the buffer.
+        return BufferedReader(self._system.open_input_file(f"{self._root}/{name}"), _BUFFER_BYTES)
+
+    def _write(self, name: str, data: Content) -> None:
+        # An exception publishes what was written so far, so only `replace` is safe for pieces.
         with self._system.open_output_stream(f"{self._root}/{name}", compression=None) as stream:
-            stream.write(data)
+            for piece in pieces_of(data):
+                stream.write(piece)
 
     def _delete(self, name: str) -> None:
         self._system.delete_file(f"{self._root}/{name}")

@@ -98,3 +98,15 @@ def is_starved(run: Timed) -> bool:
     if run.status != "timeout" or run.cpu_seconds is None:
         return False
     return run.cpu_seconds < (run.timeout_seconds or 0) / 2
+
+
+class Ended(Protocol):
+    @property
+    def status(self) -> str: ...
+    @property
+    def heuristic_only(self) -> bool | None: ...
+
+
+def is_finished(run: Ended) -> bool:
+    """Whether its search came to an end, so that no checkpoint is of any use."""
+    return run.status == "optimal" or (run.status == "feasible" and not run.heuristic_only)

@@ -1,12 +1,15 @@
 """The one way to run a solver."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.run.in_thread import Keeper, Watcher, search_in_thread
-from scp_ray.run.outcome import Outcome, judge
+from scp_ray.run.outcome import Claim, Outcome, judge
 from scp_ray.run.request import Request
 from scp_ray.run.view import view_of
+from scp_solver.graph import Graph
 
 
 def execute(
@@ -27,19 +30,27 @@ def execute(
         watcher: Told of the progress about ten times a second, unless the run is isolated.
         keep: Given what is left of a tuned solver's search, a few times a minute.
     """
-    view = view_of(request, graph)
-    seen = view.of_request(request)
     # Imported late: `solve` needs neither, and must start quickly.
+    search: Callable[[Request, Graph], Claim]
     if request.outside:
         from scp_ray.run.outside.search import search_outside
 
-        claim = search_outside(seen, view.graph, graph.sha256)
+        search = partial(search_outside, sha256=graph.sha256)
     elif isolated:
         from scp_ray.run.in_child import search_in_child
 
-        claim = search_in_child(seen, view.graph, *filter(None, [keep]))
+        search = partial(search_in_child, keep=(lambda left, _: keep(left)) if keep else None)
     else:
-        claim = search_in_thread(seen, view.graph, watcher, keep)
+        search = partial(search_in_thread, watcher=watcher, keep=keep)
+    return execute_by(search, request, graph)
+
+
+def execute_by(
+    search: Callable[[Request, Graph], Claim], request: Request, graph: LabelledGraph
+) -> Outcome:
+    """As `execute`, with a `search` that takes the request and the graph as a solver sees them."""
+    view = view_of(request, graph)
+    claim = search(view.of_request(request), view.graph)
     if claim.members:
         claim = replace(claim, members=view.in_original(claim.members))
     return judge(request, graph, claim)

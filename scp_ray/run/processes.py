@@ -46,12 +46,12 @@ def fork(work: Callable[[], None]) -> int:
         os._exit(status)
 
 
-def wait_readable(descriptors: list[int], seconds: float) -> bool:
+def wait_readable(descriptors: list[int], seconds: float) -> list[int]:
     """Raises SystemExit if a pipe given to `exit_with` closes, so that callers clean up."""
     ready, _, _ = select.select([*_watched_pipes, *descriptors], [], [], min(max(seconds, 0), 3600))
     if any(pipe in ready for pipe in _watched_pipes):
         raise SystemExit(1)
-    return bool(ready)
+    return ready
 
 
 def describe_exit(code: int) -> str:

@@ -1,5 +1,5 @@
 """Sweeps on Ray. `runner.run_sweep` takes a `settings.SweepSettings`.
 
 The driver plans, obtains graphs and stores records. Each Ray worker keeps one helper process with
-the kernels loaded, and the helper forks a child for every instance.
+the kernels loaded, and the helper searches in a forked child.
 """

@@ -21,7 +21,16 @@ from scp_ray.sweep.settings import SweepSettings
 from scp_ray.sweep.solvers import check_solvers
 from scp_solver.problems import PROBLEMS, SOLVERS
 
-_SWITCHES = ("heuristic_only", "rerun", "offline", "header", "two_mode", "dry_run")
+_SWITCHES = (
+    "heuristic_only",
+    "split",
+    "certify",
+    "rerun",
+    "offline",
+    "header",
+    "two_mode",
+    "dry_run",
+)
 _MOST_JOBS = 1_000_000
 
 
@@ -61,6 +70,7 @@ def parse_options(options: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         "shard": _shard,
         "timeout": lambda value: parse_seconds(str(value)),
         "memory_limit": lambda value: parse_bytes(str(value)),
+        "certificate_limit": lambda value: parse_bytes(str(value), "--certificate-limit"),
         "data_dir": lambda value: _path(value, folder),
         "mirror": _text,
         **{name: partial(parse_read_option, name) for name in READ_OPTIONS},

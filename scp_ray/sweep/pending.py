@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
@@ -15,13 +15,15 @@ from scp_ray.benchmarks.catalogue import Entry
 from scp_ray.benchmarks.store import GraphMissing
 from scp_ray.errors import InputError
 from scp_ray.messages import warn
+from scp_ray.results.certificates import CERTIFICATES, certificate_name
+from scp_ray.results.folder import Folder
 from scp_ray.results.graph_finder import GraphFinder, GraphKey
-from scp_ray.results.load import Results
+from scp_ray.results.load import Results, take
 from scp_ray.results.plan import Plan
-from scp_ray.results.record import FAILURES, Instance, is_starved
-from scp_ray.results.schema import instances_of
-from scp_ray.run.request import Request
+from scp_ray.results.record import FAILURES, Instance, Record, is_starved
+from scp_ray.results.schema import instances_of, to_records
 from scp_ray.sweep.machine import usable_memory
+from scp_ray.sweep.order import Order
 from scp_ray.sweep.requests import requests_of
 
 _DENSE = 0.1
@@ -38,22 +40,33 @@ class Stored(NamedTuple):
     heuristic_only: bool | None
     solver_fingerprint: str | None
     run_number: int
+    certified: bool
 
 
 @dataclass
 class Pending:
-    graphs: dict[GraphKey, dict[Instance, Request]] = field(default_factory=dict)
+    graphs: dict[GraphKey, dict[Instance, Order]] = field(default_factory=dict)
+    uncertified: dict[GraphKey, list[tuple[Record, Order]]] = field(default_factory=dict)
+    """Stored optima that are to get a certificate. They count as done."""
     planned: int = 0
     other_fingerprints: Counter[str] = field(default_factory=Counter)  # kept records, by solver
 
     def __len__(self) -> int:
         return sum(map(len, self.graphs.values()))
 
+    @property
+    def certificates(self) -> int:
+        return sum(map(len, self.uncertified.values()))
 
-def pending_in(results: Results) -> Pending:
+    @property
+    def has_work(self) -> bool:
+        return bool(self.graphs or self.uncertified)
+
+
+def pending_in(results: Results, folder: Folder | None = None) -> Pending:
     """What `resume` would run on this machine. It downloads nothing, and leaves OUT as it is."""
     content_of = partial(current_content, GraphFinder(results.plans, results.graph_hashes))
-    return find_pending(results.plans, results.table, content_of, usable_memory)
+    return find_pending(results.plans, results.table, content_of, usable_memory, folder)
 
 
 def due_instances(results: Results) -> set[Instance]:
@@ -71,12 +84,27 @@ def find_pending(
     table: pa.Table,
     content_of: Callable[[GraphKey], str | None],
     default_memory: Callable[[], int],
+    folder: Folder | None = None,
 ) -> Pending:
-    """`content_of` gives a graph's hash today, or None if there is no telling."""
+    """What the plans ask for, and the table lacks.
+
+    Args:
+        plans: Oldest first.
+        table: One row for each instance.
+        content_of: A graph's hash today, or None if there is no telling.
+        default_memory: The limit of an instance that was given none.
+        folder: With it, a certificate that has been deleted is due again.
+    """
     columns = (table[name].to_pylist() for name in Stored._fields)
     records = dict(zip(instances_of(table), map(Stored, *columns), strict=True))
     content_of, default_memory = cache(content_of), cache(default_memory)
-    pending = Pending()
+    pending, uncertified = Pending(), {}
+    files = cache(lambda: set(folder.names(CERTIFICATES) if folder else ()))
+
+    def has_certificate(instance: Instance, stored: Stored) -> bool:
+        name = certificate_name(instance, stored.graph_sha256)
+        return stored.certified and (not folder or name in files())
+
     for instance, asked in _requests_by_instance(plans).items():
         pending.planned += 1
         key, stored = instance[:2], records.get(instance)
@@ -94,14 +122,23 @@ def find_pending(
             and content_of(key) not in (None, stored.graph_sha256)
         ):
             due = [request for request, _ in asked]
+        limits = [request.certificate_limit for request, _ in asked if request.certify]
         if due:
-            pending.graphs.setdefault(key, {})[instance] = max(reversed(due), key=_generosity)
-        elif stored and stored.solver_fingerprint != asked[-1][0].fingerprint:
-            pending.other_fingerprints[instance.solver] += 1
+            pending.graphs.setdefault(key, {})[instance] = _most_generous(due, limits)
+        elif stored:
+            if stored.solver_fingerprint != asked[-1][0].fingerprint:
+                pending.other_fingerprints[instance.solver] += 1
+            if limits and stored.status == "optimal" and not has_certificate(instance, stored):
+                uncertified[instance] = _most_generous([request for request, _ in asked], limits)
+    if uncertified:
+        rows = [row for row, instance in enumerate(instances_of(table)) if instance in uncertified]
+        for record in to_records(take(table, rows)):
+            optima = pending.uncertified.setdefault(record.instance[:2], [])
+            optima.append((record, uncertified[record.instance]))
     return pending
 
 
-def is_due(stored: Stored, request: Request, default_memory: Callable[[], int]) -> bool:
+def is_due(stored: Stored, request: Order, default_memory: Callable[[], int]) -> bool:
     """Whether to run again on an unchanged graph."""
     heuristic_only = request.options.heuristic_only
     if stored.status in FAILURES:
@@ -145,9 +182,9 @@ def _difficulty(entry: Entry) -> tuple[bool, float]:
     return False, 0
 
 
-def _requests_by_instance(plans: list[Plan]) -> dict[Instance, list[tuple[Request, int]]]:
+def _requests_by_instance(plans: list[Plan]) -> dict[Instance, list[tuple[Order, int]]]:
     """Each request with the oldest run whose record it accepts; so a stopped --rerun resumes."""
-    by_instance: dict[Instance, list[tuple[Request, int]]] = {}
+    by_instance: dict[Instance, list[tuple[Order, int]]] = {}
     for plan in plans:
         requests, oldest_run = (
             requests_of(plan),
@@ -158,6 +195,16 @@ def _requests_by_instance(plans: list[Plan]) -> dict[Instance, list[tuple[Reques
     return by_instance
 
 
-def _generosity(request: Request) -> tuple[bool, float, float]:
+def _most_generous(orders: list[Order], certificate_limits: list[int]) -> Order:
+    """The latest of those. It is certified if any sweep asks for that."""
+    order = max(reversed(orders), key=_generosity)
+    if not certificate_limits:
+        return order
+    limit = max(certificate_limits)
+    is_same = order.certify and order.certificate_limit == limit
+    return order if is_same else replace(order, certify=True, certificate_limit=limit)
+
+
+def _generosity(request: Order) -> tuple[bool, float, float]:
     options = request.options
     return not options.heuristic_only, options.seconds, request.memory_limit or math.inf

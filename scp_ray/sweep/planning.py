@@ -18,6 +18,9 @@ from scp_ray.sweep.machine import usable_memory
 from scp_ray.sweep.requests import requests_of
 from scp_ray.sweep.settings import SweepSettings
 from scp_ray.sweep.solvers import chosen_solvers
+from scp_solver.problems import SOLVERS
+
+_RECORDED = ("split", "certify", "certificate_limit")
 
 
 def make_plan(settings: SweepSettings) -> Plan:
@@ -41,6 +44,7 @@ def make_plan(settings: SweepSettings) -> Plan:
     if all(skipped.get(name) == s_values for name in solvers):
         raise InputError("no solver takes these values of s; see min_s and max_s in the config")
     used = {point.solver for point in solvers.values()}
+    _check_tuned(settings, used)
     plan = Plan(graphs, list(solvers), settings.stored(used), skipped=skipped)
     try:
         requests_of(plan)
@@ -49,8 +53,10 @@ def make_plan(settings: SweepSettings) -> Plan:
     return plan
 
 
-def with_raised_limits(plans: list[Plan], options: Mapping[str, Any]) -> list[Plan]:
-    """The plans under `resume`'s timeout and memory limit, where those are higher than theirs."""
+def with_options(plans: list[Plan], options: Mapping[str, Any]) -> list[Plan]:
+    """The plans under those of `resume`'s options that are recorded. No limit on a run falls."""
+    if chosen := {key: options[key] for key in _RECORDED if key in options}:
+        plans = [replace(plan, settings=plan.settings | chosen) for plan in plans]
     for key, default in (("timeout", DEFAULT_TIMEOUT), ("memory_limit", usable_memory())):
         if (limit := options.get(key)) is not None:
             is_lower = [limit < (plan.settings.get(key) or default) for plan in plans]
@@ -80,6 +86,16 @@ def refuse_name_clashes(plan: Plan, earlier: list[Plan]) -> None:
                 f"two graphs are named {graph.name!r}: {was}, from an earlier sweep into this "
                 f"folder, and {now}. Rename one, or use another --out."
             )
+
+
+def _check_tuned(settings: SweepSettings, solvers: set[str]) -> None:
+    tuned = [name for name, solver in SOLVERS.items() if solver.is_tuned]
+    others = ", ".join(sorted(solvers.difference(tuned)))
+    for option in ("split", "certify"):
+        if getattr(settings, option) and others:
+            if solvers.isdisjoint(tuned):
+                raise InputError(f"--{option} is for {', '.join(tuned)}, and not for {others}")
+            note(f"--{option} is for the tuned solvers; it does nothing for {others}")
 
 
 def _check_name(graph: PlannedGraph) -> None:

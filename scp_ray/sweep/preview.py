@@ -16,10 +16,12 @@ from scp_ray.results.load import read_record_files, split_current
 from scp_ray.results.plan import Plan, read_plans
 from scp_ray.sweep.driver.cluster import Cluster
 from scp_ray.sweep.pending import Pending, current_content, find_pending
-from scp_ray.sweep.planning import make_plan, with_raised_limits
+from scp_ray.sweep.planning import make_plan, with_options
 from scp_ray.sweep.requests import settings_of
 from scp_ray.sweep.runner import next_run_number, resume_settings
 from scp_ray.sweep.settings import SweepSettings
+
+_SWITCHES = {"heuristic_only": ", heuristic only", "split": ", split", "certify": ", certified"}
 
 
 def preview_sweep(settings: SweepSettings) -> str:
@@ -35,16 +37,18 @@ def _preview(
     folder: Folder, new: Plan | None, settings: SweepSettings, overrides: dict[str, Any]
 ) -> str:
     table, _ = split_current(read_record_files(folder).rows())
-    plans = with_raised_limits(read_plans(folder), overrides)
+    plans = with_options(read_plans(folder), overrides)
     if new:
         plans = [replace(new, run_number=next_run_number(table, plans))]
     default_memory = Cluster(replace(settings, dry_run=True)).default_memory
     finder = GraphFinder(plans, read_hashes(folder), **overrides)
-    pending = find_pending(plans, table, partial(current_content, finder), default_memory)
+    content_of = partial(current_content, finder)
+    pending = find_pending(plans, table, content_of, default_memory, folder)
     done = pending.planned - len(pending)
     lines = [
         *(line for plan in plans for line in _describe(plan)),
         f"Graphs: {_downloads(pending, finder)}",
+        *([f"Stored optima to certify: {pending.certificates}"] if pending.certificates else []),
         f"Results: {folder.location}; {done} done, {len(pending)} to run",
         f"{pending.planned} instances",
     ]
@@ -57,21 +61,23 @@ def _describe(plan: Plan) -> list[str]:
     settings = settings_of(plan)
     memory, seeds, shard = settings.memory_limit, settings.seeds, settings.shard
     limits = f"{settings.timeout:g} s, {format_bytes(memory) if memory else 'node memory'}"
+    limits += "".join(words for key, words in _SWITCHES.items() if getattr(settings, key))
     return [
         *(f"Benchmark {name}: {counted(count, 'graph')}" for name, count in benchmarks.items()),
         f"s: {','.join(map(str, s_values))}",
         f"Solvers: {', '.join(plan.solvers)}",
         *([f"Seeds: {','.join(map(str, seeds))}"] if seeds else []),
         *([f"Shard: {shard[0]} of {shard[1]}"] if shard else []),
-        f"Limits: {limits}{', heuristic only' if settings.heuristic_only else ''}",
+        f"Limits: {limits}",
     ]
 
 
 def _downloads(pending: Pending, finder: GraphFinder) -> str:
     by_store: dict[GraphStore, list[Entry]] = {}
-    for key in pending.graphs:
+    keys = list(pending.graphs | pending.uncertified)
+    for key in keys:
         by_store.setdefault(finder.store(key), []).append(finder.entry(key))
     estimates = [store.download_estimate(entries) for store, entries in by_store.items()]
     total = DownloadEstimate(sum(e.graphs for e in estimates), sum(e.bytes for e in estimates))
-    offline = all(finder.store(key) is finder.store(key, download=False) for key in pending.graphs)
+    offline = all(finder.store(key) is finder.store(key, download=False) for key in keys)
     return f"{total} (offline, they will be missing)" if total.graphs and offline else str(total)

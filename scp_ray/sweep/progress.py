@@ -7,6 +7,7 @@ from tqdm import tqdm
 
 from scp_ray.messages import counted, note, warn
 from scp_ray.results.record import FAILURES, Record
+from scp_ray.run.outcome import Outcome
 
 _MOST_WARNINGS = 20
 _BAR = "{l_bar}{bar}| {n_fmt}/{total_fmt} done{postfix} [{elapsed}]"
@@ -15,6 +16,8 @@ _BAR = "{l_bar}{bar}| {n_fmt}/{total_fmt} done{postfix} [{elapsed}]"
 class Progress:
     def __init__(self, total: int) -> None:
         self.statuses: Counter[str] = Counter()
+        self.uncertified: Counter[str] = Counter()  # by the status of the reason
+        self._certified = 0
         self._errors: set[tuple[str, str | None]] = set()
         self._missing: dict[str, Record] = {}
         # No estimate of the time left: the hardest instances go first.
@@ -22,25 +25,35 @@ class Progress:
 
     def count(self, records: Sequence[Record]) -> None:
         """Also keeps the bar's clock going, so call it with no records too."""
-        for record in records:
+        new = [record for record in records if not record.certified]  # the others are stored again
+        self._certified += len(records) - len(new)
+        for record in new:
             self.statuses[record.status] += 1
             if record.status == "missing":
                 self._missing.setdefault(record.graph, record)
             elif record.status == "error":
                 self._warn_of(record)
         self._bar.set_postfix_str(self._tally(), refresh=False)
-        self._bar.update(len(records))
+        self._bar.update(len(new))
+
+    def not_certified(self, record: Record, reason: Outcome) -> None:
+        self.uncertified[reason.status] += 1
+        if reason.status == "error" or self.uncertified.total() <= _MOST_WARNINGS:
+            warn(f"{record.instance} is not certified: {reason.message}")
 
     def close(self) -> None:
         self._bar.close()
         if self._missing:
             note(_how_to_get(list(self._missing.values())))
+        if left := self.uncertified.total():
+            note(f"Certified {self._certified} of {self._certified + left}; `resume` tries again")
 
     def _tally(self) -> str:
         counts = self.statuses
         failed = sum(counts[status] for status in FAILURES)
         tally = f"{counts['optimal']} solved, {counts['timeout']} timed out, {failed} failed"
-        return tally + "".join(f", {counts[s]} {s}" for s in ("feasible", "memout") if counts[s])
+        rare = {s: counts[s] for s in ("feasible", "memout")} | {"certified": self._certified}
+        return tally + "".join(f", {number} {name}" for name, number in rare.items() if number)
 
     def _warn_of(self, record: Record) -> None:
         cause = (record.graph, record.message)

@@ -15,9 +15,11 @@ from scp_ray.run.outcome import Outcome
 from scp_ray.run.outside.command import filled
 from scp_ray.run.request import Request
 from scp_ray.sweep.config import parse_options
+from scp_ray.sweep.order import Order
 from scp_ray.sweep.settings import SweepSettings
 from scp_ray.sweep.solvers import chosen_solvers
 from scp_solver.options import Options
+from scp_solver.problems import SOLVERS
 from scp_solver.techniques import Techniques
 
 
@@ -31,7 +33,7 @@ def settings_of(plan: Plan) -> SweepSettings:
     return settings
 
 
-def requests_of(plan: Plan) -> dict[tuple[int, str, int | None], Request]:
+def requests_of(plan: Plan) -> dict[tuple[int, str, int | None], Order]:
     """The plan's requests by s, solver and seed. All its graphs share them."""
     settings, requests = settings_of(plan), {}
     s_values = {s for graph in plan.graphs for s in graph.s}
@@ -44,8 +46,9 @@ def requests_of(plan: Plan) -> dict[tuple[int, str, int | None], Request]:
             options = replace(
                 options, heuristic_only=settings.heuristic_only, techniques=techniques
             )
+        is_tuned = not outside and SOLVERS[point.solver].is_tuned
         for s, seed in product(s_values.difference(plan.skipped.get(name, ())), plan.seeds):
-            requests[s, name, seed] = Request(
+            requests[s, name, seed] = Order(
                 point.solver,
                 s,
                 options,
@@ -53,6 +56,9 @@ def requests_of(plan: Plan) -> dict[tuple[int, str, int | None], Request]:
                 outside=outside,
                 seed=seed,
                 parameters=point.texts,
+                split=settings.split and is_tuned,
+                certify=settings.certify and is_tuned,
+                certificate_limit=settings.certificate_limit,
             )
     return requests
 
@@ -67,6 +73,7 @@ def record_of(
     """`graph` is None if it could not be had."""
     known: dict[str, Any] = {
         "memory_limit_bytes": request.memory_limit,
+        "cpus": request.cpus,
         "started_at": datetime.now(UTC),
     }
     if graph:
@@ -79,7 +86,6 @@ def record_of(
         version=__version__,
         solver_fingerprint=request.fingerprint,
         run_number=run_number,
-        cpus=request.cpus,
         parameters=dict(request.parameters) or None,
     )
     if is_starved(record):

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from scp_ray.benchmarks.catalogue import Entry
-from scp_ray.quantities import DEFAULT_TIMEOUT
+from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES, DEFAULT_TIMEOUT
 from scp_ray.run.outside.declaration import OutsideSolver
 from scp_ray.sweep.grids import Grid
 
@@ -26,6 +26,9 @@ class SweepSettings:
     timeout: float = DEFAULT_TIMEOUT
     memory_limit: int | None = None
     heuristic_only: bool = False
+    split: bool = False
+    certify: bool = False
+    certificate_limit: int = DEFAULT_CERTIFICATE_BYTES
     rerun: bool = False
     data_dir: str | None = None
     offline: bool = False

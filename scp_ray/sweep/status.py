@@ -1,8 +1,10 @@
 """How far the sweeps in an OUT have come, and how long the rest may take."""
 
 import json
+import math
 import time
 from collections import Counter, defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
@@ -11,14 +13,18 @@ import pyarrow as pa
 
 from scp_ray.messages import counted, printable
 from scp_ray.quantities import format_seconds
+from scp_ray.results.checkpoints import CHECKPOINTS, checkpoint_name
 from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.load import load_results
 from scp_ray.results.lock import writer_of
 from scp_ray.results.record import FAILURES, Instance
 from scp_ray.results.schema import instances_of
-from scp_ray.run.request import Request
+from scp_ray.run.checkpoint import UnusableCheckpoint, contents
+from scp_ray.run.estimates import in_a_sentence
 from scp_ray.sweep.machine import usable_cpus
 from scp_ray.sweep.pending import pending_in
+from scp_solver.standing import Estimate
+from scp_solver.units.remainder import Remainder
 
 PROGRESS = "progress.json"
 _OVERHEAD_SECONDS = 0.02  # of one CPU for each instance, beyond loading and solving
@@ -42,6 +48,8 @@ class Status:
     seconds_left: float | None
     seconds_left_at_most: float
     running_instances: list[dict[str, Any]]
+    saved_searches: list[dict[str, Any]]
+    to_certify: int
 
 
 def write_progress(folder: Folder, jobs: int, running: int, starts: dict[Instance, float]) -> None:
@@ -53,7 +61,7 @@ def write_progress(folder: Folder, jobs: int, running: int, starts: dict[Instanc
 def status_of(out: str) -> Status:
     """Writes nothing to `out`, and works during a sweep."""
     folder, results = open_folder(out), load_results(out)
-    writer, pending = writer_of(folder), pending_in(results)
+    writer, pending = writer_of(folder), pending_in(results, folder)
     due = {key: each for requests in pending.graphs.values() for key, each in requests.items()}
     progress = json.loads((writer is not None and folder.read(PROGRESS)) or "{}")
     elapsed = {
@@ -64,8 +72,15 @@ def status_of(out: str) -> Status:
     running = min(progress.get("running", 0), len(due))
     planned_jobs = results.plans[-1].settings.get("jobs") if results.plans else None
     jobs = progress.get("jobs") or planned_jobs or usable_cpus()
-    limits = [each.options.seconds - elapsed.get(key, 0) for key, each in due.items()]
-    likely = _likely_seconds(due, elapsed, results.table)
+    saved = _saved_searches(folder, results.planned())
+    spent = {key: each.seconds for key, each in saved.items() if key in due} | elapsed
+    limits = {key: max(each.options.seconds - spent.get(key, 0), 0) for key, each in due.items()}
+    likely = _likely_seconds(limits, spent, results.table)
+    widths = {key: jobs if each.split else 1 for key, each in due.items()}
+    for key, each in saved.items():
+        if key in due and each.estimate:
+            likely[key] = min(each.estimate.cpu_seconds_left, limits[key] * widths[key])
+    work = [(seconds, widths[key]) for key, seconds in likely.items()]
     return Status(
         out=folder.location,
         alive=writer is not None,
@@ -77,9 +92,11 @@ def status_of(out: str) -> Status:
         to_do=len(due) - running,
         statuses=dict(Counter(results.table["status"].to_pylist())),
         jobs=jobs,
-        seconds_left=None if likely is None else _makespan(likely, jobs),
-        seconds_left_at_most=_makespan(limits, jobs),
+        seconds_left=_makespan(work, jobs) if len(likely) == len(due) else None,
+        seconds_left_at_most=_makespan([(seconds, 1) for seconds in limits.values()], jobs),
         running_instances=[key._asdict() | {"seconds": value} for key, value in elapsed.items()],
+        saved_searches=[key._asdict() | _figures(each) for key, each in saved.items()],
+        to_certify=pending.certificates,
     )
 
 
@@ -87,7 +104,8 @@ def describe(status: Status) -> str:
     if status.alive:
         state = f"alive (process {status.pid} on {status.host})"
     else:
-        state = "stopped" + ("; `scp-ray resume` goes on" if status.to_do else ", nothing is left")
+        is_left = status.to_do or status.to_certify
+        state = "stopped" + ("; `scp-ray resume` goes on" if is_left else ", nothing is left")
     lines = [
         f"{status.out}: {state}",
         f"{status.done} done, {status.running} running, {status.to_do} to do, "
@@ -95,9 +113,11 @@ def describe(status: Status) -> str:
     ]
     if status.statuses:
         lines.append("Records: " + ", ".join(f"{n} {key}" for key, n in status.statuses.items()))
+    if status.to_certify:
+        lines.append(f"Optima without their certificate: {status.to_certify}")
     if status.done < status.total:
         likely = status.seconds_left
-        guess = "" if likely is None else f"about {format_seconds(likely)} as the others went; "
+        guess = "" if likely is None else f"about {format_seconds(likely)} at a guess; "
         lines.append(
             f"Time left, {status.jobs} at a time: {guess}"
             f"{format_seconds(status.seconds_left_at_most)} if all run into their limit"
@@ -105,13 +125,36 @@ def describe(status: Status) -> str:
     for each in status.running_instances[:_MOST_LISTED]:
         *instance, seconds = each.values()
         lines.append(f"Running for {format_seconds(seconds)}: {Instance(*instance)}")
+    for each in status.saved_searches[:_MOST_LISTED]:
+        *instance, seconds, size, bound, share, left = each.values()
+        guess = "" if share is None else f"; {in_a_sentence(Estimate(share, left))}"
+        lines.append(
+            f"Saved after {format_seconds(seconds)}: {Instance(*instance)}, "
+            f"between {size} and {bound}{guess}"
+        )
     return "\n".join(map(printable, lines))
 
 
+def _saved_searches(folder: Folder, planned: set[Instance]) -> dict[Instance, Remainder]:
+    """Those that seem nearest to their end come first."""
+    names, saved = set(folder.names(CHECKPOINTS)), {}
+    for instance in sorted(planned, key=Instance.sort_key) if names else ():
+        if (name := checkpoint_name(instance)) in names:
+            with suppress(UnusableCheckpoint):  # `resume` will say so
+                saved[instance] = contents(folder.read(name) or b"").remainder
+    left = {key: each.estimate[1] if each.estimate else math.inf for key, each in saved.items()}
+    return {key: saved[key] for key in sorted(saved, key=left.__getitem__)}
+
+
+def _figures(saved: Remainder) -> dict[str, Any]:
+    guess = saved.estimate._asdict() if saved.estimate else dict.fromkeys(Estimate._fields)
+    return {"seconds": saved.seconds, "size": saved.size, "upper_bound": saved.upper_bound} | guess
+
+
 def _likely_seconds(
-    due: dict[Instance, Request], elapsed: dict[Instance, float], table: pa.Table
-) -> list[float] | None:
-    """What each still needs if it takes its solver's mean time. None without any result."""
+    limits: dict[Instance, float], elapsed: dict[Instance, float], table: pa.Table
+) -> dict[Instance, float]:
+    """What each still needs if it takes its solver's mean time. Empty without any result."""
     times: dict[str | None, list[float]] = defaultdict(list)
     columns = (table[name].to_pylist() for name in ("solver", "status", "solve_seconds"))
     timed_out = set()
@@ -123,18 +166,17 @@ def _likely_seconds(
             times[None].append(seconds)
         if status == "timeout":
             timed_out.add(instance)
-    if due and not times:
-        return None
     means = {solver: fmean(values) for solver, values in times.items()}
-    left = []
-    for instance, request in due.items():
+    left = {}
+    for instance, most in limits.items() if means else ():
         mean, spent = means.get(instance.solver, means[None]), elapsed.get(instance, 0.0)
-        most = request.options.seconds - spent
         # One that has outlasted the mean is given as long again; one that timed out, its limit.
         likely = most if instance in timed_out else min(max(mean - spent, spent), most)
-        left.append(likely + _OVERHEAD_SECONDS)
+        left[instance] = likely + _OVERHEAD_SECONDS
     return left
 
 
-def _makespan(seconds: list[float], jobs: int) -> float:
-    return max(sum(seconds) / jobs, *seconds, 0.0)
+def _makespan(work: list[tuple[float, int]], jobs: int) -> float:
+    """`work` has each instance's CPU time, and how many CPUs can share that."""
+    longest = max((seconds / cpus for seconds, cpus in work), default=0.0)
+    return max(sum(seconds for seconds, _ in work) / jobs, longest)

@@ -3,11 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import pyarrow as pa
 
 from scp_ray.errors import InputError
+from scp_ray.results.certificates import CERTIFICATES
+from scp_ray.results.checkpoints import CHECKPOINTS, checkpoint_name
 from scp_ray.results.folder import Folder, LocalFolder, open_folder
 from scp_ray.results.load import (
     SUPERSEDED,
@@ -20,9 +23,10 @@ from scp_ray.results.load import (
 )
 from scp_ray.results.logs import LOGS
 from scp_ray.results.plan import plan_file, read_plans, save_plan
-from scp_ray.results.record import FAILURES, Instance, Record, is_starved
+from scp_ray.results.record import FAILURES, Instance, Record, is_finished, is_starved
 from scp_ray.results.schema import NO_ROWS, to_records
 from scp_ray.results.store import open_store
+from scp_ray.run.checkpoint import UnusableCheckpoint, contents
 from scp_ray.verification.claims import find_conflicts
 from scp_ray.verification.fault import name_of
 
@@ -60,9 +64,11 @@ def merge(outs: Sequence[str], destination: str) -> Merged:
         added = len(other_attempts(everything, pa.concat_tables([present, kept])))
         store.migrate()
         for source, results in zip(sources, loaded, strict=True):
-            _copy_logs_and_plans(source, results, target)
-        if len(superseded) or attempt_keys(current) != attempt_keys(present):
+            _copy_files_and_plans(source, results, target)
+        is_same = attempt_keys(current) == attempt_keys(present)
+        if len(superseded) or not is_same or current["certified"] != present["certified"]:
             store.exchange(current, superseded)
+        _merge_checkpoints(sources, target, current)
     return Merged(len(current), added, conflicts)
 
 
@@ -88,6 +94,7 @@ def _choose(candidates: list[Record], earlier: list[Record]) -> tuple[list[int],
             solved_at[record.benchmark, record.graph, record.graph_sha256],
             id(record) not in refuted,
             proved,
+            record.certified,
             not record.heuristic_only,
             # The longest run, so that `resume` does not repeat it. Reports look at all attempts.
             0 if proved or is_starved(record) else record.timeout_seconds or 0,
@@ -114,10 +121,33 @@ def _started(record: Record) -> float:
     return record.started_at.timestamp() if record.started_at else 0.0
 
 
-def _copy_logs_and_plans(source: Folder, results: Results, target: Folder) -> None:
-    for name in sorted(set(source.names(LOGS)).difference(target.names(LOGS))):
-        if (data := source.read(name)) is not None:
-            target.write(name, data)
+def _merge_checkpoints(sources: list[Folder], target: Folder, current: pa.Table) -> None:
+    """Of each unfinished search, the one that has had the most CPU time. Two cannot be joined."""
+    holders: dict[str, list[Folder]] = defaultdict(list)
+    for folder in (target, *sources):
+        for name in folder.names(CHECKPOINTS):
+            holders[name].append(folder)
+    records = to_records(current) if holders else []
+    finished = {checkpoint_name(record.instance) for record in records if is_finished(record)}
+    for name, folders in holders.items():
+        if name in finished:
+            if target in folders:
+                target.delete(name)
+        elif (best := max(folders, key=partial(_cpu_seconds_in, name))) is not target:
+            best.copy_to(target, name)
+
+
+def _cpu_seconds_in(name: str, folder: Folder) -> float:
+    try:
+        return contents(folder.read(name) or b"").cpu_seconds
+    except UnusableCheckpoint:
+        return -1.0
+
+
+def _copy_files_and_plans(source: Folder, results: Results, target: Folder) -> None:
+    for subfolder in (LOGS, CERTIFICATES):
+        for name in sorted(set(source.names(subfolder)).difference(target.names(subfolder))):
+            source.copy_to(target, name)
     known = {plan.file for plan in read_plans(target)}
     for plan in results.plans:
         # The whole sweep is planned, so a shard that never came shows as still to do. A --rerun

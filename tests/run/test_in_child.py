@@ -12,6 +12,7 @@ from scp_ray import read_graph
 from scp_ray.run import in_child
 from scp_ray.run.execute import execute
 from scp_ray.run.request import Request
+from scp_solver import run as solving
 from scp_solver.options import Options
 from scp_solver.run import warm_up
 
@@ -24,18 +25,18 @@ GRAPHS = [read_graph(nx.gnp_random_graph(n, 0.4, seed=n)) for n in (40, 0, 9, 55
 def pids(tmp_path, monkeypatch):
     """The process of each run so far. One with s = 7 takes 100 MB, and one with s = 8 crashes."""
     warm_up("scp-plus")
-    honest, log = in_child.solving.run, tmp_path / "pids"
+    honest, log = solving.run, tmp_path / "pids"
 
-    def run(name, graph, s, state, options):
+    def run(name, graph, s, state, options, keep=None):
         if options.seconds == 60:
             with log.open("a") as file:
                 print(os.getpid(), file=file)
             assert b"x" * (10**8 if s == 7 else 1)
             if s == 8:
                 os.kill(os.getpid(), signal.SIGKILL)
-        return honest(name, graph, s, state, options)
+        return honest(name, graph, s, state, options, keep)
 
-    monkeypatch.setattr(in_child.solving, "run", run)
+    monkeypatch.setattr(solving, "run", run)
     yield lambda: log.read_text().split()
     while in_child._kept:
         in_child._kept.popitem()[1].end()

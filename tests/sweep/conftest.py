@@ -1,3 +1,5 @@
+from functools import partial
+
 import pytest
 
 pytest.register_assert_rewrite("tests.sweep.harness")
@@ -10,3 +12,30 @@ def lab(tmp_path):
     lab = Lab(tmp_path)
     yield lab
     lab.close()
+
+
+@pytest.fixture
+def ray(monkeypatch):
+    from tests.sweep.stand_in import StandIn
+
+    stand_in = StandIn(monkeypatch)
+    yield stand_in
+    stand_in.close()
+
+
+@pytest.fixture
+def sweep(lab, ray, monkeypatch):
+    """Sweeps the lab's graphs on the stand-in, with frequent snapshots. Returns the records."""
+    from scp_ray.sweep import requests, runner
+    from scp_ray.sweep.config import make_settings
+
+    monkeypatch.setenv("SCP_RAY_CACHE_DIR", lab.environment["SCP_RAY_CACHE_DIR"])
+    monkeypatch.setattr(requests, "Options", partial(requests.Options, keep_seconds=0.05))
+
+    def sweep(**options):
+        ray.assignments.clear()
+        options = {"graphs": lab.graphs, "s": 3, "out": lab.out, "address": "stand-in"} | options
+        sweep.outcome = runner.run_sweep(make_settings(**options))
+        return lab.stored_so_far(options["out"])
+
+    return sweep

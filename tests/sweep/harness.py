@@ -13,11 +13,15 @@ from pathlib import Path
 import psutil
 import pyarrow.parquet as pq
 
+from scp_ray.results.folder import open_folder
 from scp_ray.results.load import load_results
 from scp_ray.results.schema import to_records
+from scp_ray.run.checkpoint import contents
 from scp_solver.runtime.cache_folder import cache_root
 
 COMMAND = [sys.executable, "-P", "-m", "scp_ray"]
+# For a step of a story in which Ray does nothing that an earlier step has not shown.
+WITHOUT_RAY = [sys.executable, "-P", str(Path(__file__).with_name("stand_in.py"))]
 PATIENCE = 400  # a loaded machine may be compiling the kernels
 _INSIDE = "SCP_RAY_TEST_ON_LOOPBACK"
 
@@ -45,15 +49,22 @@ class Lab:
         (folder / "kernels").symlink_to(_kernels())
         return folder
 
-    def add_graph(self, name, n, seed=0):
+    def add_graph(self, name, n, seed=0, density=0.25):
         rng = random.Random(f"{n} {seed}")
-        edges = [(u, v) for v in range(n) for u in range(v) if v == u + 1 or rng.random() < 0.25]
+        edges = [(u, v) for v in range(n) for u in range(v) if v == u + 1 or rng.random() < density]
         lines = [f"p edge {n} {len(edges)}", *(f"e {u + 1} {v + 1}" for u, v in edges)]
         (path := self.graphs / f"{name}.clq").write_text("\n".join(lines) + "\n")
         return path
 
+    def add_hard_graph(self, name, seed=0):
+        """Each tuned solver searches it for a second or so at s = 3."""
+        return self.add_graph(name, 110, seed, density=0.65)
+
     def doom(self, s, fate):
-        """`fate` is wait, hang, crash, hog or lie; None lifts it."""
+        """`fate` is hang, crash, hog, lie or wait; None lifts it.
+
+        With stall a search waits after its first snapshot, and with share each share of it waits.
+        """
         order = self.sabotage / str(s)
         order.write_text(fate) if fate else order.unlink()
 
@@ -97,6 +108,11 @@ class Lab:
         with suppress(ValueError):
             return to_records(load_results(out or self.out).table)
         return []
+
+    def checkpoints(self, out=None):
+        folder = open_folder(out or self.out)
+        found = (folder.read(name) for name in folder.names("checkpoints"))
+        return [contents(data) for data in found if data]
 
     def close(self):
         for process in self.started:

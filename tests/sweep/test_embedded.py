@@ -10,7 +10,7 @@ import pytest
 
 from scp_ray.graphs.read import read_graph
 from scp_solver.problems import BUNDLE
-from tests.sweep.harness import on_loopback_only
+from tests.sweep.harness import WITHOUT_RAY, on_loopback_only
 
 
 def test_a_sweep_is_stored_widened_repaired_and_kept_in_step_with_its_graphs(lab):
@@ -37,7 +37,7 @@ def test_a_sweep_is_stored_widened_repaired_and_kept_in_step_with_its_graphs(lab
     assert lab.run(*sweep, "--s", "2-4", "--dry-run").stdout.endswith("2 to run\n6 instances\n")
 
     lab.add_graph("b", 21, seed=1)
-    lab.run(*sweep, "--s", "2-4")
+    lab.run(*sweep, "--s", "2-4", command=WITHOUT_RAY)
     after = lab.records()
     assert sorted((run["n"], run["s"]) for run in lab.runs()[4:]) == [
         (20, 4),
@@ -49,7 +49,7 @@ def test_a_sweep_is_stored_widened_repaired_and_kept_in_step_with_its_graphs(lab
 
     (file,) = (lab.out / "records").iterdir()
     file.write_bytes(file.read_bytes()[:-20])
-    assert "damaged" in lab.run("resume").stderr
+    assert "damaged" in lab.run("resume", command=WITHOUT_RAY).stderr
     assert (lab.out / "damaged" / file.name).exists()
     assert {k: r.size for k, r in lab.records().items()} == {k: r.size for k, r in after.items()}
 
@@ -91,11 +91,11 @@ def test_every_fault_becomes_a_record_and_runs_again_by_the_rules(lab):
         lab.doom(s, None)
     lab.doom(2, "crash")
     (lab.graphs / "cut.mtx").unlink()
-    lab.run(*sweep, "--memory-limit", "400M", status=1)
+    lab.run(*sweep, "--memory-limit", "400M", status=1, command=WITHOUT_RAY)
     assert sorted(run["s"] for run in lab.runs()[5:]) == [4, 5, 6]
     assert lab.records()["good", 3, "scp-plus"] == hung
 
-    lab.run("sweep", "--graphs", "graphs", "--s", "2,3", "--rerun", status=1)
+    lab.run("sweep", "--graphs", "graphs", "--s", "2,3", "--rerun", status=1, command=WITHOUT_RAY)
     assert lab.records()["good", 2, "scp-plus"] == good, "an error replaces no result"
     assert lab.records()["good", 3, "scp-plus"].status == "optimal"
 

@@ -4,10 +4,11 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from ray.exceptions import OutOfMemoryError, RayError, RaySystemError
+from ray.exceptions import OutOfMemoryError, RaySystemError
 
 from scp_ray import read_graph
 from scp_ray.errors import InputError
@@ -15,59 +16,30 @@ from scp_ray.graphs.cache import CachedGraph
 from scp_ray.graphs.cache_file import DamagedCache, write_cached
 from scp_ray.results.record import Instance
 from scp_ray.run.outcome import Outcome
-from scp_ray.run.request import Request
-from scp_ray.sweep.driver import dispatcher, prefetch
+from scp_ray.sweep.driver import dispatcher, lookout, prefetch
 from scp_ray.sweep.driver.connection import Session
+from scp_ray.sweep.driver.jobs import Job, SharedGraph
 from scp_ray.sweep.driver.nodes import Nodes
-from scp_ray.sweep.driver.tasks import SharedGraph
+from scp_ray.sweep.order import Order
 from scp_ray.sweep.worker import task
+from scp_ray.sweep.worker.messages import Assignment
 from scp_solver.options import Options
+from tests.sweep.stand_in import GIB
 
-GIB = 2**30
-REQUEST = Request("scp", 2, Options(seconds=0.0))
-GRAPH = CachedGraph("g", 3, 2, "", 9)
-
-
-class StandIn:
-    """Ray as the dispatcher uses it. Every task ends with `answer`, or never if that is None."""
-
-    def __init__(self):
-        self.answer, self.launched, self.cancelled = None, 0, 0
-
-    def remote(self, *arguments, **_):
-        if not arguments:  # the decorator
-            return lambda _: self
-        self.launched += 1
-        return self.launched
-
-    def wait(self, references, **_):
-        return (references if self.answer else []), []
-
-    def get(self, _):
-        if isinstance(self.answer, RayError):
-            raise self.answer
-        return self.answer
-
-    def cancel(self, *_, **__):
-        self.cancelled += 1
+ORDER = Order("scp", 2, Options(seconds=0.0))
+GRAPH = CachedGraph(Path("g"), 3, 2, "", 9)
 
 
-@pytest.fixture
-def ray(monkeypatch):
-    mailbox = SimpleNamespace(notes=list, node_of=lambda _: "node", started=set)
-    monkeypatch.setattr(dispatcher, "ray", ray := StandIn())
-    monkeypatch.setattr(dispatcher, "Mailbox", lambda: mailbox)
-    monkeypatch.setattr(dispatcher, "survey", lambda: Nodes(1, 10 * GIB, frozenset()))
-    monkeypatch.setattr(dispatcher, "put_pieces", lambda _: [])
-    monkeypatch.setattr(dispatcher, "_SURVEY_SECONDS", -1)
-    return ray
+def driver_of(shared, *s_values):
+    driver = dispatcher.Dispatcher(Session(embedded=False), None, 1)
+    driver.add(Job(Instance("custom", "g", s, "scp"), ORDER, shared) for s in s_values)
+    return driver
 
 
 @pytest.fixture
 def driver(ray):
-    driver = dispatcher.Dispatcher(Session(embedded=False), None, 1)
-    driver.add(SharedGraph(GRAPH, lambda: GRAPH), {Instance("custom", "g", 2, "scp"): REQUEST})
-    return driver
+    ray.answer = lambda _: None
+    return driver_of(SharedGraph(GRAPH, lambda: GRAPH), 2)
 
 
 def drain(driver):
@@ -75,22 +47,22 @@ def drain(driver):
 
 
 def test_a_task_that_the_memory_monitor_keeps_killing_ends_as_memout(ray, driver):
-    ray.answer = OutOfMemoryError("killed")
+    ray.answer = lambda _: OutOfMemoryError("killed")
     (outcome,) = drain(driver)
-    assert (outcome.status, ray.launched) == ("memout", 3)
+    assert (outcome.status, len(ray.assignments)) == ("memout", 3)
     assert outcome.measures["memory_limit_bytes"] == driver.default_memory == 9 * GIB
 
 
 def test_a_frozen_worker_is_left(ray, driver, monkeypatch):
-    monkeypatch.setattr(dispatcher, "OVERHEAD_SECONDS", 0)
+    monkeypatch.setattr(lookout, "OVERHEAD_SECONDS", 0)
     (outcome,) = drain(driver)
     assert (outcome.status, ray.cancelled) == ("error", 3)
     assert "stopped answering" in outcome.message
 
 
 def test_the_death_of_the_drivers_own_node_stops_the_sweep(driver, monkeypatch):
-    monkeypatch.setattr(dispatcher, "survey", lambda: Nodes(1, GIB, frozenset({"mine"})))
-    monkeypatch.setattr(dispatcher, "own_node", lambda: "mine")
+    monkeypatch.setattr(lookout, "survey", lambda: Nodes(1, GIB, frozenset({"mine"})))
+    monkeypatch.setattr(lookout, "own_node", lambda: "mine")
     with pytest.raises(InputError, match="has died"):
         driver.collect(0)
 
@@ -100,11 +72,11 @@ def test_a_lost_head_is_one_message_and_takes_no_collected_record_along(ray, dri
         raise RaySystemError("gone")
 
     def last_answer(_):
-        monkeypatch.setattr(dispatcher, "survey", lost)
-        return ray.answer
+        monkeypatch.setattr(lookout, "survey", lost)
+        return outcome
 
-    ray.answer, ray.get = Outcome("optimal", None), last_answer
-    assert driver.collect(0)[0][1] == ray.answer
+    outcome, ray.answer = Outcome("optimal", None), last_answer
+    assert driver.collect(0)[0][1] == outcome
     with pytest.raises(InputError, match="scp-ray resume"):
         driver.collect(0)
 
@@ -127,7 +99,8 @@ def test_a_helper_never_outlives_a_task_that_failed(monkeypatch, seconds, failur
     monkeypatch.setattr(task, "OVERHEAD_SECONDS", seconds)
     helper = task.Helper({})
     with pytest.raises(failure), helper.process.stdin:
-        helper.run(REQUEST, GRAPH, SimpleNamespace(post_note=unreachable, post_start=id), 0)
+        mailbox = SimpleNamespace(post_note=unreachable, post_start=id)
+        helper.run(Assignment(ORDER, GRAPH), mailbox, 0)
     assert helper.process.poll() == -9
 
 
@@ -144,7 +117,8 @@ def test_a_graph_that_never_loads_becomes_an_error(monkeypatch):
 def test_a_solver_that_never_finishes_loading_is_killed():
     script = (
         "import time; from scp_ray.run import in_child as c; from scp_solver.graph import *;"
-        "c.LOAD_SECONDS = 0.05; c.solving.warm_up = lambda _: time.sleep(60);"
+        "from scp_solver import run;"
+        "c.LOAD_SECONDS = 0.05; run.warm_up = lambda _: time.sleep(60);"
         "print(*c.search_in_child(c.Request('scp', 2), from_edges(2, [])).stop)"
     )
     pipes = {
@@ -157,20 +131,19 @@ def test_a_solver_that_never_finishes_loading_is_killed():
 
 def test_a_damaged_graph_is_loaded_again_once_for_all_its_tasks(ray):
     loads = []
-    driver = dispatcher.Dispatcher(Session(embedded=False), None, 1)
     shared = SharedGraph(GRAPH, lambda: loads.append(1) or replace(GRAPH, sha256="new"))
-    driver.add(shared, {Instance("custom", "g", s, "scp"): REQUEST for s in (2, 3)})
-    ray.answer = DamagedCache("does not match")
-    assert driver.collect(0) == []
-    ray.answer = Outcome("optimal", None)
-    assert [task.graph.sha256 for task, _ in driver.collect(0)] == ["new", "new"]
+    driver = driver_of(shared, 2, 3)
+    ray.answer = lambda _: DamagedCache("does not match")
+    assert driver.collect(0) + driver.collect(0) == []
+    ray.answer = lambda _: Outcome("optimal", None)
+    assert [job.graph.sha256 for job, _ in driver.collect(0) + driver.collect(0)] == ["new", "new"]
     assert loads == [1]
 
 
 def test_a_node_replaces_a_copy_that_was_damaged_there_or_on_the_way(tmp_path, monkeypatch):
-    def opened(request, graph, *_):
+    def opened(assignment, *_):
         try:
-            return Outcome("optimal", None, graph.open().n)
+            return Outcome("optimal", None, assignment.graph.open().n)
         except DamagedCache as error:
             return error
 
@@ -182,12 +155,12 @@ def test_a_node_replaces_a_copy_that_was_damaged_there_or_on_the_way(tmp_path, m
     monkeypatch.setattr(
         task, "_helper", SimpleNamespace(run=opened, process=SimpleNamespace(poll=lambda: None))
     )
+    monkeypatch.setattr(task, "own_node", str)
     context = task.Context(SimpleNamespace(post_start=id), {})
 
     def run(piece):
-        return task.run_task(
-            REQUEST, replace(GRAPH, path=path, sha256=graph.sha256), [piece], 0, context
-        )
+        assignment = Assignment(ORDER, replace(GRAPH, path=path, sha256=graph.sha256))
+        return task.run_task(assignment, [piece], 0, context).answer
 
     assert isinstance(run(damaged), DamagedCache)
     assert run(whole).size == 3

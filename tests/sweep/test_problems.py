@@ -6,6 +6,7 @@ import networkx as nx
 import pyarrow.parquet as pq
 
 from scp_ray.results.schema import to_records
+from tests.sweep.harness import WITHOUT_RAY
 
 # Two triangles make a 4-plex but no 4-bundle.
 NETWORK = nx.disjoint_union_all([nx.cycle_graph(3), nx.cycle_graph(3), nx.cycle_graph(5)])
@@ -23,7 +24,7 @@ def optimum(problem, s):
 def test_plexes_and_defective_cliques_are_swept_with_and_without_seeds_and_verified(lab):
     nx.write_edgelist(NETWORK, lab.graphs / "g.edges", data=False)
     sweep = ("sweep", "--graphs", "graphs", "--jobs", "1", "--problem")
-    lab.run(*sweep, "plex", "--s", "1,4")
+    lab.run(*sweep, "plex", "--s", "1,4", command=WITHOUT_RAY)
     lab.run(*sweep, "defective", "--s", "0,3", "--seeds", "1-2")
 
     records = to_records(pq.read_table(lab.out / "records"))

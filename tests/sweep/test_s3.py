@@ -32,6 +32,8 @@ def s3(tmp_path, monkeypatch):
         f"-dir={data}",
         "-s3",
         "-master.telemetry=false",
+        "-master.electionTimeout=500ms",  # it waits that long to elect itself
+        "-master.heartbeatInterval=50ms",
     ]
     small = ["-master.volumeSizeLimitMB=16", "-volume.max=30", "-volume.minFreeSpace=0"]
     with (tmp_path / "s3.log").open("w") as log:

@@ -7,7 +7,7 @@ import sys
 
 import psutil
 
-from tests.sweep.harness import alive, wait_until
+from tests.sweep.harness import WITHOUT_RAY, alive, wait_until
 
 # An outside solver that, while its s is doomed to wait, keeps a grandchild going.
 WAITER = """
@@ -57,7 +57,7 @@ def test_stopping_leaves_no_process_and_resuming_redoes_nothing(lab):
         lab.doom(s, None)
         command = ("resume",)
 
-    lab.run("resume")
+    lab.run("resume", command=WITHOUT_RAY)
     records = lab.records()
     assert len(records) == 8
     assert all(records[record.graph, record.s, record.solver] == record for record in finished)
@@ -77,21 +77,22 @@ def both_solvers_wait(lab, process, s):
 
 # Runs the command, which is killed just as its merge has deleted the first of the parts.
 KILLED_IN_MERGE = """
-import os, pathlib, scp_ray.cli.app as app
+import os, pathlib, runpy, sys
 unlink = pathlib.Path.unlink
 def fatal(path, **options):
     unlink(path, **options)
     if path.suffix == ".parquet":
         os.kill(os.getpid(), 9)
 pathlib.Path.unlink = fatal
-app.main()
+runpy.run_path(sys.argv.pop(1), run_name="__main__")
 """
 
 
 def test_a_kill_during_the_final_merge_loses_and_doubles_nothing(lab):
     lab.add_graph("a", 20)
     sweep = ("sweep", "--graphs", "graphs", "--s", "2-9", "--jobs", "1")
-    lab.run(*sweep, command=[sys.executable, "-c", KILLED_IN_MERGE], status=-signal.SIGKILL)
+    command = [sys.executable, "-c", KILLED_IN_MERGE, WITHOUT_RAY[-1]]
+    lab.run(*sweep, command=command, status=-signal.SIGKILL)
     finished = lab.stored_so_far()
 
     assert "Nothing to run" in lab.run("resume").stderr

@@ -32,7 +32,7 @@ class Cluster(ExitStack):
 
     def check(self, pending: Pending) -> None:
         """Report a wrong address or an absent program now, rather than after a long download."""
-        if self._address and pending.graphs:
+        if self._address and pending.has_work:
             self.start()
             return
         requests = (each for graph in pending.graphs.values() for each in graph.values())

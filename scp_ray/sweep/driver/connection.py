@@ -55,14 +55,31 @@ def connect(address: str | None, jobs: int | None) -> AbstractContextManager[Ses
 
 @contextmanager
 def _embed(cpus: int) -> Iterator[Session]:
-    """A default Ray listens on the routable interface and queries cloud metadata addresses.
+    session = Session(embedded=True, environment={"HOME": str(Path.home())})
+    with private_ray() as home, _shutting_down():
+        with environment({"HOME": home}):
+            _init(
+                address="local",
+                num_cpus=cpus,
+                num_gpus=0,
+                include_dashboard=False,
+                object_store_memory=80 * 2**20,  # graphs do not pass through it
+                _memory=usable_memory(),
+                _temp_dir=home,
+            )
+        yield session
 
-    It leaves the queries out when HOME holds a cluster config, so it gets a HOME of its own.
+
+@contextmanager
+def private_ray() -> Iterator[str]:
+    """The settings for a Ray that stays on this machine, and the HOME to start it with.
+
+    A default Ray listens on the routable interface and queries cloud metadata addresses. It leaves
+    the queries out when HOME holds a cluster config.
     """
     with private_home() as home:
         _check_room(home)
         Path(home, "ray_bootstrap_config.yaml").write_text("{}")
-        session = Session(embedded=True, environment={"HOME": str(Path.home())})
         private = {
             **_QUIET,
             "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # means: loopback only
@@ -75,18 +92,8 @@ def _embed(cpus: int) -> Iterator[Session]:
             "SCP_RAY_CACHE_DIR": str(cache_root()),
             "PYTHONUSERBASE": site.getuserbase(),
         }
-        with _environment(private), _loopback_only(), _shutting_down():
-            with _environment({"HOME": home}):
-                _init(
-                    address="local",
-                    num_cpus=cpus,
-                    num_gpus=0,
-                    include_dashboard=False,
-                    object_store_memory=80 * 2**20,  # graphs do not pass through it
-                    _memory=usable_memory(),
-                    _temp_dir=home,
-                )
-            yield session
+        with environment(private), _loopback_only():
+            yield home
 
 
 @contextmanager
@@ -96,7 +103,7 @@ def _join(address: str) -> Iterator[Session]:
         return
     _probe(address)
     impatient = {**_QUIET, "RAY_NUM_REDIS_GET_RETRIES": "2"}
-    with _environment(impatient), _shutting_down():
+    with environment(impatient), _shutting_down():
         with tempfile.TemporaryDirectory(prefix="scp-ray-") as staging:
             _check_room(staging)
             # Copied without bytecode, which would change the hash that Ray caches them by.
@@ -189,7 +196,7 @@ def _shutting_down() -> Iterator[None]:
 
 
 @contextmanager
-def _environment(values: Mapping[str, str]) -> Iterator[None]:
+def environment(values: Mapping[str, str]) -> Iterator[None]:
     before = {name: os.environ.get(name) for name in values}
     os.environ.update(values)
     try:

@@ -1,112 +1,116 @@
-"""Requests in, outcomes out, whatever becomes of workers and nodes.
+"""Jobs in, outcomes out, whatever becomes of workers and nodes."""
 
-Ray's own retries are off: it would retry without end a task that its memory monitor kills.
-"""
-
-import itertools
 import time
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
-from typing import Any
 
-import ray
-from ray.exceptions import OutOfMemoryError, RayError, RaySystemError, RayTaskError
+from ray.exceptions import OutOfMemoryError, RayError, RayTaskError
 
 from scp_ray.errors import InputError
-from scp_ray.messages import note, warn
+from scp_ray.messages import warn
 from scp_ray.quantities import format_bytes
 from scp_ray.results.record import Instance
 from scp_ray.run.outcome import Outcome
-from scp_ray.run.request import Request
 from scp_ray.sweep.driver.connection import Session
-from scp_ray.sweep.driver.nodes import own_node, survey
-from scp_ray.sweep.driver.tasks import SharedGraph, Task
+from scp_ray.sweep.driver.flight import Flight
+from scp_ray.sweep.driver.jobs import Job, Task
+from scp_ray.sweep.driver.lineup import Lineup
+from scp_ray.sweep.driver.lookout import SPARE_TASKS, Lookout
 from scp_ray.sweep.machine import MEMORY_SHARE
-from scp_ray.sweep.worker.mailbox import Mailbox
-from scp_ray.sweep.worker.task import OVERHEAD_SECONDS, Context, put_pieces, run_task
+from scp_ray.sweep.worker.messages import Reply
+from scp_ray.sweep.worker.task import put_pieces
 
 ATTEMPTS = 3
 _SURVEY_SECONDS = 1.0
-_SPARE_TASKS = 8  # queued beyond the cluster's CPUs, which is how an autoscaler sees demand
 
 
 class Dispatcher:
     def __init__(self, session: Session, jobs: int | None, node_wait: float) -> None:
         self._embedded = session.embedded
-        self._jobs = None if session.embedded else jobs  # an embedded Ray has that many CPUs
-        self._node_wait = node_wait
-        self._context = Context(Mailbox(), session.environment)
-        self._function = cache(lambda **demand: ray.remote(max_retries=0, **demand)(run_task))
-        self._launches = itertools.count()
-        self._waiting: deque[Task] = deque()
-        self._submitted: dict[Any, Task] = {}
-        self._ended: list[tuple[Task, Outcome]] = []
-        self._told: set[str] = set()
+        self._most_tasks = None if session.embedded else jobs  # an embedded Ray has that many CPUs
+        self._flight, self._lineup = Flight(session.environment), Lineup()
+        self._lookout = Lookout(self._flight, node_wait)
+        self._launches = 0
+        self._ended: list[tuple[Job, Outcome]] = []
+        self._freed: list[tuple[Job, str]] = []  # the nodes of the tasks that have just ended
         self._connected = True
         self._recently_ended = self._ended_since_survey = 0
-        self.nodes = survey()
-        self._surveyed_at = self._had_cpus_at = time.monotonic()
+        self._surveyed_at = time.monotonic()
 
     @property
     def busy(self) -> bool:
-        return bool(self._waiting or self._submitted or self._ended)
+        return bool(self._lineup.waiting or self._lineup.spreading or self._ended) or any(
+            task in task.job.tasks for task in self._flight
+        )
 
     @property
     def has_room(self) -> bool:
-        return not self._waiting and len(self._submitted) < self._window
+        return self._lineup.has_room(self._window)
 
     @property
     def default_memory(self) -> int:
         """A cluster's node may offer Ray all its memory, but gives an instance only a share."""
-        return int(self.nodes.largest_memory * (1 if self._embedded else MEMORY_SHARE))
+        return int(self._lookout.nodes.largest_memory * (1 if self._embedded else MEMORY_SHARE))
 
     @property
     def _window(self) -> int:
-        return self._jobs or 2 * self.nodes.cpus + _SPARE_TASKS
+        return self._most_tasks or 2 * self._lookout.nodes.cpus + SPARE_TASKS
 
     @property
     def slots(self) -> int:
-        """How many instances can run at a time."""
-        return min(self._window, self.nodes.cpus)
+        """How many tasks can run at a time."""
+        return min(self._window, self._lookout.nodes.cpus)
+
+    def jobs(self) -> set[Job]:
+        """All that have not ended."""
+        running = (task.job for task in self._flight if task in task.job.tasks)
+        return {*running, *self._lineup.spreading, *self._lineup.waiting}
 
     def activity(self) -> tuple[int, dict[Instance, float]]:
-        """How many tasks are running, and since when those that are known to have started."""
-        tasks = self._submitted.values()
-        starts = {task.instance: task.started_at for task in tasks if task.started_at}
+        """How many instances are running, and since when those that are known to have started."""
+        jobs = [job for job in self.jobs() if job.tasks]
+        starts = {job.instance: job.running_since for job in jobs if job.running_since}
         # Runs that end within a moment are never seen, but then every slot is busy with one.
-        return max(len(starts), min(self.slots, len(tasks), self._recently_ended)), starts
+        return max(len(starts), min(self.slots, len(jobs), self._recently_ended)), starts
 
-    def add(self, graph: SharedGraph, requests: dict[Instance, Request]) -> None:
-        """Queue the instances of one graph. A larger s most often takes longer, so it is first."""
+    def add(self, jobs: Iterable[Job]) -> None:
+        self._lineup.waiting += jobs
         with self._explaining():
-            for instance in sorted(requests, key=lambda each: -each.s):
-                self._waiting.append(Task(instance, requests[instance], graph, graph.file))
             self._launch()
 
-    def collect(self, seconds: float) -> list[tuple[Task, Outcome]]:
-        """All tasks that have ended, after waiting up to `seconds` for one."""
+    def collect(self, seconds: float) -> list[tuple[Job, Outcome]]:
+        """All jobs that have ended, after waiting up to `seconds` for a task."""
         with self._explaining():
             # This can stall or raise, so it comes before any outcome is received and at risk.
             if time.monotonic() - self._surveyed_at > _SURVEY_SECONDS:
                 self._check_cluster()
-            if self._submitted and ray.wait(list(self._submitted), timeout=seconds)[0]:
-                ready, _ = ray.wait(
-                    list(self._submitted), num_returns=len(self._submitted), timeout=0
-                )
-                for reference in ready:
-                    self._receive(reference)
+                self._launch()
+            for task in self._flight.ended(0 if self._ended else seconds):
+                self._receive(task, self._flight.take(task))
             self._launch()
         ended, self._ended = self._ended, []
         return ended
 
+    def suspend(self) -> tuple[list[tuple[Job, Outcome]], set[Job]]:
+        """Have the searches stop where they are. Returns the jobs that have ended, and the rest."""
+        jobs = self.jobs()
+        for task, news in self._flight.hand_in() if self._connected else ():
+            job = task.job
+            if task not in job.tasks:
+                continue
+            if not isinstance(news, Reply):
+                job.keep(news)
+            elif isinstance(news.answer, Outcome) and news.answer.status != "error":
+                job.tasks.remove(task)  # an error may be the signal's doing
+                if outcome := job.settle(task, news.answer, news):
+                    job.tasks.clear()
+                    self._ended.append((job, outcome))
+        return self._ended, jobs.difference(job for job, _ in self._ended)
+
     def close(self) -> None:
         if self._connected and not self._embedded:
             with suppress(RayError):  # it must not hide why the sweep ended
-                for reference in list(self._submitted):
-                    self._cancel(reference)
-                self._context.mailbox.clear()
+                self._flight.close()
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:
@@ -120,134 +124,142 @@ class Dispatcher:
             ) from error
 
     def _launch(self) -> None:
-        while self._waiting and len(self._submitted) < self._window:
-            task = self._waiting.popleft()
-            shared, task.graph = task.shared, task.shared.file
-            if not self.nodes.can_hold(task.reservation, task.request.cpus):
-                self._ended.append((task, self._too_large(task)))
-                continue
-            try:
-                if shared.pieces is None:
-                    shared.pieces = [] if self._embedded else put_pieces(shared.file)
-            except FileNotFoundError:
-                self._load_again(task, "its cached graph is gone")
-                continue
-            task.launch, task.started_at = next(self._launches), None
-            function = self._function(num_cpus=task.request.cpus, memory=task.reservation)
-            arguments = (task.request, task.graph, shared.pieces, task.launch, self._context)
-            self._submitted[function.remote(*arguments)] = task
+        for job, workers in self._lineup.offers(max(self.slots, 1), self._window):
+            if self._prepare(job) and (assignment := job.assign(workers)):
+                self._launches += 1
+                job.tasks.add(task := Task(job, assignment, self._launches))
+                self._lineup.count(job, 1)
+                node = self._freed_node(job) if self._lineup.spreading else None
+                self._flight.submit(task, job.shared.pieces or [], node)
+        self._freed.clear()
 
-    def _too_large(self, task: Task) -> Outcome:
-        if task.request.cpus > self.nodes.most_cpus:
-            most = f"the largest offers {self.nodes.most_cpus}"
-            return Outcome("error", f"fits no node: it needs {task.request.cpus} CPUs, and {most}")
+    def _freed_node(self, job: Job) -> str | None:
+        """For choice one of its own, where a child still holds its graph."""
+        if self._embedded or not self._freed:
+            return None
+        own = (place for place, (other, _) in enumerate(self._freed) if other is job)
+        return self._freed.pop(next(own, -1))[1]
+
+    def _prepare(self, job: Job) -> bool:
+        """Whether a task of it can be submitted."""
+        shared = job.shared
+        if job.graph.sha256 != shared.file.sha256:  # its file was edited, and then parsed again
+            self._abandon(job)
+            job.begin()
+        if not self._lookout.nodes.can_hold(job.reservation, job.order.cpus):
+            self._end(job, self._too_large(job))
+            return False
+        try:
+            if shared.pieces is None:
+                shared.pieces = [] if self._embedded else put_pieces(shared.file.path)
+        except FileNotFoundError:
+            if self._load_again(job):
+                self._retry(job, "its cached graph is gone")
+            return False
+        return True
+
+    def _too_large(self, job: Job) -> Outcome:
+        nodes = self._lookout.nodes
+        if job.order.cpus > nodes.most_cpus:
+            most = f"the largest offers {nodes.most_cpus}"
+            return Outcome("error", f"fits no node: it needs {job.order.cpus} CPUs, and {most}")
         reason = (
-            f"fits no node: it needs about {format_bytes(task.reservation)}, and the largest "
-            f"offers {format_bytes(self.nodes.largest_memory)}; "
+            f"fits no node: it needs about {format_bytes(job.reservation)}, and the largest "
+            f"offers {format_bytes(nodes.largest_memory)}; "
             "--rerun with a --memory-limit below that lets it try"
         )
         return _memout(reason, self.default_memory)
 
-    def _receive(self, reference: Any) -> None:
-        task = self._submitted.pop(reference)
-        self._ended_since_survey += 1
-        try:
-            reply = ray.get(reference)
-        except OutOfMemoryError:
-            self._retry(task, "its node ran out of memory", out_of_memory=True)
-        except RayError as error:
-            cause = error.cause if isinstance(error, RayTaskError) else error
-            self._retry(task, _one_line(cause))
+    def _receive(self, task: Task, reply: Reply | RayError | str | None) -> None:
+        """Text is why the task was cancelled, and None that this was no loss."""
+        job = task.job
+        self._lineup.count(job, -1)
+        if isinstance(reply, Reply):
+            self._freed.append((job, reply.node))
+        if task not in job.tasks:
+            return
+        job.tasks.remove(task)
+        if not isinstance(reply, Reply) or not isinstance(reply.answer, Outcome):
+            self._lose(task, reply)
+        elif outcome := job.settle(task, reply.answer, reply):
+            self._ended_since_survey += 1
+            self._end(job, outcome)
         else:
-            if isinstance(reply, Outcome):
-                self._ended.append((task, reply))
-            else:
-                self._load_again(task, str(reply))
+            self._flight.recall(job.outdated())
+            self._lineup.put_back(job)
 
-    def _load_again(self, task: Task, cause: str) -> None:
-        """Rebuild a damaged cache file, once for all the tasks that were given it."""
-        shared = task.shared
-        if task.graph is shared.file:
-            if isinstance(loaded := shared.load_again(), Outcome):
-                self._ended.append((task, loaded))
-                return
-            shared.file, shared.pieces = loaded, None
-        self._retry(task, cause)
+    def _lose(self, task: Task, cause: Reply | RayError | str | None) -> None:
+        job = task.job
+        if task.started_at:
+            self._take_snapshots(task)
+        job.take_back(task)
+        if isinstance(cause, Reply):  # a damaged cache file is rebuilt once for all who had it
+            if task.assignment.graph is not job.shared.file or self._load_again(job):
+                self._retry(job, str(cause.answer), task)
+        elif isinstance(cause, OutOfMemoryError):
+            self._retry(job, "its node ran out of memory", task, out_of_memory=True)
+        elif isinstance(cause, RayError):
+            self._retry(job, _one_line(cause), task)
+        elif cause:
+            self._retry(job, cause, task)
+        else:
+            self._lineup.put_back(job)
 
-    def _retry(self, task: Task, cause: str, *, out_of_memory: bool = False) -> None:
-        task.attempts += 1
+    def _load_again(self, job: Job) -> bool:
+        if isinstance(loaded := job.shared.load_again(), Outcome):
+            self._end(job, loaded)
+            return False
+        job.shared.file, job.shared.pieces = loaded, None
+        return True
+
+    def _retry(
+        self, job: Job, cause: str, task: Task | None = None, *, out_of_memory: bool = False
+    ) -> None:
+        if is_new := task is None or task.launch > job.last_loss:
+            job.losses, job.last_loss = job.losses + 1, self._launches
         message = f"lost {ATTEMPTS} times; the last time: {cause}"
-        if task.attempts < ATTEMPTS:
-            warn(f"running {task.instance} again ({cause})")
-            self._waiting.appendleft(task)
+        if job.losses < ATTEMPTS:
+            if is_new:
+                warn(f"running {'a part of ' * job.is_spreading}{job} again ({cause})")
+            self._lineup.put_back(job)
         elif out_of_memory:
-            limit = task.request.memory_limit or self.default_memory
-            self._ended.append((task, _memout(message, limit)))
+            self._end(job, _memout(message, job.order.memory_limit or self.default_memory))
         else:
-            self._ended.append((task, Outcome("error", message)))
+            self._end(job, Outcome("error", message))
 
-    def _cancel(self, reference: Any) -> Task:
-        ray.cancel(reference, force=True)
-        return self._submitted.pop(reference)
+    def _end(self, job: Job, outcome: Outcome) -> None:
+        self._ended.append((job, outcome))
+        self._lineup.remove(job)
+        self._abandon(job)
+
+    def _abandon(self, job: Job) -> None:
+        tasks, job.tasks = job.tasks, set()
+        self._flight.recall(tasks)
+
+    def _take_snapshots(self, *ended: Task) -> None:
+        for task, snapshot in self._flight.snapshots(*ended):
+            if task in task.job.tasks or task in ended:
+                task.job.keep(snapshot)
 
     def _check_cluster(self) -> None:
-        before, self.nodes, self._surveyed_at = self.nodes, survey(), time.monotonic()
-        if self.nodes.dead and own_node() in self.nodes.dead:  # Ray would wait for ever
-            raise RaySystemError("its node on this machine has died")
-        for text in self._context.mailbox.notes():
-            self._tell_once(text)
-        self._note_starts()
-        if not self._embedded:
-            if self.nodes.dead - before.dead:
-                self._retry_from_dead_nodes()
-            self._retry_from_frozen_workers()
-            self._await_cpus()
-            for reference, task in list(self._submitted.items()):
-                if not self.nodes.can_hold(task.reservation, task.request.cpus):  # or it never runs
-                    self._waiting.append(self._cancel(reference))
-
-    def _retry_from_dead_nodes(self) -> None:
-        """Ray fails a frozen node's tasks only minutes after it has declared the node dead."""
-        for reference, task in list(self._submitted.items()):
-            node = self._context.mailbox.node_of(task.launch)
-            if node is None:  # it may have been on its way there
-                self._waiting.appendleft(self._cancel(reference))
-            elif node in self.nodes.dead:
-                self._retry(self._cancel(reference), "its node was lost")
-
-    def _note_starts(self) -> None:
-        by_launch = {task.launch: task for task in self._submitted.values()}
-        for launch in self._context.mailbox.started(by_launch):
-            by_launch[launch].started_at = by_launch[launch].started_at or time.time()
+        self._surveyed_at = time.monotonic()
         self._recently_ended, self._ended_since_survey = self._ended_since_survey, 0
-
-    def _retry_from_frozen_workers(self) -> None:
-        for reference, task in list(self._submitted.items()):
-            allowed = task.request.options.seconds + OVERHEAD_SECONDS
-            if task.started_at and time.time() - task.started_at >= allowed:
-                self._retry(self._cancel(reference), "its worker stopped answering")
-
-    def _await_cpus(self) -> None:
-        if self.nodes.cpus or not self._submitted:
-            self._had_cpus_at = time.monotonic()
-        elif time.monotonic() - self._had_cpus_at < self._node_wait:
-            self._tell_once(
-                f"The cluster has no CPUs; waiting up to {self._node_wait:g} s for some"
-            )
-        else:
-            raise InputError(
-                f"the cluster has had no CPUs for {self._node_wait:g} s (--node-wait); "
-                "the records so far are kept, so add a node and resume"
-            )
-
-    def _tell_once(self, text: str) -> None:
-        if text not in self._told:
-            self._told.add(text)
-            note(text)
+        self._lookout.survey()
+        for task in self._flight.note_starts():
+            task.job.running_since = task.job.running_since or time.time() - task.job.seconds
+        self._take_snapshots()
+        if not self._embedded:
+            for task, cause in self._lookout.stranded():
+                self._flight.cancel(task)
+                self._receive(task, cause)
+            self._lookout.await_cpus()
+            if self._lineup.spreading and self.slots <= len(self._flight) < self._window:
+                self._lookout.show_demand()
 
 
-def _one_line(error: BaseException) -> str:
-    return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}"
+def _one_line(error: RayError) -> str:
+    cause = error.cause if isinstance(error, RayTaskError) else error
+    return f"{type(cause).__name__}: {' '.join(str(cause).split())[:300]}"
 
 
 def _memout(message: str, limit: int) -> Outcome:

@@ -17,11 +17,6 @@ class Nodes:
         return not self.cpus or (reservation <= self.largest_memory and cpus <= self.most_cpus)
 
 
-def own_node() -> str:
-    """The node through which this process submits its tasks."""
-    return str(ray.get_runtime_context().get_node_id())
-
-
 def survey() -> Nodes:
     nodes = ray.nodes()
     alive = (node["Resources"] for node in nodes if node["Alive"])

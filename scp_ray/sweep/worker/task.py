@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from multiprocessing import Pipe
 from pathlib import Path
@@ -18,13 +18,16 @@ from scp_ray.graphs.cache_file import DamagedCache
 from scp_ray.run.node_files import once_per_node
 from scp_ray.run.outcome import Outcome
 from scp_ray.run.processes import describe_exit
-from scp_ray.run.request import Request
 from scp_ray.shipped import PACKAGES
-from scp_ray.sweep.worker.mailbox import Mailbox
+from scp_ray.sweep.worker.drafts import draft_path
+from scp_ray.sweep.worker.mailbox import Mailbox, own_node
+from scp_ray.sweep.worker.messages import STOP, Answer, Assignment, Reply, Snapshot
 
 OVERHEAD_SECONDS = 3600.0  # allowed beyond the timeout: transfer, compiling, loading, verifying
 _MOMENT_SECONDS = 0.2  # telling the driver of a shorter run would cost more than it is worth
+_LONGEST_SILENCE = 1.0  # after which a task looks whether it has been recalled
 _PIECE_BYTES = 32 * 2**20
+_INLINE_BYTES = 2**20
 
 
 @dataclass(frozen=True)
@@ -58,67 +61,90 @@ class Helper:
         )
         theirs.close()
 
-    def run(
-        self, request: Request, graph: CachedGraph, mailbox: Mailbox, launch: int
-    ) -> Outcome | DamagedCache:
+    def run(self, assignment: Assignment, mailbox: Mailbox, launch: int) -> Answer:
         try:
-            for reply in self._replies(request, graph):
-                if reply is None:
+            has_posted = False
+            for message in self._messages(assignment):
+                if isinstance(message, str):
+                    mailbox.post_note(message)
+                elif isinstance(message, Snapshot):
+                    mailbox.post_snapshot(launch, message)
+                elif message is not None:
+                    return message
+                elif not has_posted:
                     mailbox.post_start(launch)
-                elif isinstance(reply, str):
-                    mailbox.post_note(reply)
-                else:
-                    return reply
+                    has_posted = True
+                elif assignment.order.has_units and mailbox.is_recalled(launch):
+                    self._connection.send(STOP)
             raise HelperLostError("the worker's helper process stopped answering")
         except BaseException:  # left alive, it would answer the next request with this outcome
             self.process.kill()
             self.process.wait()
             raise
 
-    def _replies(
-        self, request: Request, graph: CachedGraph
-    ) -> Iterator[Outcome | DamagedCache | str | None]:
-        """None comes first if the run is not over in a moment."""
-        deadline = time.monotonic() + request.options.seconds + OVERHEAD_SECONDS
+    def _messages(self, assignment: Assignment) -> Iterator[Answer | Snapshot | str | None]:
+        """None stands for a silence. Those grow longer, so that long runs cost Ray little."""
+        started = time.monotonic()
+        allowed = assignment.order.options.seconds + OVERHEAD_SECONDS
         try:
-            self._connection.send((request, graph))
-            if not self._connection.poll(_MOMENT_SECONDS):
-                yield None
-            while (left := deadline - time.monotonic()) > 0:
-                if self._connection.poll(min(left, 60)):
-                    yield self._connection.recv()
+            self._connection.send(assignment)
+            while (age := time.monotonic() - started) < allowed:
+                silence = min(max(age / 10, _MOMENT_SECONDS), _LONGEST_SILENCE)
+                yield self._connection.recv() if self._connection.poll(silence) else None
         except (EOFError, OSError):
             ending = describe_exit(self.process.wait())
             raise HelperLostError(f"the worker's helper process {ending}") from None
 
 
 _helper: Helper | None = None
+_last_opened: Assignment | None = None  # with the graph's place on this node
 
 
-def run_task(
-    request: Request, graph: CachedGraph, pieces: list[Any], launch: int, context: Context
-) -> Outcome | DamagedCache:
+def run_task(assignment: Assignment, pieces: list[Any], launch: int, context: Context) -> Reply:
     """Ray leaves references inside a list alone, so `pieces` travel only when asked for."""
-    global _helper
+    if assignment.optimum is None:
+        return Reply(_answer(assignment, pieces, launch, context), own_node())
+    with draft_path() as path:
+        answer = _answer(assignment._replace(certificate=path), pieces, launch, context)
+        if not isinstance(answer, Outcome) or answer.status != "optimal":
+            return Reply(answer, own_node())
+        is_small = path.stat().st_size <= _INLINE_BYTES
+        return Reply(answer, own_node(), [path.read_bytes()] if is_small else put_pieces(path))
+
+
+def _answer(assignment: Assignment, pieces: list[Any], launch: int, context: Context) -> Answer:
+    global _helper, _last_opened
     if _helper is None or _helper.process.poll() is not None:
         _helper = Helper(context.environment)
-    if pieces:  # on a cluster, the driver must know which tasks a lost node took along
-        context.mailbox.post_start(launch)
-    if not pieces or os.access(graph.path, os.R_OK):
-        reply = _helper.run(request, graph, context.mailbox, launch)
-        if isinstance(reply, Outcome) or not pieces:
-            return reply
-    copy = _received(graph, pieces)
-    reply = _helper.run(request, copy, context.mailbox, launch)
-    if isinstance(reply, DamagedCache):
-        discard(copy.path)
-    return reply
+    last, _last_opened = _last_opened, None
+    if last and last.series is not None and last.series == assignment.series:
+        places: Iterable[CachedGraph] = [last.graph]
+    else:
+        places = _places_of(assignment.graph, pieces)
+        if pieces:  # on a cluster, the driver must know which tasks a lost node took along
+            context.mailbox.post_start(launch)
+    for graph in places:
+        answer = _helper.run(here := assignment._replace(graph=graph), context.mailbox, launch)
+        if not isinstance(answer, DamagedCache):
+            _last_opened = here
+            break
+        if graph.path != assignment.graph.path:
+            discard(graph.path)
+    return answer
 
 
-def put_pieces(graph: CachedGraph) -> list[Any]:
-    """The driver's side: offer the graph to nodes that cannot see its file."""
-    with graph.path.open("rb") as file:
+def put_pieces(path: Path) -> list[Any]:
+    """Offer a file to nodes that cannot see it."""
+    with path.open("rb") as file:
         return [ray.put(piece) for piece in iter(lambda: file.read(_PIECE_BYTES), b"")]
+
+
+def _places_of(graph: CachedGraph, pieces: list[Any]) -> Iterator[CachedGraph]:
+    """The driver's own file, if this node sees it, and then a copy."""
+    if not pieces or os.access(graph.path, os.R_OK):
+        yield graph
+    if pieces:
+        yield _received(graph, pieces)
 
 
 def _received(graph: CachedGraph, pieces: list[Any]) -> CachedGraph:

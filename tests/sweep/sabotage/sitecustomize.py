@@ -9,6 +9,7 @@ import json
 import os
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 
@@ -43,24 +44,35 @@ def install(folder):
 
     honest = solving.run
 
-    def sabotaged(name, graph, s, state, options):
+    def sabotaged(name, graph, s, state, options, keep=None):
         if options.seconds == float("inf"):  # the warm-up
             return honest(name, graph, s, state, options)
         cache = os.environ.get("SCP_RAY_CACHE_DIR")
         run = {"n": graph.n, "s": s, "pid": os.getpid(), "cache": cache, "code": scp_ray.__file__}
+        run["role"] = options.turn.role.name.lower()
         with (folder / "runs").open("a") as log:
             log.write(json.dumps(run) + "\n")
         order = folder / str(s)
-        while (fate := read(order)) == "wait":
+        while (fate := read(order)) in ("wait", run["role"]):
+            if state.cells[cell.STOP]:  # or a sweep that is stopped would wait for it in vain
+                os._exit(1)
             time.sleep(0.05)
-        honest(name, graph, s, state, options)
+
+        def stall(remainder):
+            keep(remainder)
+            while read(order) == "stall" and not state.cells[cell.STOP]:
+                time.sleep(0.05)
+
+        if fate == "stall":
+            return honest(name, graph, s, state, replace(options, keep_seconds=0.05), stall)
+        result = honest(name, graph, s, state, options, keep)
         if fate == "lie":
             state.sets[0] = np.arange(graph.n)
             state.cells[[cell.BEST, cell.UPPER_BOUND]] = 2 * graph.n, graph.n
-        elif fate:
+        elif fate in ("hang", "crash", "hog"):
             state.cells[[cell.UPPER_BOUND, cell.ENDED_NS]] = graph.n, 0
             {"hang": hang, "crash": crash, "hog": hog}[fate]()
-        return None
+        return result
 
     def warm_up(name, on_compile=None, honest=solving.warm_up):
         if on_compile and (folder / "compile").exists():  # a real compilation takes a minute
@@ -77,5 +89,5 @@ def read(file):
         return None
 
 
-if "scp_ray.sweep.worker.helper" in sys.orig_argv:
+if any(each.endswith(("scp_ray.sweep.worker.helper", "stand_in.py")) for each in sys.orig_argv):
     install(Path(os.environ["SABOTAGE"]))

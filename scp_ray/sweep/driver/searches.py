@@ -1,0 +1,194 @@
+"""Jobs for the tuned solvers, whose searches can be continued and split."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from scp_ray.results.record import Instance, TracePoint
+from scp_ray.run.checkpoint import Checkpoint
+from scp_ray.run.interrupts import holding_interrupts
+from scp_ray.run.outcome import Outcome
+from scp_ray.sweep.driver.jobs import Job, SharedGraph, Task
+from scp_ray.sweep.order import Order
+from scp_ray.sweep.worker.messages import Assignment, Reply, Snapshot
+from scp_solver.units.ledger import Ledger
+from scp_solver.units.remainder import Remainder
+from scp_solver.units.turn import Role, Turn
+
+_OF_THE_FIRST_TURN = ("load_seconds", "host", "cpu_model", "started_at")
+_series = count()  # of this process, whose workers may serve one sweep after another
+
+
+class Search(Job):
+    """One task on one CPU. If that is lost or recalled, the next goes on from its last snapshot."""
+
+    can_stop_early = True
+
+    def __init__(
+        self,
+        instance: Instance,
+        order: Order,
+        shared: SharedGraph,
+        load: Callable[[Job], Checkpoint | None],
+    ) -> None:
+        self._load = load
+        super().__init__(instance, order, shared)
+
+    @property
+    def seconds(self) -> float:
+        return self._latest.remainder.seconds if self._latest else 0.0
+
+    def begin(self) -> None:
+        super().begin()
+        self._earlier = self._latest = self._load(self)  # before this sitting, and by now
+
+    def assign(self, workers: int) -> Assignment | None:
+        self._earlier = self._latest
+        if not self._earlier:
+            return super().assign(workers)
+        return self._assignment(Turn(self._earlier.remainder))
+
+    def settle(self, task: Task, outcome: Outcome, reply: Reply) -> Outcome | None:
+        cpu_seconds = outcome.measures.get("cpu_seconds", 0.0)
+        if outcome.remainder:
+            self.keep(Snapshot(outcome.remainder, cpu_seconds))
+        if task.is_recalled and outcome.status != "optimal":
+            return None
+        return _with(outcome, self._counts(1, cpu_seconds)) if self._earlier else outcome
+
+    def keep(self, snapshot: Snapshot) -> None:
+        self._latest = Checkpoint(snapshot.remainder, **self._counts(1, snapshot.cpu_seconds))
+        self.save_at = self.losses = 0
+
+    def checkpoint(self) -> Checkpoint | None:
+        return self._latest
+
+    def _assignment(self, turn: Turn, series: int | None = None) -> Assignment:
+        order = replace(self.order, options=replace(self.order.options, turn=turn))
+        return Assignment(order, self.shared.file, series)
+
+    def _counts(self, cpus: int, cpu_seconds: float) -> dict[str, Any]:
+        """This sitting's added to those of the earlier ones."""
+        _, sittings, most, spent = self._earlier or (None, 0, 1, 0.0)
+        return {
+            "sittings": sittings + 1,
+            "cpus": max(cpus, most),
+            "cpu_seconds": spent + cpu_seconds,
+        }
+
+
+class SplitSearch(Search):
+    """The turns of a ledger, one task each.
+
+    Its clock is the driver's. It stands while the search has no CPU, and when a turn comes back
+    it is set to that turn's own. So it leaves out queueing and loading, as that of one task does.
+    """
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._zero if self._zero else self._settled_at
+
+    def begin(self) -> None:
+        super().begin()
+        start = self._earlier.remainder if self._earlier else None
+        self._ledger, self._series = Ledger(start, self.order.options.seconds), next(_series)
+        self.is_spreading = start is not None
+        self._zero: float | None = None  # of the clock, while it runs
+        self._settled_at = start.seconds if start else 0.0
+        self._most_cpus, self._cpu_seconds = 1, 0.0
+        self._measures: dict[str, Any] = {}
+        self._best: Outcome | None = None
+        self._has_found = False
+
+    def assign(self, workers: int) -> Assignment | None:
+        with holding_interrupts():  # a ledger that is half changed must never be saved
+            turn = self._ledger.lend(workers, self.seconds)
+        if turn is None:
+            return None
+        self._most_cpus = max(self._most_cpus, len(self.tasks) + 1)
+        return self._assignment(turn, self._series)
+
+    def settle(self, task: Task, outcome: Outcome, reply: Reply) -> Outcome | None:
+        turn, left = _turn_of(task), outcome.remainder
+        self._measure(outcome)
+        has_ended = turn.role is Role.WHOLE and outcome.status in ("optimal", "feasible")
+        if left is None and not has_ended:  # it crashed, ran out of memory or was killed
+            self.take_back(task)
+            return None if task.is_recalled else self._totalled(self._cut_short(outcome))
+        with holding_interrupts():
+            is_final = self._ledger.settle(turn, left)
+        if is_final:
+            self._latest = self._as_checkpoint(left) if left else None
+            self.is_spreading = False
+            return self._totalled(outcome)
+        self.is_spreading, self.losses = True, 0
+        self._has_found = bool(left and turn.start and _sets_of(left) != _sets_of(turn.start))
+        self.save_at = min(self.save_at, time.monotonic() + self.order.options.keep_seconds)
+        return None
+
+    def take_back(self, task: Task) -> None:
+        with holding_interrupts():
+            self._ledger.take_back(_turn_of(task))
+        if not self.tasks:
+            self.wait()
+
+    def keep(self, snapshot: Snapshot) -> None:
+        """Only a settled turn changes the ledger."""
+
+    def outdated(self) -> list[Task]:
+        if not self._has_found:
+            return []
+        return [task for task in self.tasks if _turn_of(task).role is Role.SHARE]
+
+    def wait(self) -> None:
+        super().wait()
+        self._zero = None
+
+    def checkpoint(self) -> Checkpoint | None:
+        if self.is_spreading and self._best and (left := self._ledger.remainder(self.seconds)):
+            return self._as_checkpoint(left)
+        return self._latest
+
+    def _as_checkpoint(self, left: Remainder) -> Checkpoint:
+        return Checkpoint(left, **self._counts(self._most_cpus, self._cpu_seconds))
+
+    def _measure(self, outcome: Outcome) -> None:
+        measures = outcome.measures
+        self._settled_at = max(self.seconds, measures.get("solve_seconds", 0.0))
+        self._zero = time.monotonic() - self._settled_at
+        self.running_since = self.running_since or time.time() - self._settled_at
+        self._cpu_seconds += measures.get("cpu_seconds", 0.0)
+        if not self._measures:
+            self._measures = {name: measures.get(name) for name in _OF_THE_FIRST_TURN}
+        if (peak := measures.get("peak_rss_bytes", 0)) > self._measures.get("peak_rss_bytes", 0):
+            self._measures["peak_rss_bytes"] = peak
+        if not self._best or (outcome.size or 0) > (self._best.size or 0):
+            self._best = outcome
+
+    def _cut_short(self, outcome: Outcome) -> Outcome:
+        """A failed turn ends the search, with the best set and the counters of all turns."""
+        now, best = self._ledger.standing(self.seconds), self._best
+        if not now or not best or outcome.size is None:
+            return outcome
+        measures: dict[str, Any] = {"nodes": now.nodes, "solve_seconds": now.seconds}
+        if "trace" in outcome.measures:
+            measures["trace"] = list(map(TracePoint._make, now.trace)) or None
+        outcome = replace(outcome, size=best.size, members=best.members, vertices=best.vertices)
+        return _with(outcome, measures)
+
+    def _totalled(self, outcome: Outcome) -> Outcome:
+        return _with(outcome, self._measures | self._counts(self._most_cpus, self._cpu_seconds))
+
+
+def _turn_of(task: Task) -> Turn:
+    return task.assignment.order.options.turn
+
+
+def _sets_of(remainder: Remainder) -> tuple[int, int]:
+    return remainder.size, len(remainder.incumbent)
+
+
+def _with(outcome: Outcome, measures: dict[str, Any]) -> Outcome:
+    return replace(outcome, measures=outcome.measures | measures)
