@@ -3,8 +3,8 @@
 Usage: python scripts/benchmark_overhead.py [--graphs 378] [--scale 10] [--baseline PYTHON]
 
 Each graph has eight instances. Times are of the whole command, Ray's start and parsing included.
-`--baseline` names the Python of an installation of release 0.1, which then runs the smaller sweep
-too. `--scale 1` leaves out the larger sweep.
+The smaller sweep also runs with --split. `--baseline` names the Python of an installation of
+release 0.1, which then runs it too. `--scale 1` leaves out the larger sweep.
 """
 
 import argparse
@@ -57,17 +57,17 @@ def run(python: str, *arguments: str) -> Cost:
     return Cost(time.perf_counter() - started, peak / 2**20)
 
 
-def sweep(python: str, folder: Path, graph_count: int) -> Cost:
+def sweep(python: str, folder: Path, graph_count: int, *extra: str) -> Cost:
     (graphs := folder / "graphs").mkdir(parents=True)
     for number in range(graph_count):
         (graphs / f"g{number}.clq").write_text("p edge 5 4\ne 1 2\ne 2 3\ne 1 3\ne 3 4\n")
     options = (f"--graphs={graphs}", f"--s=1-{S_VALUES}", "--jobs=2", f"--out={folder}/results")
-    return run(python, "sweep", *options)
+    return run(python, "sweep", *options, *extra)
 
 
-def measure(python: str, folder: Path, graph_count: int) -> Measurement:
+def measure(python: str, folder: Path, graph_count: int, *extra: str) -> Measurement:
     sweep(python, folder / "compile", 1)
-    cost = sweep(python, folder, graph_count)
+    cost = sweep(python, folder, graph_count, *extra)
     resume, summarize = (
         median(run(python, command, f"{folder}/results").seconds for _ in range(REPEATS))
         for command in ("resume", "summarize")
@@ -85,8 +85,11 @@ def report(measured: dict[str, Measurement]) -> bool:
         )
     small = measured["small"]
     targets: list[tuple[str, float, float]] = [("ms per instance", small.milliseconds_each, 25)]
+    split = measured["--split"]
+    targets += [("ms per instance with --split", split.milliseconds_each, 25)]
     if baseline := measured.get("baseline"):
         targets += [("time against the baseline", small.sweep[0] / baseline.sweep[0], 0.5)]
+        targets += [("the same with --split", split.sweep[0] / baseline.sweep[0], 1)]
     if large := measured.get("large"):
         growth = large.milliseconds_each / small.milliseconds_each
         targets += [
@@ -110,6 +113,7 @@ def main() -> None:
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     sweeps = {"baseline": (arguments.baseline, 1)} if arguments.baseline else {}
     sweeps["small"] = (sys.executable, 1)
+    sweeps["--split"] = (sys.executable, 1, "--split")
     if arguments.scale > 1:
         sweeps["large"] = (sys.executable, arguments.scale)
     with tempfile.TemporaryDirectory() as scratch:
@@ -120,8 +124,8 @@ def main() -> None:
         os.environ["SCP_RAY_CACHE_DIR"] = str(cache)
         os.environ.pop("PYTHONPATH", None)  # or the baseline could import this version
         measured = {
-            name: measure(python, Path(scratch, name), arguments.graphs * scale)
-            for name, (python, scale) in sweeps.items()
+            name: measure(python, Path(scratch, name), arguments.graphs * scale, *extra)
+            for name, (python, scale, *extra) in sweeps.items()
         }
     sys.exit(0 if report(measured) else 1)
 

@@ -1,0 +1,185 @@
+"""What a second CPU gains: one thread, two threads, and --split on two one-CPU nodes.
+
+    python scripts/benchmark_split.py keller4.clq:3:scp-plus socfb-Duke14.mtx:8:plex-plus
+
+Dense graphs are renumbered by `--seed`. Times are the wall time of solving, as in a record. The
+nodes share no disk, and their workers are started beforehand, as in the course of a sweep.
+"""
+
+import argparse
+import os
+import tempfile
+import time
+from collections import defaultdict
+from contextlib import chdir, redirect_stderr
+from io import StringIO
+from itertools import pairwise
+from pathlib import Path
+from statistics import fmean, geometric_mean, median
+from typing import Any, NamedTuple
+from unittest.mock import patch
+
+from local_cluster import DRIVER_CACHE, local_cluster
+
+from scp_ray import load_records, read_graph
+from scp_ray.graphs.names import graph_name
+from scp_ray.run.execute import execute
+from scp_ray.run.request import Request
+from scp_ray.sweep.config import make_settings
+from scp_ray.sweep.driver.connection import environment
+from scp_ray.sweep.driver.searches import SplitSearch
+from scp_ray.sweep.runner import run_sweep
+from scp_solver.run import Options, warm_up
+
+DENSE = 0.1
+WARM_UP_SECONDS = 4
+
+
+class Case(NamedTuple):
+    path: Path
+    s: int
+    solver: str
+    seed: int | None
+
+    def __str__(self) -> str:
+        return f"{graph_name(self.path)} s={self.s} {self.solver}"
+
+
+class Run(NamedTuple):
+    seconds: float
+    nodes: int
+    size: int
+
+
+class Costs:
+    """Of the turns of split searches. All nodes are on this machine, so their clocks agree."""
+
+    def __init__(self) -> None:
+        self.spans: dict[object, list[tuple[float, float]]] = defaultdict(list)  # by job and node
+        self.main_thread = self.all_threads = 0.0
+
+    @property
+    def turns(self) -> int:
+        return sum(map(len, self.spans.values()))
+
+    def measuring(self) -> Any:
+        settle, last = SplitSearch.settle, {}
+
+        def noting(job: Any, task: Any, outcome: Any, reply: Any) -> Any:
+            start, measures = task.assignment.order.options.turn.start, outcome.measures
+            began = measures["started_at"].timestamp() + measures["load_seconds"]
+            lasted = measures["solve_seconds"] - (start.seconds if start else 0)
+            self.spans[job, reply.node].append((began, began + lasted))
+            now = time.thread_time(), time.process_time()
+            before, last[job] = last.get(job, now), now
+            self.main_thread += now[0] - before[0]
+            self.all_threads += now[1] - before[1]
+            return settle(job, task, outcome, reply)
+
+        return patch.object(SplitSearch, "settle", noting)
+
+    def report(self) -> None:
+        gaps = sorted(
+            1000 * (following[0] - span[1])
+            for spans in self.spans.values()
+            for span, following in pairwise(sorted(spans))
+        )
+        if not gaps:
+            return
+        main, every = (1000 * each / self.turns for each in (self.main_thread, self.all_threads))
+        print(f"Driver's CPU time for each of {self.turns} turns: {main:.2f} ms in its loop,")
+        print(f"  {every:.2f} ms with Ray's threads; both include what it does in between.")
+        print(
+            f"From a turn's end to the next one's start on that node: median {median(gaps):.1f} ms,"
+            f"\n  nine in ten within {gaps[len(gaps) * 9 // 10]:.1f} ms, mean {fmean(gaps):.1f} ms"
+            " (waits for work included)."
+        )
+
+
+def parse_case(text: str, seed: int) -> Case:
+    name, s, solver = text.rsplit(":", 2)
+    graph = read_graph(path := Path(name).absolute())
+    return Case(path, int(s), solver, seed if 2 * graph.m >= DENSE * graph.n**2 else None)
+
+
+def checked(case: Case, fields: dict[str, Any]) -> Run:
+    if fields["status"] != "optimal":
+        raise SystemExit(f"{case} ended as {fields['status']}: {fields['message']}")
+    return Run(fields["solve_seconds"], fields["nodes"], fields["size"])
+
+
+def in_threads(case: Case, threads: int, timeout: float) -> Run:
+    warm_up(case.solver)
+    request = Request(case.solver, case.s, Options(timeout, threads=threads), seed=case.seed)
+    return checked(case, execute(request, read_graph(case.path)).fields())
+
+
+def split(case: Case, timeout: float) -> dict[str, Any]:
+    out = tempfile.mkdtemp(dir=".")
+    options = {"graphs": case.path, "s": case.s, "solver": case.solver, "seeds": case.seed}
+    with redirect_stderr(StringIO()):
+        run_sweep(make_settings(**options, timeout=timeout, split=True, out=out))
+    return dict(load_records(out).to_pylist()[0])
+
+
+def on_nodes(cases: list[Case], timeout: float, costs: Costs) -> list[Run]:
+    runs = []
+    with tempfile.TemporaryDirectory() as scratch, local_cluster(Path(scratch), 2) as cluster:
+        import ray
+
+        with chdir(scratch), environment({"SCP_RAY_CACHE_DIR": DRIVER_CACHE}):
+            ray.init(address=cluster.address, log_to_driver=False, logging_level="ERROR")
+            for case in {case.solver: case for case in cases}.values():
+                split(case, WARM_UP_SECONDS)
+            for case in cases:
+                before = costs.turns
+                with costs.measuring():
+                    runs.append(checked(case, split(case, timeout)))
+                print(f"{case}, split: {runs[-1]} in {costs.turns - before} turns", flush=True)
+            ray.shutdown()
+        if not cluster.received_graphs():
+            raise SystemExit("the nodes could see the driver's files")
+    return runs
+
+
+def report(cases: list[Case], columns: dict[str, list[Run]]) -> None:
+    alone, *others = columns
+    print(f"\n{'':40}{alone:>10}", *(f"{name:>12} speed-up  nodes" for name in others))
+    for row, case in enumerate(cases):
+        base, *runs = (column[row] for column in columns.values())
+        if any(run.size != base.size for run in runs):
+            raise SystemExit(f"{case}: the optima differ")
+        ratios = ((run.seconds, base.seconds / run.seconds, run.nodes / base.nodes) for run in runs)
+        cells = ("{:10.2f} s {:7.2f}× {:5.2f}×".format(*each) for each in ratios)
+        print(f"{case!s:40}{base.seconds:8.2f} s", *cells)
+    for name in others:
+        pairs = list(zip(columns[alone], columns[name], strict=True))
+        speed = geometric_mean(base.seconds / run.seconds for base, run in pairs)
+        nodes = geometric_mean(run.nodes / base.nodes for base, run in pairs)
+        print(f"{name}, geometric means: {speed:.2f}× as fast, with {nodes:.2f}× the nodes")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="+", metavar="GRAPH:S:SOLVER")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--timeout", type=float, default=300)
+    parser.add_argument("--without", nargs="+", choices=["threads", "split"], default=[])
+    arguments = parser.parse_args()
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+    cases = [parse_case(text, arguments.seed) for text in arguments.cases]
+    threads = {"one thread": 1} | ({} if "threads" in arguments.without else {"two threads": 2})
+    columns: dict[str, list[Run]] = {name: [] for name in threads}
+    for case in cases:
+        for name, count in threads.items():
+            columns[name].append(in_threads(case, count, arguments.timeout))
+            print(f"{case}, {name}: {columns[name][-1]}", flush=True)
+    costs = Costs()
+    if "split" not in arguments.without:
+        columns["--split"] = on_nodes(cases, arguments.timeout, costs)
+    report(cases, columns)
+    costs.report()
+
+
+if __name__ == "__main__":
+    main()
