@@ -14,15 +14,18 @@ from scp_solver.runtime.source_digest import source_digest
 
 @dataclass(frozen=True)
 class Solver:
-    """`module` has a function `solve(name, graph, s, state, options)` that reports to `state`."""
+    """`module` has a function `solve(name, graph, s, state, options)` that reports to `state`.
+
+    The engine's also takes `keep`, and returns a remainder: see `run.run`.
+    """
 
     module: str
     summary: str
 
     @property
     def is_tuned(self) -> bool:
-        """Whether it is the engine, which alone takes required vertices and lists sets."""
-        return self.module == "engine.solve"
+        """Whether it is the engine, which alone takes required vertices, lists sets and splits."""
+        return self.module == "engine.turns"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +63,7 @@ BUNDLE = Problem(
     rules="rule_sets.bundle",
     allowance=lambda size: size,
     solvers={
-        "scp-plus": Solver("engine.solve", "the tuned solver for s-bundles"),
+        "scp-plus": Solver("engine.turns", "the tuned solver for s-bundles"),
         "scp": Solver("baselines.scp.solve", "the paper's Algorithms 1-4"),
         "scp-no-pre": Solver("baselines.scp.solve", "SCP without preprocessing"),
         "scp-no-walk": Solver("baselines.scp.solve", "SCP with a greedy first solution"),
@@ -77,7 +80,7 @@ PLEX = Problem(
     verifier="is_plex",
     rules="rule_sets.plex",
     allowance=lambda size: size,
-    solvers={"plex-plus": Solver("engine.solve", "the tuned solver for s-plexes")},
+    solvers={"plex-plus": Solver("engine.turns", "the tuned solver for s-plexes")},
 )
 DEFECTIVE = Problem(
     name="defective",
@@ -87,7 +90,7 @@ DEFECTIVE = Problem(
     smallest_s=0,
     allowance=lambda size: size * (size - 1) // 2,
     solvers={
-        "defective-plus": Solver("engine.solve", "the tuned solver for s-defective cliques"),
+        "defective-plus": Solver("engine.turns", "the tuned solver for s-defective cliques"),
         "kdbb": Solver("baselines.kdbb.solve", "KDBB, for s-defective cliques"),
         "kdbb-walk": Solver("baselines.kdbb.solve", "KDBB with the random-walk lower bound"),
     },

@@ -12,11 +12,10 @@ from scp_solver.result import Listing, Result, read_result
 from scp_solver.runtime import state as cell
 from scp_solver.runtime.jit import announcing_compilation
 from scp_solver.runtime.state import RunState, clock_ns, new_state
+from scp_solver.standing import begin_run
 from scp_solver.units.remainder import Remainder
 
 __all__ = ["Options", "list_largest", "read_result", "run", "warm_up"]
-
-_LONGEST_SECONDS = 1e9  # keeps the deadline within an int64 of nanoseconds
 
 
 def run(
@@ -27,11 +26,15 @@ def run(
     options: Options,
     keep: Callable[[Remainder], None] | None = None,
 ) -> Result:
-    """Solve on a new state. Call `warm_up` first, or compiling counts against the time limit."""
+    """Solve on a new state. Call `warm_up` first, or compiling counts against the time limit.
+
+    A tuned solver now and then calls `keep` with a remainder, from which a later run can go on.
+    """
     solve = import_module(f"scp_solver.{SOLVERS[name].module}").solve
+    others = [keep] if SOLVERS[name].is_tuned else []
     with _running(name, graph, s, state, options) as s:
-        solve(name, read_only(graph), s, state, options)
-    return read_result(state)
+        remainder = solve(name, read_only(graph), s, state, options, *others)
+    return read_result(state, remainder)
 
 
 def list_largest(
@@ -56,12 +59,11 @@ def _running(name: str, graph: Graph, s: int, state: RunState, options: Options)
         raise ValueError(f"s must be at least {problem.smallest_s}, not {s}")
     if options.required and not SOLVERS[name].is_tuned:
         raise ValueError(f"{name} cannot be given required vertices")
+    if options.turn.start and not SOLVERS[name].is_tuned:
+        raise ValueError(f"{name} cannot continue a search")
     if not all(0 <= vertex < graph.n for vertex in options.required):
         raise ValueError("a required vertex is not in the graph")
-    state.cells[cell.MOST_NODES] = options.nodes
-    started = clock_ns()
-    state.cells[cell.STARTED_NS] = started
-    state.cells[cell.DEADLINE_NS] = started + int(min(options.seconds, _LONGEST_SECONDS) * 1e9)
+    begin_run(state, options)
     try:
         # A larger s allows nothing more, and would not fit a machine word.
         yield min(s, max(problem.allowance(graph.n), 1))

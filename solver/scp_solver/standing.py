@@ -1,13 +1,18 @@
 """How a run stands: read from its state, and put into a new one to go on."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from scp_solver.arrays import Vertices
 from scp_solver.runtime import state as cell
 from scp_solver.runtime.state import RunState, clock_ns
+
+if TYPE_CHECKING:
+    from scp_solver.options import Options
+
+_LONGEST_SECONDS = 1e9  # keeps the deadline within an int64 of nanoseconds
 
 
 class Estimate(NamedTuple):
@@ -55,7 +60,6 @@ def read_standing(state: RunState) -> Standing:
         if state.cells[cell.BEST] == best:
             break
     started = cells[cell.STARTED_NS]
-    ended = cells[cell.ENDED_NS] or clock_ns()
     heuristic_ended = cells[cell.HEURISTIC_NS]
     steps = state.cells[cell.TRACE :][: 3 * cells[cell.TRACE_LENGTH]].reshape(-1, 3).tolist()
     is_open = len(members) < cells[cell.UPPER_BOUND] and cells[cell.ESTIMATE + 1]
@@ -67,20 +71,31 @@ def read_standing(state: RunState) -> Standing:
         reduced_n=_known(cells[cell.REDUCED_N]),
         reduced_m=_known(cells[cell.REDUCED_M]),
         nodes=cells[cell.NODES],
-        seconds=(ended - started) / 1e9 if started else 0.0,
+        seconds=state.seconds,
         heuristic_seconds=(heuristic_ended - started) / 1e9 if heuristic_ended else None,
         estimate=Estimate(*_estimate_cells(state).tolist()) if is_open else None,
     )
 
 
+def begin_run(state: RunState, options: "Options") -> None:
+    """Start the clock, which goes on from the options' remainder if they have one."""
+    start = options.turn.start
+    started = clock_ns() - round(start.seconds * 1e9 if start else 0)
+    state.cells[cell.STARTED_NS], state.cells[cell.MOST_NODES] = started, options.nodes
+    state.cells[cell.DEADLINE_NS] = started + int(min(options.seconds, _LONGEST_SECONDS) * 1e9)
+    if start:
+        show_standing(state, start)
+
+
 def show_standing(state: RunState, standing: Standing) -> None:
-    """Make a state with a running clock hold a standing that is no worse than its own."""
+    """Make a state with a running clock show a standing. Its set and bound get no worse."""
     cells = state.cells
     if standing.size > state.best_size:
         spare = 1 - (cells[cell.BEST] & 1)
         state.sets[spare, : standing.size] = standing.members
         cells[cell.BEST] = 2 * standing.size + spare
-    cells[cell.UPPER_BOUND], cells[cell.NODES] = standing.upper_bound, standing.nodes
+    cells[cell.UPPER_BOUND] = min(standing.upper_bound, state.upper_bound)
+    cells[cell.NODES] = standing.nodes
     figures = (standing.initial_size, standing.reduced_n, standing.reduced_m)
     for place, figure in zip(cell.FIRST_FIGURES, figures, strict=True):
         cells[place] = cell.UNKNOWN if figure is None else figure

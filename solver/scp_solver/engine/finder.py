@@ -1,6 +1,5 @@
 """All the sets of a graph that meet a goal: which parts to search for them, and in what form."""
 
-from bisect import bisect_left
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
 
@@ -9,108 +8,154 @@ import numpy as np
 from scp_solver.arrays import Vertices
 from scp_solver.engine.ball.lists import new_ball
 from scp_solver.engine.core import renumber
-from scp_solver.engine.degeneracy import degeneracy_of
 from scp_solver.engine.goal import Goal
+from scp_solver.engine.layout import Layout
 from scp_solver.engine.node import MOST_WIDE
 from scp_solver.engine.parts import Parts
 from scp_solver.engine.pieces import Pieces
-from scp_solver.engine.schedule import Schedule
+from scp_solver.engine.schedule import Hooks, Schedule
 from scp_solver.engine.subproblem import Subproblem
-from scp_solver.graph import Graph
 from scp_solver.options import Options
 from scp_solver.runtime.state import RunState
+from scp_solver.units.remainder import NEVER_AGAIN, Aim, Phase, Search
+from scp_solver.units.unit import Branch, Unit, Untouched
+
+OnBound = Callable[[int], None]
+"""Is told of sizes that no set exceeds."""
 
 
 class Finder:
-    """Searches one graph for one goal after another.
+    """Searches one graph for one goal after another, and goes on from the options' remainder.
 
     With `keep_ties`, nothing is skipped for the reason that another set is as good.
     """
 
     def __init__(
-        self, graph: Graph, state: RunState, options: Options, keep_ties: bool = False
+        self, layout: Layout, state: RunState, options: Options, keep_ties: bool = False
     ) -> None:
-        self.graph, self.state, self.options = graph, state, options
-        self.peeling = degeneracy_of(graph)
-        required = np.unique(np.array(options.required, np.int32))
-        # Rooting the ball at the required vertex with fewest neighbours keeps it small.
-        self.required = required[np.argsort(graph.offsets[required + 1] - graph.offsets[required])]
+        self.layout, self.graph, self.state, self.options = layout, layout.graph, state, options
         self.exhausted = False
         """Whether the last `sets` ran to its end, and proved that there are no others."""
-        self.on_work: Callable[[Subproblem, int], None] = lambda *_: None
+        self.hooks = Hooks()
+        self.schedule: Schedule | None = None
+        """The latest."""
+        start = options.turn.start
+        self.rung, self.incumbent = (start.rung, start.incumbent) if start else ((), ())
+        """For the callers to keep their place: see `Remainder`."""
+        self._saved = start.search if start else None
         self._keep_ties = keep_ties
         self._core: Parts | None = None
-        self._core_size = 0
         self._searching: list[Parts] = []
 
-    def deep_enough(self, goal: Goal) -> Vertices:
-        """The vertices whose core number allows a set, in degeneracy order."""
-        order, core = self.peeling.order, self.peeling.core
-        return order[bisect_left(order, goal.target - goal.s, key=core.__getitem__) :]
+    @property
+    def search(self) -> Search | None:
+        """What is left of the latest search."""
+        return self.schedule.left() if self.schedule else self._saved
 
     def parts_of(self, names: Vertices, goal: Goal) -> Parts:
         """The subgraph on the required vertices and then `names`."""
-        if len(self.required):
-            names = np.concatenate([self.required, names[~np.isin(names, self.required)]])
-        core = renumber(self.graph, names)
-        return Parts(core, new_ball(core), len(self.required), goal, self.state)
+        core = renumber(self.graph, self.layout.after_required(names))
+        return Parts(core, new_ball(core), len(self.layout.required), goal, self.state)
 
     def core_for(self, goal: Goal) -> Parts:
-        """A core that holds every set for the goal. That of a looser goal is used again."""
-        names = self.deep_enough(goal)
-        if self._core is None or len(names) > self._core_size:
-            self._core, self._core_size = self.parts_of(names, goal), len(names)
+        core = self.layout.core_for(goal)
+        if self._core is None or self._core.core is not core:
+            self._core = Parts(core, new_ball(core), len(self.layout.required), goal, self.state)
         return replace(self._core, goal=goal)
 
     def densest(self, goal: Goal) -> Subproblem:
         """Where a set is likeliest, for a tabu search."""
         count = min(max(4 * goal.target, 256), 4096)
-        return whole(self.parts_of(self.deep_enough(goal)[-count:], goal))
+        return whole(self.parts_of(self.layout.deep_enough(goal)[-count:], goal))
 
     def raise_target(self, target: int) -> None:
-        """Make the running `sets` look for larger ones."""
+        """Make the running search look for larger sets."""
         for parts in self._searching:
             parts.goal = parts.goal._replace(target=target)
 
-    def sets(self, goal: Goal, on_bound: Callable[[int], None] | None = None) -> Iterator[Vertices]:
-        """Sets of the target size or more. `on_bound` is told of sizes that none exceeds."""
+    def sets(
+        self, goal: Goal, on_bound: OnBound | None = None, grows: bool = False
+    ) -> Iterator[Vertices]:
+        """Sets of the target size or more. `grows` promises to raise the target past each."""
         self.exhausted = False
+        search = self._saved
+        if self.schedule or not (search and search.aim.covers(_aim_of(goal))):
+            search = self._new_search(goal, grows)
+        assert search
+        if search.phase is Phase.PIECES and search.aim != _aim_of(goal):
+            search = search.after_a_find()
+        schedule = self.take_up(search, goal, on_bound)
+        yield from schedule.sets()
+        has_tried_pieces = search.phase is Phase.PIECES and schedule.parts.goal is goal
+        if search.phase is Phase.MATRIX or has_tried_pieces:
+            self.exhausted = schedule.exhausted
+        else:
+            self.exhausted = yield from self._disconnected_sets(schedule)
+
+    def take_up(self, search: Search, goal: Goal, on_bound: OnBound | None = None) -> Schedule:
+        """Schedule the units of a search whose aim covers the goal."""
         parts = self.core_for(goal)
         self._searching = [parts]
-        core, size = parts.core, len(parts.core.names)
-        first = 0 if parts.required else size - len(self.deep_enough(goal))
-        arcs = 2 * int(np.sum(core.end[first:] - core.later[first:]))
-        # A dense core is smaller as a matrix than as lists, and the bounds do better on the whole.
-        if arcs >= self.options.techniques.matrix_density * (size - first) ** 2:
-            schedule = Schedule(parts, self.options, on_bound, self.on_work)
-            yield from schedule.sets(np.array([~first], np.int32))
-            self.exhausted = schedule.exhausted
-            return
 
-        def on_connected_bound(size: int) -> None:
-            if on_bound and not goal._replace(target=size + 1).piece_sizes:
+        def on_safe_bound(size: int) -> None:
+            has_others = search.phase is Phase.BALLS and goal._replace(target=size + 1).piece_sizes
+            if on_bound and not has_others:
                 on_bound(size)
 
-        roots = np.arange(size - 1, first - 1, -1, dtype=np.int32)  # the densest first
-        schedule = Schedule(parts, self.options, on_bound and on_connected_bound, self.on_work)
-        yield from schedule.sets(roots[-1:] if parts.required else roots)
-        exhausted = yield from self._disconnected_sets(parts, roots)
-        self.exhausted = exhausted and schedule.exhausted
+        is_bounding = on_bound and search.phase is not Phase.PIECES
+        hooks = self.hooks._replace(on_bound=on_safe_bound if is_bounding else None)
+        roots = self._roots(parts, search.phase)
+        self.schedule = Schedule(self.graph, parts, roots, search, self.options, hooks)
+        return self.schedule
 
-    def _disconnected_sets(self, parts: Parts, roots: Vertices) -> Generator[Vertices, None, bool]:
+    def _new_search(self, goal: Goal, grows: bool) -> Search:
+        parts = self.core_for(goal)
+        core, first = parts.core, self._first(parts)
+        arcs = 2 * int(np.sum(core.end[first:] - core.later[first:]))
+        # A dense core is smaller as a matrix than as lists, and the bounds do better on the whole.
+        is_dense = arcs >= self.options.techniques.matrix_density * (len(core.names) - first) ** 2
+        count = 1 if is_dense or parts.required else len(core.names) - first
+        phase = Phase.MATRIX if is_dense else Phase.BALLS
+        return Search.of(_aim_of(goal), phase, grows, [Untouched(range(count))])
+
+    def _first(self, parts: Parts) -> int:
+        deep = len(self.layout.deep_enough(parts.goal))
+        return 0 if parts.required else len(parts.core.names) - deep
+
+    def _roots(self, parts: Parts, phase: Phase) -> Vertices:
+        """The root of each part, the densest first. The pieces' one part is a branch."""
+        if phase is Phase.MATRIX:
+            return np.array([~self._first(parts)], np.int32)
+        if phase is Phase.BALLS:
+            return self._ball_roots(parts)[-1:] if parts.required else self._ball_roots(parts)
+        return np.empty(0, np.int32)
+
+    def _ball_roots(self, parts: Parts) -> Vertices:
+        return np.arange(len(parts.core.names) - 1, self._first(parts) - 1, -1, dtype=np.int32)
+
+    def _disconnected_sets(self, before: Schedule) -> Generator[Vertices, None, bool]:
+        parts, is_complete = before.parts, not before.left().too_large
         while parts.goal.piece_sizes and self.state.is_open:
             goal = parts.goal
-            pieces = Pieces(parts, roots, self.graph, self._keep_ties)
-            names = parts.core.names[pieces.holds[parts.core.names]]
-            self._searching = [parts, self.parts_of(names, goal)]
-            schedule = Schedule(self._searching[1], self.options, None, self.on_work)
-            for members in schedule.sets(np.array([~0], np.int32)):
-                yield members
-                if parts.goal is not goal:
-                    break
+            pieces = Pieces(parts, self._ball_roots(parts), self.graph, self._keep_ties)
+            if not self.state.is_open:
+                break
             if parts.goal is goal:  # else larger sets are sought, which can have other pieces
-                return pieces.exhausted and schedule.exhausted
-        return self.state.is_open
+                names = self.layout.after_required(parts.core.names[pieces.holds[parts.core.names]])
+                units: list[Unit] = [Branch(0, 0, parts.required, names.tobytes())]
+                search = Search.of(_aim_of(goal), Phase.PIECES, False, units)
+                if not (is_complete and pieces.exhausted):
+                    search = replace(search, too_large=((0, NEVER_AGAIN),))
+                schedule = self.take_up(search, goal)
+                parts = schedule.parts
+                yield from schedule.sets()
+                if parts.goal is goal:
+                    return schedule.exhausted
+        return is_complete and self.state.is_open
+
+
+def _aim_of(goal: Goal) -> Aim:
+    return Aim(goal.s, goal.target, goal.missing)
 
 
 def whole(parts: Parts) -> Subproblem:

@@ -10,14 +10,16 @@ much less than its last rung would alone.
 from collections.abc import Callable, Iterator
 from itertools import chain
 
+import numpy as np
+
 from scp_solver.arrays import Vertices
 from scp_solver.engine.finder import Finder
 from scp_solver.engine.goal import Goal
 from scp_solver.engine.maximize import first_tries, maximize
 from scp_solver.heuristics.first_set import greedy_clique
 from scp_solver.heuristics.greedy import count_missing_edges, densest_subset, with_best_neighbor
-from scp_solver.result import read_result
 from scp_solver.runtime import progress
+from scp_solver.standing import read_standing
 
 
 def rungs(
@@ -35,13 +37,13 @@ def rungs(
         if on_bound:
             on_bound(size - 1)
 
-    cliques = clique_goal(goal)
-    best = greedy_clique(graph, finder.peeling.order)
-    best = next(first_tries(finder, cliques._replace(target=len(best) + 1)), best)
-    progress.publish(state, best)
-    best = maximize(finder, cliques, best, on_bound and (lambda size: report_bound(size, 0)))
-    proved, fewest = finder.exhausted, 0
+    best, proved = np.array(finder.rung, np.int32), True
+    if not finder.rung:
+        best = _largest_clique(finder, goal, on_bound and (lambda size: report_bound(size, 0)))
+        proved = finder.exhausted
+    fewest = count_missing_edges(graph, best)
     while proved:
+        finder.rung = tuple(best.tolist())
         report_bound(len(best), fewest)
         yield len(best), fewest
         if not state.is_open:
@@ -57,6 +59,15 @@ def clique_goal(goal: Goal) -> Goal:
     return goal._replace(s=1, missing=0)
 
 
+def _largest_clique(finder: Finder, goal: Goal, on_bound: Callable[[int], None] | None) -> Vertices:
+    cliques, best = clique_goal(goal), np.array(finder.incumbent, np.int32)
+    if not len(best):
+        best = greedy_clique(finder.graph, finder.layout.peeling.order)
+        best = next(first_tries(finder, cliques._replace(target=len(best) + 1)), best)
+        progress.publish(finder.state, best)
+    return maximize(finder, cliques, best, on_bound)
+
+
 def _densest_of_next_size(
     finder: Finder, goal: Goal, smaller_set: Vertices, fewest: int
 ) -> tuple[Vertices, bool]:
@@ -66,8 +77,9 @@ def _densest_of_next_size(
     """
     graph, size = finder.graph, len(smaller_set) + 1
     tries = [with_best_neighbor(graph, smaller_set)]
-    if finder.state.best_size >= size:
-        tries.append(densest_subset(graph, read_result(finder.state).members, size))
+    for known in read_standing(finder.state).members, np.array(finder.incumbent, np.int32):
+        if len(known) >= size:
+            tries.append(densest_subset(graph, known, size))
     best = min(tries, key=lambda members: count_missing_edges(graph, members))
     while True:
         missing = count_missing_edges(graph, best)
@@ -76,6 +88,7 @@ def _densest_of_next_size(
         budget = min(missing - 1, goal.missing)
         if budget < _least_next(size - 1, fewest):
             return best, True
+        finder.incumbent = tuple(best.tolist())
         denser = goal._replace(s=budget - fewest + 1, target=size, missing=budget)
         found = next(chain(first_tries(finder, denser), finder.sets(denser)), None)
         if found is None:

@@ -8,6 +8,7 @@ import numpy as np
 from scp_solver.arrays import Vertices
 from scp_solver.engine.finder import Finder
 from scp_solver.engine.ladder import rungs
+from scp_solver.engine.layout import Layout
 from scp_solver.engine.solve import climbs_ladder, goal_of
 from scp_solver.graph import Graph
 from scp_solver.options import Options
@@ -29,15 +30,16 @@ def list_sets(
         sets = [np.array(sorted([*required, *choice]), np.int32) for choice in choices]
         return Listing(sets[:limit], len(sets) <= limit)
     goal = goal_of(name, graph, s, options)._replace(target=size)
+    layout = Layout(graph, required)
     if climbs_ladder(goal, options):
-        for reached, fewest in rungs(Finder(graph, state, options), goal, None):
+        for reached, fewest in rungs(Finder(layout, state, options), goal, None):
             if reached == size - 1:
                 goal = goal._replace(s=min(goal.s, goal.missing - fewest + 1))
             if reached >= size - 1:
                 break
     # Dominance drops a set for one as good, and tabu search would only repeat some.
     techniques = replace(options.techniques, dominance=False, tabu_search=False)
-    finder = Finder(graph, state, replace(options, techniques=techniques), keep_ties=True)
+    finder = Finder(layout, state, replace(options, techniques=techniques), keep_ties=True)
     found: dict[bytes, Vertices] = {}
     for members in finder.sets(goal._replace(techniques=techniques.record)):
         members.sort()

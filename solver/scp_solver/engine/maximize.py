@@ -19,8 +19,9 @@ def maximize(
     finder: Finder, goal: Goal, known: Vertices, on_bound: Callable[[int], None] | None
 ) -> Vertices:
     """Publish ever larger sets and return the last. It is a largest if the finder is exhausted."""
-    for members in finder.sets(goal._replace(target=len(known) + 1), on_bound):
-        known = members
+    finder.incumbent = tuple(known.tolist())
+    for members in finder.sets(goal._replace(target=len(known) + 1), on_bound, grows=True):
+        known, finder.incumbent = members, tuple(members.tolist())
         progress.publish(finder.state, known)
         if not finder.state.is_open:
             break

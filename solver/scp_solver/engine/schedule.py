@@ -1,129 +1,195 @@
-"""The order in which the parts are searched, and how the work is shared with the heuristics.
+"""The order in which a search's units are run, and how the work is shared with the heuristics.
 
 Effort is counted in work, never in time, so a run that finishes always takes the same course.
 """
 
-from collections.abc import Callable, Generator, Iterator
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from scp_solver.arrays import Vertices
-from scp_solver.engine.node import DEAD
+from scp_solver.engine.early_bound import EarlyBound
 from scp_solver.engine.parts import Parts
-from scp_solver.engine.subproblem import Subproblem
+from scp_solver.engine.subproblem import STEP_WORK, Subproblem
+from scp_solver.engine.unit_search import UnitSearch
+from scp_solver.graph import Graph
 from scp_solver.options import Options
+from scp_solver.units.remainder import Aim, Phase, Search
+from scp_solver.units.unit import Unit, Untouched
 
-_Sifted = Generator[Vertices, None, Vertices]
+_LONGEST_INTERVAL = 1 << 22  # between two turns of the tabu search; a few seconds
+_FEWEST_SURVEYED, _MOST_SURVEYED = 256, 1 << 14  # parts between two pauses
+
+
+class Hooks(NamedTuple):
+    on_pause: Callable[[], None] = lambda: None
+    """Called every few milliseconds, at a point from which the search could be continued."""
+    on_work: Callable[[Subproblem, int], None] = lambda *_: None
+    on_bound: Callable[[int], None] | None = None
+    """Is told of sizes that no set in the units exceeds."""
 
 
 class Schedule:
-    """One run through some parts.
-
-    `on_bound` is told of sizes that no set in them exceeds, and `on_work` of a search's work.
-    """
+    """One run through the units of a search. `roots` has the root of each part."""
 
     def __init__(
         self,
+        graph: Graph,
         parts: Parts,
+        roots: Vertices,
+        search: Search,
         options: Options,
-        on_bound: Callable[[int], None] | None,
-        on_work: Callable[[Subproblem, int], None],
+        hooks: Hooks,
     ) -> None:
-        self.exhausted = False
-        """Whether `sets` ran to its end, and proved that there are no others."""
-        self._parts = parts
+        self.parts, self._goal_at_start = parts, parts.goal
+        self._graph, self._roots, self._search, self._hooks = graph, roots, search, hooks
         self._techniques, self._seed = options.techniques, options.seed
-        self._on_bound, self._on_work = on_bound, on_work
-        self._main, self._tabu = Subproblem(parts), Subproblem(parts)
-        self._cut_short: list[int] = []
-        self._bound = parts.state.upper_bound
+        self._main, self._tabu = self.searcher(parts), self.searcher(parts)
+        self._unsurveyed: deque[range] = deque()
+        self._waiting: deque[Unit] = deque()
+        for unit in search.units:
+            if isinstance(unit, Untouched) and not unit.is_hard:
+                # The last parts of a looser goal's core hold no set.
+                if parts_left := unit.parts[: _count_below(unit.parts, len(roots))]:
+                    self._unsurveyed.append(parts_left)
+            elif unit.part < len(roots) or search.phase is Phase.PIECES:
+                self._waiting.append(unit)
+        self._too_large = list(search.too_large)
+        self._early_bound = EarlyBound(parts, roots, options.techniques, hooks.on_pause)
+        self._has_bound = bool(options.turn.start and options.turn.start.searched_seconds > 1)
         self._tabu_turns = self._work_at_tabu = 0
         self._work_at_bounding = options.techniques.first_bounding_work
+        self._timed_work, self._timed_seconds = 0, 0.0
 
-    def sets(self, roots: Vertices) -> Iterator[Vertices]:
+    @property
+    def exhausted(self) -> bool:
+        """Whether `sets` ran to its end, and proved that there are no others."""
+        return not (self.has_units or self._too_large) and self.parts.state.is_open
+
+    @property
+    def has_units(self) -> bool:
+        return bool(self._unsurveyed or self._waiting or self._main.unit)
+
+    @property
+    def seconds_per_work(self) -> float:
+        """As measured so far, with the tabu search's share."""
+        return self._timed_seconds / self._timed_work if self._timed_work else 5e-7
+
+    def searcher(self, parts: Parts) -> UnitSearch:
+        return UnitSearch(parts, self._graph, self._roots)
+
+    def left(self) -> Search:
+        """The search as it would go on from here."""
+        main, goal = self._main, self._goal_at_start
+        units = [*main.left(), *self._waiting, *map(Untouched, self._unsurveyed)]
+        # Where pieces have met a goal, what is known of them says nothing of a larger one.
+        target = goal.target if self._search.phase is Phase.PIECES else self.parts.goal.target
+        aim = Aim(goal.s, target, goal.missing)
+        search = Search.of(aim, self._search.phase, self._search.grows, units)
+        return replace(search, too_large=(*self._too_large, *main.too_large()))
+
+    def sets(self) -> Iterator[Vertices]:
         """A set may come more than once, unless the goal has since been made stricter."""
-        for sift in (self._survey, self._search_in_full):
-            while True:
-                before = self._parts.goal
-                roots = yield from sift(roots)
-                # A higher target shrinks the balls, so that those cut short may now fit.
-                if not self._cut_short or self._parts.goal is before:
-                    break
-        self.exhausted = not len(roots) and self._parts.state.is_open
-
-    def _survey(self, roots: Vertices) -> _Sifted:
-        """Try each part briefly, so that no hard one is begun with a poor set; return the hard."""
-        main, work = self._main, self._techniques.survey_work
-        main.begin(roots, self._techniques.survey_vertices)
-        hard = []
-        while len(main.roots) and self._parts.state.is_open:
-            yield from main.sets(work)
-            if len(main.roots):
-                hard.append(main.roots[0])
-                yield from self._improve(main.roots[:1], work)
-                main.leave_part()
-        self._cut_short = main.cut_short
-        return np.array(sorted(hard + main.cut_short, reverse=True), np.int32)
-
-    def _search_in_full(self, roots: Vertices) -> _Sifted:
-        """Search each part to its end; return the roots whose balls were too large for that."""
-        self._cut_short = []
-        for index in range(len(roots)):
-            self._main.begin(roots[index : index + 1], self._techniques.most_vertices)
-            while len(self._main.roots) and self._parts.state.is_open:
-                before = self._main.work
-                interval = max(self._techniques.survey_work, before // 16, 1)
-                yield from self._main.sets(interval)
-                yield from self._pause(roots[index:], interval)
-                self._on_work(self._main, self._main.work - before)
-            self._cut_short += self._main.cut_short
-        return np.array(self._cut_short, np.int32)
-
-    def _pause(self, remaining: Vertices, interval: int) -> Iterator[Vertices]:
-        """Give the heuristic and the bound their turns, if these are due."""
-        work = self._main.work
-        if work - self._work_at_tabu >= interval:
-            self._work_at_tabu = work
-            self._tabu_turns += 1
-            chosen = self._tabu_turns * 7919 % len(remaining)  # a prime stride visits them all
-            yield from self._improve(remaining[chosen : chosen + 1], interval)
-        if self._on_bound and work >= self._work_at_bounding:
-            self._work_at_bounding *= 4
-            unsettled = np.concatenate([np.array(self._cut_short, np.int32), remaining])
-            self._lower_the_bound(unsettled, work // 16)
-            self._on_bound(self._bound)
-
-    def _improve(self, root: Vertices, work: int) -> Iterator[Vertices]:
-        if not self._techniques.tabu_search:
-            return iter(())
-        if not np.array_equal(root, self._tabu.roots):
-            self._tabu.begin(root, self._techniques.survey_vertices)
-        self._tabu.step(0)
-        techniques = self._techniques
-        has_bound = self._work_at_bounding > techniques.first_bounding_work
-        is_hopeless = has_bound and self._bound >= self._parts.goal.target + techniques.hopeless_gap
-        cost = techniques.work_per_hopeless_move if is_hopeless else techniques.work_per_move
-        moves = 1 + work // max(cost * self._tabu.words, 1)
-        return self._tabu.improve(moves, self._seed)
-
-    def _lower_the_bound(self, unsettled: Vertices, budget: int) -> None:
-        """Bisect for a size that is cheap to rule out, so that a timeout leaves a useful bound."""
-        too_hard = self._parts.goal.target - 1
-        self._bound = min(self._bound, self._parts.state.upper_bound)
-        for _ in range(4):
-            size = (too_hard + self._bound) // 2
-            if size <= too_hard:
+        while self._goes_on():
+            yield from self._survey()
+            yield from self._search_in_full()
+            # A higher target shrinks the balls, so that those cut short may now fit.
+            again = {part for part, target in self._too_large if target < self.parts.goal.target}
+            if self.has_units or not again or self._search.phase is Phase.PIECES:
                 return
-            if self._rules_out(unsettled, size + 1, budget // 4):
-                self._bound = size
-            else:
-                too_hard = size
+            self._too_large = [each for each in self._too_large if each[0] not in again]
+            self._waiting.extend(map(Untouched.hard, sorted(again & set(range(len(self._roots))))))
 
-    def _rules_out(self, roots: Vertices, size: int, budget: int) -> bool:
-        trial = Subproblem(replace(self._parts, goal=self._parts.goal._replace(target=size)))
-        for index in range(len(roots)):
-            trial.begin(roots[index : index + 1], self._techniques.survey_vertices)
-            if trial.step(budget - trial.work) != DEAD or trial.cut_short:
-                return False
-        return True
+    def lower_the_bound(self, work: int) -> None:
+        """Look for a size that is cheap to rule out, so that a timeout leaves a useful bound."""
+        if self._hooks.on_bound and not self._unsurveyed:
+            search = self.left()
+            parts = {part for part, _ in search.too_large} | {unit.part for unit in search.units}
+            unsettled = np.array(sorted(part for part in parts if part < len(self._roots)), int)
+            self._hooks.on_bound(self._early_bound.lower(unsettled, work))
+            self._has_bound = True
+
+    def _goes_on(self) -> bool:
+        is_outdated = (
+            self._search.phase is Phase.PIECES and self.parts.goal is not self._goal_at_start
+        )
+        return self.parts.state.is_open and not is_outdated
+
+    def _survey(self) -> Iterator[Vertices]:
+        """Try each part briefly, so that no hard one is begun with a poor set."""
+        main, work = self._main, self._techniques.survey_work
+        goal, known, surveyed, is_cut_short = self.parts.goal, len(self._waiting), 0, False
+        while self._unsurveyed and self._goes_on():
+            batch = self._unsurveyed[0][: min(max(surveyed // 2, _FEWEST_SURVEYED), _MOST_SURVEYED)]
+            main.begin_parts(batch, self._techniques.survey_vertices)
+            yield from main.sets(work)
+            done, hard = len(batch) - len(main.roots), main.parts_cut_short()
+            is_cut_short |= bool(hard)
+            if len(main.roots) and self._goes_on():
+                hard.append(batch[done])
+                done += 1
+                yield from self._improve(Untouched.hard(hard[-1]), work)
+            self._waiting.extend(map(Untouched.hard, hard))
+            surveyed += done
+            if rest := self._unsurveyed.popleft()[done:]:
+                self._unsurveyed.appendleft(rest)
+            if not self._unsurveyed and is_cut_short and self.parts.goal is not goal:
+                while len(self._waiting) > known:  # with a higher target, they may now be easy
+                    part = self._waiting.pop().part
+                    self._unsurveyed.appendleft(range(part, part + 1))
+                goal, is_cut_short = self.parts.goal, False
+            self._hooks.on_pause()
+
+    def _search_in_full(self) -> Iterator[Vertices]:
+        main = self._main
+        while (main.unit or self._waiting) and self._goes_on():
+            started, before = time.perf_counter(), main.work
+            if not main.unit:
+                main.take(self._waiting.popleft(), self._techniques.most_vertices)
+            interval = max(self._techniques.survey_work, min(before // 16, _LONGEST_INTERVAL), 1)
+            for members in main.sets(min(interval, STEP_WORK)):
+                yield members
+                if not self._goes_on():
+                    return
+            if not len(main.roots):
+                self._too_large += main.too_large()
+                main.unit = None
+            yield from self._give_tabu_its_turn(interval)
+            self._timed_work += main.work - before
+            self._timed_seconds += time.perf_counter() - started
+            if main.work >= self._work_at_bounding:
+                self._work_at_bounding *= 4
+                self.lower_the_bound(main.work // 16)
+            self._hooks.on_work(main, main.work - before)
+            self._hooks.on_pause()
+
+    def _give_tabu_its_turn(self, interval: int) -> Iterator[Vertices]:
+        main = self._main
+        if main.work - self._work_at_tabu < interval or not self.has_units:
+            return iter(())
+        self._work_at_tabu = main.work
+        self._tabu_turns += 1
+        choices = len(self._waiting) + bool(main.unit)
+        chosen = self._tabu_turns * 7919 % choices - bool(main.unit)  # a prime visits them all
+        unit = main.unit if main.unit and chosen < 0 else self._waiting[chosen]
+        is_in_a_part = unit.part < len(self._roots)
+        return self._improve(Untouched.hard(unit.part) if is_in_a_part else unit, interval)
+
+    def _improve(self, unit: Unit, work: int) -> Iterator[Vertices]:
+        techniques, tabu = self._techniques, self._tabu
+        if not techniques.tabu_search:
+            return iter(())
+        if unit != tabu.unit:
+            tabu.take(unit, techniques.survey_vertices)
+        gap = self._early_bound.size - self.parts.goal.target
+        is_hopeless = self._has_bound and gap >= techniques.hopeless_gap
+        cost = techniques.work_per_hopeless_move if is_hopeless else techniques.work_per_move
+        return tabu.improve(1 + work // max(cost * tabu.words, 1), self._seed)
+
+
+def _count_below(numbers: range, limit: int) -> int:
+    return len(range(numbers.start, min(numbers.stop, limit), numbers.step))

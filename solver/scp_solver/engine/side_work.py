@@ -28,6 +28,8 @@ class SideWork:
 
     def __init__(self, finder: Finder, goal: Goal, is_ladder: bool) -> None:
         self._finder, self._any_goal, self._is_ladder = finder, goal, is_ladder
+        self.spent_at = 0
+        """A target against which the bound has done all that it can."""
         self._techniques = finder.options.techniques
         self._tabu: Subproblem | None = None
         self._bound: BranchingBound | None = None
@@ -41,11 +43,35 @@ class SideWork:
         return self._any_goal._replace(target=self._finder.state.best_size + 1)
 
     def __call__(self, search: Subproblem, work: int) -> None:
-        if self._is_ladder and self._techniques.tabu_search:
-            self._improve(work // max(self._techniques.work_per_move, 1))
-        if self._techniques.semidefinite and self._has_memory:
+        microseconds = work * search.microseconds_per_work
+        if (branch := search.oldest_branch) != self._branch:
+            self._branch, self._searched_in_branch = branch, 0
+        self._searched += microseconds
+        self._searched_in_branch += microseconds
+        self._spend(work, microseconds, self._searched + _BRANCHES_AHEAD * self._searched_in_branch)
+
+    def go_on_with(self, finder: Finder) -> None:
+        """Report to a later turn of the same run."""
+        self._finder, self._tabu = finder, None
+        if start := finder.options.turn.start:
+            self.spent_at = start.bound_spent_at
+        if self._bound:
+            progress.prove_bound(finder.state, self._bound.bound)
+
+    def catch_up(self, work: int, seconds: float, expected_seconds: float) -> None:
+        """Spend what a search elsewhere has earned, in steps, as the promise may fall."""
+        for _ in range(steps := 16):
+            self._spend(work // steps, 1e6 * seconds / steps, 1e6 * expected_seconds)
+
+    def _spend(self, work: int, microseconds: float, expected: float) -> None:
+        """The bound's share grows with the time that the search seems to need, up to as much."""
+        techniques = self._techniques
+        if self._is_ladder and techniques.tabu_search:
+            self._improve(work // max(techniques.work_per_move, 1))
+        if techniques.semidefinite and self._has_memory and self.spent_at != self._goal.target:
             try:
-                self._lower_the_bound(self._earnings(search, work))
+                share = min(1, expected / max(techniques.long_search, 1))
+                self._lower_the_bound(share * microseconds)
             except MemoryError:  # the search can go on without it
                 self._bound, self._has_memory = None, False
 
@@ -57,16 +83,6 @@ class SideWork:
         ):
             progress.publish(self._finder.state, members)
 
-    def _earnings(self, search: Subproblem, work: int) -> float:
-        """The bound's share grows with the time that the search seems to need, up to as much."""
-        microseconds = work * search.microseconds_per_work
-        if (branch := search.oldest_branch) != self._branch:
-            self._branch, self._searched_in_branch = branch, 0
-        self._searched += microseconds
-        self._searched_in_branch += microseconds
-        expected = self._searched + _BRANCHES_AHEAD * self._searched_in_branch
-        return microseconds * min(1, expected / max(self._techniques.long_search, 1))
-
     def _lower_the_bound(self, earnings: float) -> None:
         state, target = self._finder.state, self._goal.target
         self._credit += earnings * (self._bound.promise(target) if self._bound else 1)
@@ -76,17 +92,19 @@ class SideWork:
         if self._bound:
             self._credit -= self._bound.advance(int(self._credit) + 1, target)
             progress.prove_bound(state, self._bound.bound)
+            if not self._bound.promise(self._goal.target):
+                self.spent_at = self._goal.target
 
     def _new_bound(self) -> BranchingBound | None:
         """A bound on the core that can hold a better set, once its first step is earned."""
         finder, goal = self._finder, self._goal
-        names = finder.deep_enough(goal)
-        size = len(names) + len(finder.required)
+        names = finder.layout.deep_enough(goal)
+        size = len(names) + len(finder.layout.required)
         if size > semidefinite.MOST_VERTICES or self._credit < semidefinite.first_work(size) / 2:
             return None
         if not semidefinite.has_room(size):
             raise MemoryError
-        names = np.concatenate([finder.required, names[~np.isin(names, finder.required)]])
+        names = finder.layout.after_required(names)
         core, places = induced(finder.graph, np.sort(names)), np.argsort(names)
         apart = ~np.eye(core.n, dtype=bool)
         apart[np.repeat(places, np.diff(core.offsets)), places[core.neighbors]] = False
@@ -94,8 +112,8 @@ class SideWork:
             apart,
             goal.s - 1,
             goal.missing if goal.missing < UNLIMITED else None,
-            range(len(finder.required)),
-            lambda: progress.expired(finder.state),
+            range(len(finder.layout.required)),
+            lambda: progress.expired(self._finder.state),
             partial(self._search_case, names) if self._techniques.orbital_branching else None,
         )
 

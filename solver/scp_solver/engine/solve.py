@@ -11,40 +11,27 @@ from scp_solver.engine.goal import UNLIMITED, Goal
 from scp_solver.engine.ladder import rungs
 from scp_solver.engine.maximize import first_tries, maximize
 from scp_solver.engine.node import DEAD, FOUND
-from scp_solver.engine.side_work import SideWork
 from scp_solver.graph import Graph
 from scp_solver.heuristics.first_set import connected_vertices, greedy_clique
 from scp_solver.options import Options
 from scp_solver.problems import Problem, problem_of
-from scp_solver.result import read_result
 from scp_solver.runtime import progress
-from scp_solver.runtime.state import RunState
+from scp_solver.standing import read_standing
 
 
-def solve(name: str, graph: Graph, s: int, state: RunState, options: Options) -> None:
-    finder, goal = Finder(graph, state, options), goal_of(name, graph, s, options)
-    _start(finder, goal, problem_of(name), s)
-    if state.is_open and not options.required:
-        for members in first_tries(finder, goal._replace(target=state.best_size + 1)):
-            progress.publish(state, members)
-    progress.end_heuristic(state)
-    if state.best_size == state.upper_bound:
-        progress.end_reduction(state, 0, 0)
-    # Too many required vertices for a matrix stay unchecked, and a search would assume them a set.
-    if not state.is_open or state.best_size < len(finder.required):
+def solve_with(finder: Finder, name: str, s: int, goal: Goal) -> None:
+    state, options = finder.state, finder.options
+    is_reduced = options.turn.start and options.turn.start.reduced_n is not None
+    if not is_reduced and not _reduce(finder, goal, problem_of(name), s):
         return
-    goal = goal._replace(target=state.best_size + 1)
-    core = finder.core_for(goal).core
-    progress.end_reduction(state, len(core.names), int(np.sum(core.end - core.later)))
     if options.heuristic_only:
         return
-    finder.on_work = SideWork(finder, goal, is_ladder=climbs_ladder(goal, options))
     on_bound = partial(progress.prove_bound, state)
     if climbs_ladder(goal, options):
         for _ in rungs(finder, goal, on_bound):
             pass
     else:
-        maximize(finder, goal, read_result(state).members, on_bound)
+        maximize(finder, goal, read_standing(state).members, on_bound)
         if finder.exhausted:
             on_bound(0)
 
@@ -60,10 +47,28 @@ def climbs_ladder(goal: Goal, options: Options) -> bool:
     return goal.missing < UNLIMITED and options.techniques.ladder and not options.required
 
 
+def _reduce(finder: Finder, goal: Goal, problem: Problem, s: int) -> bool:
+    """Find a first set, and the core that can beat it. False if there is nothing to search."""
+    state = finder.state
+    _start(finder, goal, problem, s)
+    if state.is_open and not finder.options.required:
+        for members in first_tries(finder, goal._replace(target=state.best_size + 1)):
+            progress.publish(state, members)
+    progress.end_heuristic(state)
+    if state.best_size == state.upper_bound:
+        progress.end_reduction(state, 0, 0)
+    # Too many required vertices for a matrix stay unchecked, and a search would assume them a set.
+    if not state.is_open or state.best_size < len(finder.layout.required):
+        return False
+    core = finder.layout.core_for(goal._replace(target=state.best_size + 1))
+    progress.end_reduction(state, len(core.names), int(np.sum(core.end - core.later)))
+    return True
+
+
 def _start(finder: Finder, goal: Goal, problem: Problem, s: int) -> None:
     """Publish a first set and a first bound."""
-    graph, state, required = finder.graph, finder.state, finder.required
-    order, core = finder.peeling.order, finder.peeling.core
+    graph, state, required = finder.graph, finder.state, finder.layout.required
+    order, core = finder.layout.peeling
     any_will_do = bisect_right(range(graph.n + 1), s, key=problem.allowance) - 1
     if len(required) > any_will_do:
         together = whole(finder.parts_of(required, goal._replace(target=len(required))))

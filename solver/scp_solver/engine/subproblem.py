@@ -7,7 +7,8 @@ import numpy as np
 from scp_solver.arrays import Integers, Vertices
 from scp_solver.engine import scratch
 from scp_solver.engine.ball.gather import Batch
-from scp_solver.engine.ball.lists import VERTICES
+from scp_solver.engine.ball.lists import VERTICES, Ball
+from scp_solver.engine.core import Core
 from scp_solver.engine.node import (
     CELLS_NEEDED,
     CUT_SHORT,
@@ -26,7 +27,11 @@ from scp_solver.engine.node import (
     WORK,
 )
 from scp_solver.engine.parts import Parts, search_parts
+from scp_solver.engine.sampling import NO_SAMPLE, Sample
 from scp_solver.heuristics.tabu import Turn, tabu_search
+
+STEP_WORK = 1 << 14
+"""The most between two pauses of a long search: about ten milliseconds."""
 
 _CACHE_LINE_CELLS = 8
 
@@ -43,6 +48,7 @@ class Subproblem:
         self._cells = _aligned_zeros(1 << 14)
         self._found = np.empty(MOST_WIDE, np.int32)
         self._most_vertices = self._moves = 0
+        self._source = parts.core, parts.ball, parts.required
 
     @property
     def work(self) -> int:
@@ -80,7 +86,11 @@ class Subproblem:
         ball = self.parts.ball
         return self.parts.core.names[ball.vertices[: ball.counts[VERTICES]]]
 
-    def begin(self, roots: Vertices, most_vertices: int) -> None:
+    def begin(
+        self, roots: Vertices, most_vertices: int, source: tuple[Core, Ball, int] | None = None
+    ) -> None:
+        """`source` takes the place of the parts' core, ball and number of required vertices."""
+        self._source = source or (self.parts.core, self.parts.ball, self.parts.required)
         self.roots, self.cut_short = roots, []
         self._most_vertices = min(most_vertices, MOST_WIDE)
         self._cells[TOP] = self._moves = 0
@@ -89,9 +99,9 @@ class Subproblem:
         self.roots = self.roots[1:]
         self._cells[TOP] = 0
 
-    def sets(self, budget: int) -> Iterator[Vertices]:
+    def sets(self, budget: int, sample: Sample = NO_SAMPLE) -> Iterator[Vertices]:
         """Search until no root is left, one part has taken `budget` work, or time is up."""
-        while self.step(budget) == FOUND:
+        while self.step(budget, sample) == FOUND:
             goal = self.parts.goal
             yield self.found()
             if self.parts.goal is goal:  # a stricter goal would need the rest of this node
@@ -99,13 +109,13 @@ class Subproblem:
                 if not self._cells[TOP]:
                     self.settle_part()
 
-    def step(self, budget: int) -> int:
+    def step(self, budget: int, sample: Sample = NO_SAMPLE) -> int:
         """Search as `sets` does, but no further than to the next set; return the outcome."""
-        parts = self.parts
+        parts, (core, ball, required) = self.parts, self._source
         while len(self.roots):
-            batch = Batch(self.roots, parts.required, self._most_vertices, budget, self._found)
+            batch = Batch(self.roots, required, self._most_vertices, budget, self._found)
             outcome, index = search_parts(
-                self._cells, parts.core, parts.ball, batch, parts.goal, parts.state
+                self._cells, core, ball, batch, parts.goal, parts.state, sample
             )
             self.roots = self.roots[index:]
             if needed := self._cells[CELLS_NEEDED]:

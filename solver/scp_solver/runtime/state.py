@@ -53,6 +53,16 @@ class RunState(NamedTuple):
         return int(self.cells[UPPER_BOUND])
 
     @property
+    def nodes(self) -> int:
+        return int(self.cells[NODES])
+
+    @property
+    def seconds(self) -> float:
+        """Of the run so far."""
+        started = int(self.cells[STARTED_NS])
+        return ((int(self.cells[ENDED_NS]) or clock_ns()) - started) / 1e9 if started else 0.0
+
+    @property
     def interrupted(self) -> bool:
         return bool(self.cells[INTERRUPTED])
 
@@ -70,6 +80,13 @@ def new_state(n: int) -> RunState:
     cells[UPPER_BOUND] = n
     cells[[DEADLINE_NS, MOST_NODES]] = np.iinfo(np.int64).max
     return RunState(cells, np.frombuffer(memory, np.int32, offset=8 * _CELLS).reshape(2, n))
+
+
+def brief_state(run: RunState, seconds: float) -> RunState:
+    """For a look at a search on the side, which leaves no mark on its run's state."""
+    state = new_state(0)
+    state.cells[DEADLINE_NS] = min(clock_ns() + int(seconds * 1e9), run.cells[DEADLINE_NS])
+    return state
 
 
 def request_stop(state: RunState) -> None:

@@ -11,7 +11,7 @@ from itertools import count
 from typing import Any
 
 from scp_solver.standing import Estimate, Standing
-from scp_solver.units.remainder import Phase, Remainder, Search
+from scp_solver.units.remainder import Phase, Remainder
 from scp_solver.units.turn import SHORTEST_SECONDS, Role, Turn, grain
 from scp_solver.units.unit import Lot
 
@@ -73,6 +73,10 @@ class Ledger:
         if is_current and not self._now.optimal:
             self._replace_units(turn.start, remainder)
         return False
+
+    def awaits(self, turn: Turn) -> bool:
+        """False once another turn's set has made this one needless."""
+        return turn.number in self._searching or turn is self._bounding
 
     def take_back(self, turn: Turn) -> None:
         """The turn is lost, so its units are lent again."""
@@ -156,7 +160,8 @@ class Ledger:
         assert now and now.search and start.search and left.search
         has_found = left.incumbent != start.incumbent
         if has_found and not now.search.grows:
-            self._end_the_search(search=_after_a_find(now.search), incumbent=left.incumbent)
+            kept = now.search.after_a_find() if now.search.phase is Phase.PIECES else None
+            self._end_the_search(search=kept, incumbent=left.incumbent)
             return
         search = replace(
             now.search,
@@ -168,13 +173,6 @@ class Ledger:
         self._now = replace(now, search=search, incumbent=incumbent)
         self._put(left.search.lots)
         self._seconds_left += _seconds_of(left.search.lots) - _seconds_of(start.search.lots)
-
-
-def _after_a_find(search: Search) -> Search | None:
-    """What still holds of a search that a set has ended."""
-    if search.phase is not Phase.PIECES:
-        return None
-    return replace(search, phase=Phase.BALLS, lots=(), count=0)
 
 
 def _lent_lots(turn: Turn) -> tuple[Lot, ...]:

@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 from scp_solver.standing import Standing
 from scp_solver.units.unit import Lot, Unit
 
+NEVER_AGAIN = 1 << 62
+"""As the target of a part that was too large: no higher one will come."""
+
 
 class Aim(NamedTuple):
     """A `Goal` without its techniques."""
@@ -49,6 +52,15 @@ class Search:
     """Of the units. It is kept apart from them, so that the loss of one is noticed."""
     too_large: tuple[tuple[int, int], ...] = ()
     """The parts that were cut short, each with the target at which that happened."""
+
+    @classmethod
+    def of(cls, aim: Aim, phase: Phase, grows: bool, units: list[Unit]) -> "Search":
+        return cls(aim, phase, grows, (Lot(tuple(units)),) if units else (), len(units))
+
+    def after_a_find(self) -> "Search":
+        """What a search of pieces leaves to a stricter aim: that the connected sets are done."""
+        too_large = ((0, NEVER_AGAIN),) if self.too_large else ()
+        return Search(self.aim, Phase.BALLS, self.grows, (), 0, too_large)
 
     @property
     def units(self) -> list[Unit]:

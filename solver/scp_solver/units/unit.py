@@ -13,6 +13,15 @@ class Untouched(NamedTuple):
     parts: range
     is_hard: bool = False
 
+    @classmethod
+    def hard(cls, part: int) -> "Untouched":
+        return cls(range(part, part + 1), True)
+
+    @property
+    def part(self) -> int:
+        """The first."""
+        return self.parts.start
+
 
 class Branch(NamedTuple):
     """A node of one part's tree: the sets that hold its members, and only its vertices."""

@@ -9,6 +9,7 @@ import pytest
 
 from scp_solver.bounds import branching, semidefinite
 from scp_solver.engine.finder import Finder
+from scp_solver.engine.layout import Layout
 from scp_solver.engine.side_work import SideWork
 from scp_solver.engine.solve import goal_of
 from scp_solver.options import Options
@@ -30,7 +31,9 @@ def side_work_alone(problem, graph, s, required=(), stop=False, known=(0,)):
     options, state = Options(required=required), new_state(graph.n)
     progress.publish(state, np.array(required or known, np.int32))
     goal = goal_of(PROBLEMS[problem].default_solver, graph, s, options)
-    side_work = SideWork(Finder(graph, state, options), goal, is_ladder=False)
+    side_work = SideWork(
+        Finder(Layout(graph, options.required), state, options), goal, is_ladder=False
+    )
     if stop:
         request_stop(state)
     for _ in range(30):

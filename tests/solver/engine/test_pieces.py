@@ -6,6 +6,7 @@ from functools import cache
 import pytest
 
 from scp_solver.engine.finder import Finder
+from scp_solver.engine.layout import Layout
 from scp_solver.engine.pieces import Pieces
 from scp_solver.engine.solve import goal_of
 from scp_solver.graph import from_edges
@@ -68,7 +69,7 @@ def test_a_target_raised_during_the_search_for_pieces_gets_new_ones(monkeypatch)
     """As the semidefinite bound's cases can raise it. Pieces for 9 need not hold a set of 10."""
     graph, targets = union([clique(4)] * 20 + [clique(5)] * 2), []
     options = Options(techniques=BALLS)
-    finder = Finder(graph, new_state(graph.n), options)
+    finder = Finder(Layout(graph, options.required), new_state(graph.n), options)
 
     def pieces_then_raise(parts, *others):
         pieces = Pieces(parts, *others)

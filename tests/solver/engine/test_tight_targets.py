@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 from scp_solver.engine.finder import Finder
+from scp_solver.engine.layout import Layout
 from scp_solver.engine.node import GAVE_UP, OPEN
+from scp_solver.engine.sampling import NO_SAMPLE
 from scp_solver.engine.solve import goal_of
 from scp_solver.engine.subproblem import Subproblem
 from scp_solver.graph import from_edges
@@ -78,7 +80,7 @@ def test_a_root_that_failed_a_stricter_goal_is_tried_again():
         graph = from_edges(root + 1, [*edges_of(union([clique(s + k)] * 2)), *links])
         goal = goal_of("defective-plus", graph, s, options)._replace(target=s + k + 1)
         for stricter in goal._replace(target=goal.target + 1), goal._replace(s=goal.s - 1):
-            finder = Finder(graph, new_state(graph.n), options)
+            finder = Finder(Layout(graph, options.required), new_state(graph.n), options)
             finder.core_for(goal)
             assert not list(finder.sets(stricter))
             assert len(next(finder.sets(goal))) == goal.target, (s, k)
@@ -88,7 +90,9 @@ def in_single_steps(monkeypatch, between):
     """Make every search pause after each node, and call `between` there."""
     step = Subproblem.step
 
-    def single_steps(self, budget):
+    def single_steps(self, budget, sample=NO_SAMPLE):
+        if len(sample):
+            return step(self, budget, sample)
         spent_before = self.work
         while True:
             between(self, step)

@@ -34,7 +34,7 @@ def next_ball(core: Core, ball: Ball, batch: Batch, index: int, goal: Goal, stat
     is up or none is left, and return its index. Too large a ball is cut short and marked."""
     roots = batch.roots
     while index < len(roots):
-        if len(roots) > LARGE_GRAPH:
+        if len(core.names) > LARGE_GRAPH and len(roots) > 1:
             _prefetch_neighbors(core, ball, roots, index)
         root = roots[index]
         if root < 0 or core.end[root] - core.later[root] >= least_degree(goal):

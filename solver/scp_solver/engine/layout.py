@@ -1,0 +1,38 @@
+"""What all searches of one graph have in common. They only read it, so threads can share it."""
+
+from bisect import bisect_left
+
+import numpy as np
+
+from scp_solver.arrays import Members, Vertices
+from scp_solver.engine.core import Core, renumber
+from scp_solver.engine.degeneracy import degeneracy_of
+from scp_solver.engine.goal import Goal
+from scp_solver.graph import Graph
+
+
+class Layout:
+    def __init__(self, graph: Graph, required: Members) -> None:
+        self.graph = graph
+        self.peeling = degeneracy_of(graph)
+        unique = np.unique(np.array(required, np.int32))
+        # Rooting the ball at the required vertex with fewest neighbours keeps it small.
+        self.required = unique[np.argsort(graph.offsets[unique + 1] - graph.offsets[unique])]
+        self._largest: tuple[int, Core] | None = None
+
+    def deep_enough(self, goal: Goal) -> Vertices:
+        """The vertices whose core number allows a set, in degeneracy order."""
+        order, core = self.peeling.order, self.peeling.core
+        return order[bisect_left(order, goal.target - goal.s, key=core.__getitem__) :]
+
+    def after_required(self, names: Vertices) -> Vertices:
+        if not len(self.required):
+            return names
+        return np.concatenate([self.required, names[~np.isin(names, self.required)]])
+
+    def core_for(self, goal: Goal) -> Core:
+        """A core that holds every set for the goal. That of a looser goal is used again."""
+        names, largest = self.deep_enough(goal), self._largest
+        if largest is None or len(names) > largest[0]:
+            self._largest = largest = len(names), renumber(self.graph, self.after_required(names))
+        return largest[1]

@@ -1,0 +1,105 @@
+"""The one part of a run that goes by the clock: ending a turn, estimating, handing out remainders.
+
+It only looks at the search, so a run that nothing stops takes the same course with it as without.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from scp_solver.engine.dividing import divide
+from scp_solver.engine.estimate import seconds_needed
+from scp_solver.engine.finder import Finder
+from scp_solver.engine.side_work import SideWork
+from scp_solver.runtime import progress
+from scp_solver.runtime.state import PAUSE, request_stop
+from scp_solver.standing import Estimate, read_standing, show_estimate
+from scp_solver.units.remainder import Remainder, Search
+from scp_solver.units.turn import Role, grain
+
+_FIRST_ESTIMATE_SECONDS, _LONGEST_ESTIMATE_SECONDS = 0.5, 20.0
+_SAMPLING_SHARE = 0.005  # of the time
+_MOST_LOTS = 64  # of one turn; more are made sooner by the turns that take these
+
+
+class Pacer:
+    """Call it at each pause of the finder's search."""
+
+    def __init__(self, finder: Finder, keep: Callable[[Remainder], None] | None) -> None:
+        self._finder, self._turn, self._keep = finder, finder.options.turn, keep
+        start = self._turn.start
+        self.side_work: SideWork | None = None
+        self._spent_at = start.bound_spent_at if start else 0
+        self._earlier = start.searched_seconds if start else 0.0
+        self._started = self._estimated_at = self._kept_at = time.monotonic()
+        self._left = start.estimate.cpu_seconds_left if start and start.estimate else 0.0
+        self._next_estimate = _FIRST_ESTIMATE_SECONDS
+        self._has_ended_turn = False
+
+    def __call__(self) -> None:
+        finder, now = self._finder, time.monotonic()
+        if not (finder.schedule and finder.schedule.has_units and finder.state.is_open):
+            return
+        if self._turn.is_split:
+            is_over = now - self._started >= self._turn.seconds or finder.state.cells[PAUSE]
+            if is_over and self._turn.role is not Role.BOUND:
+                self.end_turn()
+            return
+        if now - self._started >= self._next_estimate:
+            self._estimate(now)
+        if self._left:
+            show_estimate(finder.state, Estimate.of(self._searched, self._seconds_left))
+        if self._keep and now - self._kept_at >= finder.options.keep_seconds:
+            self._kept_at = now
+            self._keep(self.remainder())
+
+    def end_turn(self) -> None:
+        self._has_ended_turn = True
+        request_stop(self._finder.state)
+        progress.expired(self._finder.state)
+
+    def remainder(self) -> Remainder:
+        finder, search = self._finder, self._finder.search
+        if search and finder.schedule:
+            search = self._divided(search) if self._has_ended_turn else self._in_one_lot(search)
+        return Remainder.of(
+            read_standing(finder.state),
+            search=search,
+            rung=finder.rung,
+            incumbent=finder.incumbent,
+            searched_seconds=self._searched,
+            bound_spent_at=self.side_work.spent_at if self.side_work else self._spent_at,
+        )
+
+    @property
+    def _searched(self) -> float:
+        return self._earlier + time.monotonic() - self._started
+
+    @property
+    def _seconds_left(self) -> float:
+        """The estimate runs down until the next one, but not out."""
+        return max(self._left - (time.monotonic() - self._estimated_at), self._left / 8)
+
+    def _estimate(self, now: float) -> None:
+        schedule = self._finder.schedule
+        assert schedule
+        budget = _SAMPLING_SHARE * (now - self._estimated_at)
+        self._left = seconds_needed(schedule, schedule.left().units, budget)
+        self._estimated_at = time.monotonic()
+        elapsed, cost = self._estimated_at - self._started, self._estimated_at - now
+        wait = min(max(elapsed / 4, _FIRST_ESTIMATE_SECONDS), _LONGEST_ESTIMATE_SECONDS)
+        self._next_estimate = elapsed + max(wait, cost / (2 * _SAMPLING_SHARE))
+
+    def _in_one_lot(self, search: Search) -> Search:
+        left = max(self._seconds_left - self._turn.seconds_elsewhere, 0)
+        return replace(search, lots=tuple(lot._replace(seconds=left) for lot in search.lots))
+
+    def _divided(self, search: Search) -> Search:
+        schedule, turn, units = self._finder.schedule, self._turn, search.units
+        assert schedule
+        elapsed = time.monotonic() - self._started
+        seconds = seconds_needed(schedule, units, _SAMPLING_SHARE * elapsed)
+        wanted = round(seconds / grain(seconds + turn.seconds_elsewhere, turn.workers))
+        count = min(max(wanted, 1), 4 * turn.workers - 3, _MOST_LOTS)
+        lots = divide(schedule, units, seconds, count, max(elapsed / 20, 0.02))
+        return replace(search, lots=lots, count=sum(len(lot.units) for lot in lots))

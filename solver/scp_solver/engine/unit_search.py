@@ -1,0 +1,99 @@
+"""From a unit to a stack, and from a stack back to units.
+
+Every frame on the stack's chain of parents is a subproblem of its own, and together they hold all
+the sets that are left. A unit keeps only a frame's vertices; its matrix is built again from them.
+"""
+
+import numpy as np
+
+from scp_solver.arrays import Vertices
+from scp_solver.engine.ball.lists import new_ball
+from scp_solver.engine.core import renumber
+from scp_solver.engine.node import (
+    CLIQUE,
+    CUT_SHORT,
+    DEPTH,
+    HEADER,
+    KIND,
+    MATRIX,
+    OPEN,
+    PARENT,
+    TOP,
+    WORDS,
+)
+from scp_solver.engine.parts import Parts
+from scp_solver.engine.subproblem import Subproblem
+from scp_solver.graph import Graph
+from scp_solver.units.unit import Branch, Unit, Untouched
+
+
+class UnitSearch(Subproblem):
+    """`roots` has the root of each part."""
+
+    def __init__(self, parts: Parts, graph: Graph, roots: Vertices) -> None:
+        super().__init__(parts)
+        self.unit: Unit | None = None
+        """The one that was last taken."""
+        self._graph, self._roots, self._target = graph, roots, 0
+
+    def begin_parts(self, numbers: range, most_vertices: int) -> None:
+        roots = self._roots[numbers.start : numbers.stop : numbers.step]
+        self.begin(np.ascontiguousarray(roots), most_vertices)
+
+    def parts_cut_short(self) -> list[int]:
+        return [int(self._roots[0] - root) for root in self.cut_short]
+
+    def take(self, unit: Unit, most_vertices: int) -> None:
+        """Load a branch or a hard part, unless it is ruled out at once."""
+        self.unit, self._target = unit, self.parts.goal.target
+        if isinstance(unit, Untouched):
+            self.begin_parts(unit.parts, most_vertices)
+        else:
+            core = renumber(self._graph, np.frombuffer(unit.vertices, np.int32).copy())
+            self.begin(
+                np.array([~0], np.int32), most_vertices, (core, new_ball(core), unit.members)
+            )
+        if self.step(0) == OPEN and isinstance(unit, Branch):
+            self._cells[self._cells[TOP] + DEPTH] = unit.depth
+
+    def left(self) -> list[Unit]:
+        """What is left of the unit, in the order in which it would be searched."""
+        if not (self.unit and len(self.roots)):
+            return []
+        frames, frame = [], self._cells[TOP]
+        while frame:
+            frames.append(frame)
+            frame = self._cells[frame + PARENT]
+        return [self._branch(frame) for frame in frames] or [self.unit]
+
+    def too_large(self) -> list[tuple[int, int]]:
+        """The unit's part, and the target that it was loaded for, if it was cut short."""
+        is_cut_short = self.cut_short or (self._cells[TOP] and self._cells[CUT_SHORT])
+        return [(self.unit.part, self._target)] if self.unit and is_cut_short else []
+
+    def unfold(self) -> list[Unit]:
+        """The children of its node, unsearched; and what is left of it, if time runs out."""
+        children: list[Unit] = []
+        while self.step(1) == OPEN:
+            top = self._cells[TOP]
+            if parent := self._cells[top + PARENT]:
+                children.append(self._branch(top))
+                self._cells[TOP] = parent
+        return children + self.left()
+
+    def _branch(self, frame: int) -> Branch:
+        assert self.unit
+        header = self._cells[frame : frame + HEADER].tolist()
+        words, first_name = header[WORDS], header[MATRIX] + 64 * header[WORDS] ** 2
+        names = self._cells[first_name : first_name + 32 * words].view(np.int32)
+        sets = self._cells[frame + HEADER : frame + HEADER + 3 * words].view(np.uint8)
+        members, candidates, forced = (
+            np.unpackbits(sets, bitorder="little").view(bool).reshape(3, -1)
+        )
+        if header[KIND] != CLIQUE:
+            members |= forced
+        # A matrix is laid out backwards, so this brings the candidates back in their present order.
+        inside, others = names[members], names[candidates & ~members][::-1]
+        return Branch(
+            self.unit.part, header[DEPTH], len(inside), inside.tobytes() + others.tobytes()
+        )

@@ -1,0 +1,1 @@
+from tests.solver.engine.conftest import problem, solver  # noqa: F401

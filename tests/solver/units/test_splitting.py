@@ -1,0 +1,173 @@
+import random
+from collections import Counter
+from dataclasses import replace
+from threading import Timer
+
+import pytest
+
+from scp_solver.engine import pacer
+from scp_solver.engine.estimate import seconds_needed
+from scp_solver.engine.finder import Finder
+from scp_solver.engine.layout import Layout
+from scp_solver.engine.schedule import Schedule
+from scp_solver.engine.solve import goal_of
+from scp_solver.problems import problem_of
+from scp_solver.run import Options, run
+from scp_solver.runtime.state import new_state, request_stop
+from scp_solver.techniques import Techniques
+from scp_solver.units import ledger
+from scp_solver.units.ledger import Ledger
+from scp_solver.units.remainder import LostUnitError
+from scp_solver.units.turn import Role, Turn
+from tests.oracles import random_graph, union
+from tests.solver.engine.cases import planted_cases, s_for, small_cases
+from tests.solver.engine.harness import ONE_MATRIX, solve
+from tests.solver.engine.test_stopping import uniform_graph
+
+from .driving import STEPPING, one_short_of, split
+
+
+@pytest.fixture
+def eagerly(monkeypatch):
+    """However little is left, it is divided, and the bound has its turns."""
+    monkeypatch.setattr(pacer, "grain", lambda *_: 0.25)
+    monkeypatch.setattr(pacer, "seconds_needed", lambda *_: 1.0)
+    monkeypatch.setattr(ledger, "_FIRST_BOUND_SECONDS", 0.002)
+    monkeypatch.setattr(ledger, "_FIRST_SECONDS", 0.0)
+
+
+def test_a_split_search_ends_at_the_brute_force_optimum(problem, solver, eagerly):
+    rng, roles = random.Random(0), Counter()
+    for seed, (graph, s, optimum) in enumerate(small_cases(problem)[:600]):
+        result, turns = split(solver, graph, s, rng, techniques=STEPPING[seed % 4])
+        assert result.optimal and result.size == optimum, seed
+        assert problem_of(solver).accepts(graph, result.members, s), seed
+        roles.update(turn.role for turn in turns)
+    assert roles[Role.SHARE] > 50
+
+
+def test_a_planted_set_survives_splitting(problem, solver, eagerly):
+    rng, found = random.Random(1), []
+    for seed, (graph, s, size) in enumerate(planted_cases(problem)[:120]):
+        techniques = STEPPING[seed % 4]
+        start = one_short_of(size, graph, s, solver, techniques)
+        result, _ = split(solver, graph, s, rng, start, most=24, techniques=techniques)
+        if result:
+            assert result.size >= size, seed
+            found.append(s)
+    assert len(found) > 40 and max(found) > 32
+
+
+def test_required_vertices_pieces_and_larger_graphs_survive_splitting(problem, solver, eagerly):
+    rng, roles = random.Random(2), Counter()
+    for seed in range(90):
+        pieces = [random_graph(4 * seed + index, 3, 9) for index in range(4)]
+        graph = union(pieces) if seed % 3 else random_graph(seed, 25, 35)
+        s, required = 2 + s_for(problem, seed, 4), (seed % graph.n,) * (seed % 2)
+        result, turns = split(
+            solver, graph, s, rng, techniques=STEPPING[seed % 5], required=required
+        )
+        assert result.optimal and result.size == solve(graph, s, solver, required=required).size
+        roles.update(turn.role for turn in turns)
+    assert roles[Role.SHARE] > 100 and roles[Role.BOUND] > 5
+
+
+def first_shares(graph, limit=float("inf")):
+    account = Ledger(solve(graph, 3, nodes=3000).remainder, limit)
+    while len(account.remainder(0).search.lots) < 2:
+        account.settle(turn := account.lend(4, 0), take(graph, replace(turn, seconds=0)).remainder)
+    return account
+
+
+def take(graph, turn, **options):
+    return run("scp-plus", graph, 3, new_state(graph.n), Options(turn=turn, **options))
+
+
+def test_nothing_is_concluded_while_a_turn_is_out(eagerly):
+    graph = uniform_graph(100, 0.5)
+    account = first_shares(graph)
+    while (missing := account.lend(4, 0)).role is not Role.SHARE:
+        account.settle(missing, take(graph, missing).remainder)
+    while turn := account.lend(4, 0):
+        result = take(graph, turn)
+        assert not account.settle(turn, result.remainder) and not result.optimal
+    assert account.remainder(0).search.lots == missing.start.search.lots
+
+
+def test_a_lot_that_is_lost_on_its_way_back_is_noticed(eagerly):
+    graph = uniform_graph(100, 0.5)
+    account, has_dropped = first_shares(graph), False
+    with pytest.raises(LostUnitError):
+        while turn := account.lend(4, 0):
+            left = take(graph, turn if has_dropped else replace(turn, seconds=0)).remainder
+            if turn.role is Role.SHARE and left.search.lots and not has_dropped:
+                left = replace(left, search=replace(left.search, lots=left.search.lots[1:]))
+                has_dropped = True
+            assert not account.settle(turn, left)
+
+
+def test_at_the_time_limit_a_last_turn_returns_all_that_is_left(eagerly):
+    graph = uniform_graph(100, 0.5)
+    account = first_shares(graph, limit=50)
+    share = account.lend(4, 49)
+    assert account.lend(4, 50) is None
+    account.take_back(share)
+    result = take(graph, last := account.lend(4, 50), seconds=50)
+    assert account.settle(last, result.remainder) and result.interrupted
+    assert solve(graph, 3, turn=Turn(result.remainder)).size == solve(graph, 3).size
+
+
+def test_an_easy_instance_takes_one_turn():
+    account = Ledger(None, 10)
+    turn = account.lend(8, 0)
+    assert account.lend(8, 0) is None
+    assert account.settle(turn, take(random_graph(1, 10, 12), turn).remainder)
+
+
+@pytest.mark.parametrize("threads", [2, 5])
+def test_threads_find_what_one_does(problem, solver, threads, eagerly):
+    for seed in range(20):
+        graph, s = random_graph(seed, 30, 45), 2 + seed % 3
+        result = solve(graph, s, solver, threads=threads, techniques=STEPPING[seed % 5])
+        assert result.optimal and result.size == solve(graph, s, solver).size, seed
+        assert result.remainder is None and result.trace[-1][1:] == (result.size, result.size)
+
+
+def test_a_search_goes_on_with_any_number_of_threads(eagerly):
+    graph, start = uniform_graph(120, 0.5), None
+    whole = solve(graph, 4)
+    for sitting, threads in enumerate([1, 3, 1, 2]):
+        nodes = whole.nodes * (sitting + 1) // 20
+        result = solve(graph, 4, threads=threads, nodes=nodes, turn=Turn(start))
+        assert result.size <= whole.size <= result.upper_bound
+        start = result.remainder or start
+    assert solve(graph, 4, threads=2, turn=Turn(start)).upper_bound == whole.size
+
+
+def test_threads_stop_when_asked_and_hand_out_remainders():
+    graph, kept = uniform_graph(400, 0.8), []
+    state = new_state(graph.n)
+
+    def keep(remainder):
+        kept.append(remainder)
+        if len(remainder.search.lots) > 1:
+            Timer(0, request_stop, [state]).start()
+
+    result = run("scp-plus", graph, 4, state, Options(threads=2, keep_seconds=0), keep=keep)
+    assert result.interrupted and result.remainder.search.units and result.nodes >= kept[-1].nodes
+    assert result.estimate.share_done < 0.01
+
+
+@pytest.mark.parametrize("density", [0.2, 0.6])
+def test_a_sample_estimates_the_size_of_a_tree(monkeypatch, density):
+    monkeypatch.setattr(Schedule, "seconds_per_work", 1.0)
+    graph = uniform_graph(round(60 / density), density)
+    techniques = ONE_MATRIX if density > 0.5 else Techniques(tabu_search=False, matrix_density=2)
+    options = Options(techniques=techniques)
+    goal = goal_of("scp-plus", graph, 4, options)._replace(target=solve(graph, 4).size + 1)
+    finder = Finder(Layout(graph, ()), new_state(graph.n), options)
+    search = finder._new_search(goal, grows=True)
+    schedule = finder.take_up(search, goal)
+    estimate = seconds_needed(schedule, search.units, 0.2)
+    assert not list(schedule.sets())
+    assert 0.5 < estimate / schedule._main.work < 2
