@@ -43,7 +43,8 @@ def with_best_so_far(run: Run, attempts: list[Run]) -> Run:
     for other in alike:
         credible = other.verified or other.solver_fingerprint == run.solver_fingerprint
         if credible and not run.solved and (other.size or 0) > (run.size or 0):
-            run = run._replace(size=other.size, verified=other.verified, trace=other.trace)
+            trace = other.trace if other.timing == run.timing else ()
+            run = run._replace(size=other.size, verified=other.verified, trace=trace)
     for other in alike:
         credible = is_built_in(other) or other.solver_fingerprint == run.solver_fingerprint
         bound = other.upper_bound

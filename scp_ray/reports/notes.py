@@ -109,8 +109,8 @@ def _timings(runs: list[Run]) -> list[str]:
     mixture = _mixture(runs, lambda run: run.timing, "{}")
     said = f"Times are mixed: runs {mixture}" if mixture else f"All ran {unusual[0].timing}"
     most = max(run.cpus for run in unusual)
-    wall = f"Times are wall times, of up to {counted(most, 'CPU')} and of all sittings"
-    return [f"{said}. {wall}: {first_few(map(name_of, unusual), 3)}."]
+    wall = f"The wall time of all sittings counts, on up to {counted(most, 'CPU')}, for"
+    return [f"{said}. {wall} {first_few(map(name_of, unusual), 3)}."]
 
 
 def figure_note(runs: Iterable[Run]) -> str:

@@ -63,11 +63,12 @@ def certify(
         tuple(sorted(request.options.required)),
         graph.sha256,
     )
-    limits = {"seconds": seconds, "most_bytes": most_bytes, "threads": request.options.threads}
+    write = partial(
+        write_certificate, seconds=seconds, most_bytes=most_bytes, threads=request.options.threads
+    )
     try:
         with atomic_file(path.resolve()) as file:
-            writing = partial(write_certificate, graph.graph, claim, file, **limits)
-            bound = _watched("certifying", writing, watcher)
+            bound = _watched("certifying", partial(write, graph.graph, claim, file), watcher)
             proved = _watched("checking", partial(_checked, graph, file), watcher)
             if proved != replace(claim, upper_bound=bound):
                 raise Rejected("it proves another claim")

@@ -23,6 +23,13 @@ def shown(*folders):
     return run.status, run.size, run.upper_bound
 
 
+@pytest.mark.parametrize(("cpus", "seconds"), [(1, 0.5), (8, None)])
+def test_a_split_attempt_lends_its_size_but_not_its_times(cpus, seconds):
+    earlier = unproved(9, 20, trace=[(0.5, 9, 20)], cpus=cpus)
+    (run,) = study_of([folder("a", [unproved(7, 20)], superseded=[earlier])]).runs
+    assert (run.size, run.seconds_to_best) == (9, seconds)
+
+
 def test_a_refuted_claim_counts_nowhere():
     assert [(r["solved"], r["refuted"]) for r in table("solved", LIAR).rows] == [(1, 0), (0, 1)]
     assert {r["solver"]: r["par2"] for r in table("par2", LIAR).rows} == {

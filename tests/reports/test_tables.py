@@ -56,7 +56,7 @@ def test_published_counts_are_marked_where_the_graph_lists_differ(benchmark, gra
         ({"solver_fingerprint": "b"}, "fingerprints of scp-plus are mixed"),
         ({"graph_sha256": "0"}, "content differs"),
         ({"cpus": 4}, "runs on one CPU (1 record), on several CPUs (1 record)"),
-        ({"cpus": 4}, "up to 4 CPUs and of all sittings: custom/g s=3 scp-plus."),
+        ({"cpus": 4}, "on up to 4 CPUs, for custom/g s=3 scp-plus."),
         ({"sittings": 2}, "on one CPU in several sittings (1 record)"),
     ],
 )
@@ -69,7 +69,7 @@ def test_every_table_says_when_its_times_are_not_those_of_one_cpu(kind):
     def said(**fields):
         return notes(table(kind, [record(solver=s, **fields) for s in ("kdbb-walk", "kdbb")]))
 
-    assert "All ran on several CPUs." in said(cpus=2) and "wall times" not in said()
+    assert "All ran on several CPUs." in said(cpus=2) and "wall time" not in said()
 
 
 def test_cpus_and_sittings_get_columns_once_a_run_had_several():

@@ -101,8 +101,9 @@ def add_legend(figure: Figure, lines: Sequence[Line2D], entries: Sequence[str]) 
 def add_note(figure: Figure, note: str) -> None:
     """Put `note`, if there is one, above the legend of `figure`, which grows by as much."""
     if note:
-        figure.legends[0].set_title(note, prop={"size": 7})
-        figure.legends[0].get_title().set_multialignment("center")
+        (legend,) = figure.legends
+        legend.set_title(note)
+        legend.get_title().set(fontsize=7, multialignment="center")
         figure.set_figheight(figure.get_figheight() + 0.13 * len(note.splitlines()))
 
 

@@ -8,6 +8,7 @@ from scp_ray.reports.measures import (
     PROVED,
     SIZE,
     TIME,
+    USUAL_VALUES,
     Measure,
     captured_measures,
     parse_columns,
@@ -102,13 +103,15 @@ def _seed_row(runs: list[Run], measures: list[Measure]) -> dict[str, Value]:
 
 
 def _tables(study: Study, chosen: list[_Choice]) -> list[Table]:
-    by_solver = grouped(study.attempted, lambda run: run.solver)
+    by_solver, unusual = grouped(study.attempted, lambda run: run.solver), unusual_measures(study)
 
     def tells_something(solver: str, measure: Measure) -> bool:
         """An outside solver has no LB, say, and a heuristic no proofs."""
         values = measure.values(by_solver.get(solver, []))
         if measure is PROVED and solver in study.heuristics:
             return any(values)
+        if measure in unusual:
+            return any(value != USUAL_VALUES[measure] for value in values)
         return measure is TIME or bool(values)
 
     shown = [
