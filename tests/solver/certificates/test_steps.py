@@ -29,7 +29,7 @@ def tight_case(problem, seed):
     masks, s = masks_of(graph), rng.randint(1, 5)
     for size in range(graph.n, 0, -1):
         missing = s - 1 + seed % 3 if problem == "defective" else size * (size - 1) // 2
-        goal = Goal(size, min(s, size), missing, problem == "bundle")
+        goal = Goal(size, min(s, size), missing if s > 1 else 0, problem == "bundle")
         sets = [
             each for each in combinations(range(graph.n), size) if meets(graph, masks, goal, each)
         ]
@@ -78,16 +78,16 @@ def test_no_step_that_passes_loses_the_last_set(problem):
                 for within in (sum(1 << v for v in each) for each in sets)
                 for must, may in stack[:depth, :, 0].tolist()
             ), (seed, step)
-    assert all(passed[kind] > 50 for kind in range(steps.CUT + (problem == "bundle")))
+    assert all(passed[kind] > 50 for kind in range(steps.CUT + (problem == "bundle"))), passed
 
 
 def assert_in_ball(graph, goal, members, order, hub_degree):
     places = np.sort(np.argsort(order)[list(members)])
-    lists = balls.ordered(graph, order, np.zeros(graph.n, bool))
     sweep = balls.Sweep(goal, 0, balls.reach_of(goal))
     for left_out in places:
+        lists = balls.ordered(graph, order, np.zeros(graph.n, bool))
+        others = np.delete(np.arange(graph.n), left_out)
         with pytest.raises(Rejected):
-            others = np.delete(np.arange(graph.n), left_out)
             balls.first_node(lists, sweep, int(places[0]), hub_degree, others)
 
 
@@ -106,7 +106,7 @@ def test_a_ball_holds_every_connected_set_that_starts_at_its_root(problem):
 )
 def test_a_ball_reaches_the_far_end_of_the_longest_sets(shape, is_bundle):
     for k, s, hubs in product(range(1, 5), range(1, 12), range(3)):
-        graph = join([from_edges(k + s, shape(k + s, k)), clique(hubs)])
+        graph = join([from_edges(k + s, shape(k + s, k))] + [clique(1)] * hubs)
         goal = Goal(graph.n, s, graph.n**2, is_bundle)
         for hub_degree in (graph.n - 2, graph.n):
             assert_in_ball(graph, goal, range(graph.n), np.arange(graph.n), hub_degree)

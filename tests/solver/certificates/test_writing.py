@@ -129,7 +129,7 @@ def test_too_large_a_subproblem_is_given_as_the_reason():
     """Vertex 0 has no neighbour, so any others could join it."""
     graph = from_edges(40_000, [(v, v + 1) for v in range(1, 39_999)])
     with pytest.raises(NotCertified, match="more than 32,767 vertices"):
-        write(graph, Claim("defective", 2, (0, 1, 2), 3, (0,)))
+        write(graph, Claim("defective", 3, (0, 1, 2), 3, (0,)))
 
 
 def test_the_checker_also_runs_without_numba():

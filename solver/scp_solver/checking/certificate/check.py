@@ -14,7 +14,6 @@ from scp_solver.checking.certificate.steps import Goal
 from scp_solver.graph import Graph, read_only
 
 _TITLE = re.compile(r"(bundle|plex|defective) ([0-9]+) ([0-9]+) ([!-~]+)\n")
-_MOST_LEMMAS = 1 << 16
 
 
 def check_certificate(
@@ -44,7 +43,7 @@ def check_certificate(
     known: Known = {}
     while size := reader.one(n):
         lemma = Goal(size, reader.one(size), reader.one(size * (size - 1) // 2), False)
-        if problem == "bundle" or lemma.s == 0 or len(known) == _MOST_LEMMAS:
+        if problem == "bundle" or lemma.s == 0:
             raise Rejected("it has a lemma that the format does not allow")
         check_lemma(graph, lemma, required[:0], known, reader)
         known[size] = lemma
