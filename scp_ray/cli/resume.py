@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from scp_ray.cli import options
-from scp_ray.cli.sweep import CertificateLimit, Certify, Split, run_and_summarize
+from scp_ray.cli.sweep import Certify, Split, run_and_summarize
 
 
 def resume(
@@ -20,7 +20,7 @@ def resume(
     ] = None,
     split: Split = None,
     certify: Certify = None,
-    certificate_limit: CertificateLimit = None,
+    certificate_limit: options.CertificateLimit = None,
     address: options.Address = None,
     jobs: options.Jobs = None,
     node_wait: options.NodeWait = None,

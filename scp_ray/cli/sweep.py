@@ -54,9 +54,6 @@ Certify = Annotated[
     bool | None,
     typer.Option(help="Store and check a certificate for each optimum.", show_default=False),
 ]
-CertificateLimit = Annotated[
-    str | None, typer.Option(metavar="SIZE", help="The largest certificate.  [default: 1G]")
-]
 
 
 def sweep(
@@ -73,7 +70,7 @@ def sweep(
     heuristic_only: HeuristicOnly = None,
     split: Split = None,
     certify: Certify = None,
-    certificate_limit: CertificateLimit = None,
+    certificate_limit: options.CertificateLimit = None,
     data_dir: options.DataDir = None,
     offline: options.Offline = None,
     mirror: options.Mirror = None,

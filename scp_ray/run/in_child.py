@@ -19,8 +19,9 @@ from scp_ray.run.processes import describe_exit, die_with, fork, usage_fields, w
 from scp_ray.run.request import Request
 from scp_solver.graph import Graph
 from scp_solver.result import read_result
-from scp_solver.runtime.state import new_state, request_stop
+from scp_solver.runtime.state import new_state, request_pause, request_stop
 from scp_solver.units.remainder import Remainder
+from scp_solver.units.turn import Role
 
 LOAD_SECONDS = 900.0  # the longest that a child may take to read its graph
 _SMALL_BYTES = 2 * 2**20  # of a graph; sending a larger one costs as much as a fork
@@ -61,13 +62,15 @@ class _Child:
             return False
         return True
 
-    def next_report(self, deadline: float, overdue: Stop, stop: int | None = None) -> Any:
+    def next_report(
+        self, deadline: float, overdue: Stop, stop: int | None = None, *, gently: bool = False
+    ) -> Any:
         """What the child sends next; `overdue` if it is silent, EOFError if it died."""
         own = self._connection.fileno()
         watched = [own] if stop is None else [own, stop]
         while own not in (ready := wait_readable(watched, deadline - time.monotonic())):
             if ready:
-                request_stop(self.state)
+                (request_pause if gently else request_stop)(self.state)
                 watched = [own]
             elif time.monotonic() >= deadline:
                 return overdue
@@ -113,6 +116,7 @@ def search_in_child(
     started = time.monotonic()
     child = _child_for(request, graph)
     report = remainder = None
+    is_share = request.options.turn.role is Role.SHARE  # it pauses often, and then divides its rest
     try:
         stuck = Stop("error", f"loading took more than {LOAD_SECONDS:.0f} s")
         report = child.next_report(started + LOAD_SECONDS, stuck)
@@ -122,7 +126,7 @@ def search_in_child(
         while report == LOADED or isinstance(report, Kept):
             if keep and isinstance(report, Kept):
                 keep(report.remainder, report.cpu_seconds - child.cpu_seconds)
-            report = child.next_report(deadline, late, stop)
+            report = child.next_report(deadline, late, stop, gently=is_share)
     finally:
         if not isinstance(report, Ended):
             exit_code, usage = child.end()

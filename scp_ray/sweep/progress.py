@@ -18,6 +18,7 @@ class Progress:
         self.statuses: Counter[str] = Counter()
         self.uncertified: Counter[str] = Counter()  # by the status of the reason
         self._certified = 0
+        self._reasons: set[str | None] = set()
         self._errors: set[tuple[str, str | None]] = set()
         self._missing: dict[str, Record] = {}
         # No estimate of the time left: the hardest instances go first.
@@ -38,7 +39,8 @@ class Progress:
 
     def not_certified(self, record: Record, reason: Outcome) -> None:
         self.uncertified[reason.status] += 1
-        if reason.status == "error" or self.uncertified.total() <= _MOST_WARNINGS:
+        if reason.message not in self._reasons or self.uncertified.total() <= _MOST_WARNINGS:
+            self._reasons.add(reason.message)
             warn(f"{record.instance} is not certified: {reason.message}")
 
     def close(self) -> None:

@@ -48,7 +48,7 @@ class SweepOutcome:
 
     @property
     def failed_certificates(self) -> int:
-        """Those for which no limit is to blame."""
+        """Those that met a larger set, or could not be tried."""
         return sum(self.uncertified[status] for status in FAILURES)
 
 

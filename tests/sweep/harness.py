@@ -13,6 +13,7 @@ from pathlib import Path
 import psutil
 import pyarrow.parquet as pq
 
+from scp_ray import read_graph, solve
 from scp_ray.results.folder import open_folder
 from scp_ray.results.load import load_results
 from scp_ray.results.schema import to_records
@@ -23,6 +24,7 @@ COMMAND = [sys.executable, "-P", "-m", "scp_ray"]
 # For a step of a story in which Ray does nothing that an earlier step has not shown.
 WITHOUT_RAY = [sys.executable, "-P", str(Path(__file__).with_name("stand_in.py"))]
 PATIENCE = 400  # a loaded machine may be compiling the kernels
+_optima = {}
 _INSIDE = "SCP_RAY_TEST_ON_LOOPBACK"
 
 
@@ -57,8 +59,8 @@ class Lab:
         return path
 
     def add_hard_graph(self, name, seed=0):
-        """Each tuned solver searches it for a second or so at s = 3."""
-        return self.add_graph(name, 110, seed, density=0.65)
+        """`scp-plus` searches it for a second or so at s = 3."""
+        return self.add_graph(name, 175, seed, density=0.65)
 
     def doom(self, s, fate):
         """`fate` is hang, crash, hog, lie or wait; None lifts it.
@@ -124,6 +126,14 @@ class Lab:
 def _kernels():
     (folder := cache_root() / "kernels").mkdir(exist_ok=True)
     return folder
+
+
+def optimum(path, s=3, problem="bundle"):
+    """As one undisturbed search finds it."""
+    graph = read_graph(path)
+    if (key := (graph.sha256, s, problem)) not in _optima:
+        _optima[key] = solve(graph, s, problem=problem).size
+    return _optima[key]
 
 
 def wait_until(condition, process=None, seconds=PATIENCE):

@@ -7,12 +7,13 @@ a script, this is the `scp-ray` command on such a Ray.
 import os
 import random
 import warnings
-from contextlib import nullcontext
+from contextlib import contextmanager
 from types import SimpleNamespace
 
 import pytest
 from ray.exceptions import RayError, WorkerCrashedError
 
+from scp_ray.run import in_child
 from scp_ray.sweep.driver import cluster, dispatcher, flight, lookout
 from scp_ray.sweep.driver.connection import Session
 from scp_ray.sweep.driver.nodes import Nodes
@@ -46,7 +47,7 @@ class StandIn:
         )
         process = SimpleNamespace(poll=lambda: None)
         patch.setattr(task, "_helper", SimpleNamespace(run=self._help, process=process))
-        patch.setattr(cluster, "connect", lambda *_: nullcontext(Session(embedded)))
+        patch.setattr(cluster, "connect", lambda *_: self._connected(Session(embedded)))
         patch.setattr(dispatcher, "put_pieces", lambda _: [])
         patch.setattr(dispatcher, "_SURVEY_SECONDS", -1)
         patch.setattr(flight, "ray", self)
@@ -58,7 +59,6 @@ class StandIn:
             patch.setattr(module, "own_node", lambda: "node")
 
     def close(self):
-        helper._let_go()
         for descriptor in self._silent:
             os.close(descriptor)
 
@@ -82,6 +82,15 @@ class StandIn:
     def cancel(self, reference, force):
         self.cancelled += 1
         self._submitted.pop(reference, None), self._replies.pop(reference, None)
+
+    @contextmanager
+    def _connected(self, session):
+        try:
+            yield session
+        finally:  # a child that was forked from here holds the results folder's lock
+            self._submitted.clear(), self._replies.clear(), helper._held.clear()
+            while in_child._kept:
+                in_child._kept.popitem()[1].end()
 
     def _run(self, reference):
         try:

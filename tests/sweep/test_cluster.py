@@ -10,10 +10,10 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from scp_ray.graphs.read import read_graph
+from scp_ray import read_graph
 from scp_solver.run import Options, run
 from scp_solver.runtime.state import new_state
-from tests.sweep.harness import alive, on_loopback_only, wait_until
+from tests.sweep.harness import alive, on_loopback_only, optimum, wait_until
 
 QUICK_HEALTH_CHECKS = {
     "health_check_period_ms": 500,
@@ -82,19 +82,20 @@ def next_run(lab, process, s, seen):
 
 
 @on_loopback_only
-def test_a_sweep_outlives_a_killed_worker_a_killed_node_and_a_frozen_node(lab, nodes):
+def test_sweeps_outlive_a_killed_worker_killed_nodes_and_a_frozen_node(lab, nodes):
     paths = {name: lab.add_graph(name, n) for name, n in [("a", 22), ("b", 21), ("c", 20)]}
     nodes.add(), nodes.add()
     # Only the driver has anything mounted on `view`, under which lie its graphs, cache and OUT.
     view = lab.folder.with_name("view")
     view.mkdir()
     script = f'mount --bind {lab.folder} {view} && cd {view} && exec "$@"'
+    hidden = {
+        "prefix": ["unshare", "-m", "sh", "-c", script, "sh"],
+        "env": {"SCP_RAY_CACHE_DIR": str(view / "cache")},
+    }
+    where = ("--address", nodes.address, "--jobs", "2")
     lab.doom(5, "wait")
-    process = lab.start(
-        *("sweep", "--graphs", "graphs", "--s", "2-5", "--address", nodes.address, "--jobs", "2"),
-        prefix=["unshare", "-m", "sh", "-c", script, "sh"],
-        env={"SCP_RAY_CACHE_DIR": str(view / "cache")},
-    )
+    process = lab.start("sweep", "--graphs", "graphs", "--s", "2-5", *where, **hidden)
     seen = set()
     first, second = next_run(lab, process, 5, seen), next_run(lab, process, 5, seen)
 
@@ -127,6 +128,20 @@ def test_a_sweep_outlives_a_killed_worker_a_killed_node_and_a_frozen_node(lab, n
         graph = read_graph(paths[name]).graph
         undisturbed = run("scp-plus", graph, s, new_state(graph.n), Options())
         assert (record.status, record.size) == ("optimal", undisturbed.size)
+
+    size = optimum(hard := lab.add_hard_graph("hard"))
+    lab.doom(3, "share")
+    doomed = nodes.add()
+    process = lab.start(
+        *("sweep", "--graphs", hard, "--s", "3", "--split", "--certify", *where),
+        **hidden,
+    )
+    wait_until(lambda: ("share", doomed) in [(r["role"], r["cache"]) for r in lab.runs()], process)
+    nodes.cluster.remove_node(nodes.by_cache[doomed], allow_graceful=False)
+    lab.doom(3, None)
+    assert "running a part of hard" in lab.finish(process).stderr
+    record = lab.records()["hard", 3, "scp-plus"]
+    assert (record.size, record.cpus, record.certified) == (size, 2, True)
 
 
 @on_loopback_only

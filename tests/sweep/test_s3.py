@@ -4,13 +4,14 @@ import json
 import shutil
 import subprocess
 from contextlib import suppress
+from dataclasses import replace
 
 import pyarrow.fs
 import pyarrow.parquet as pq
 import pytest
 
 from scp_ray.results.folder import open_folder
-from tests.sweep.harness import on_loopback_only, wait_until
+from tests.sweep.harness import on_loopback_only, optimum, wait_until
 
 OUT = "s3://study/first?scheme=http&endpoint_override=127.0.0.1:8333"
 AWS = {
@@ -58,21 +59,27 @@ def s3(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(not shutil.which("weed"), reason="SeaweedFS (`weed`) is not on PATH")
 @on_loopback_only
-def test_a_sweep_into_s3_is_leased_killed_and_resumed(lab, s3):
+def test_a_sweep_into_s3_is_leased_killed_continued_and_certified(lab, s3):
     lab.add_graph("a", 20)
-    lab.doom(2, "wait")
-    process = lab.start("sweep", "--graphs", "graphs", "--s", "2-5", "--out", OUT, "--jobs", "1")
-    wait_until(lambda: len(lab.stored_so_far(OUT)) == 3, process)
+    size = optimum(lab.add_hard_graph("b"))
+    (lab.folder / "sweep.toml").write_text('instances = [["a", [2, 4, 5]], ["b", 3]]')
+    lab.doom(3, "stall")
+    sweep = ("sweep", "--config", "sweep.toml", "--graphs", "graphs", "--jobs", "2")
+    process = lab.start(*sweep, "--out", OUT)
+    wait_until(lambda: len(lab.stored_so_far(OUT)) == 3 and lab.checkpoints(OUT), process)
     finished = lab.stored_so_far(OUT)
 
     assert "another sweep" in lab.run("resume", OUT, status=2).stderr
     process.kill()
     process.wait()
-    lab.doom(2, None)
-    lab.run("resume", OUT)
+    lab.doom(3, None)
+    lab.run("resume", OUT, "--split", "--certify")
 
-    assert lab.stored_so_far(OUT)[1:] == finished
-    assert pq.read_table("study/first/records", filesystem=s3)["s"].to_pylist() == [2, 3, 4, 5]
+    *easy, hard = lab.stored_so_far(OUT)
+    assert easy == [replace(record, certified=True) for record in finished]
+    assert (hard.size, hard.sittings, hard.cpus, hard.certified) == (size, 2, 2, True)
+    assert "no fault" in lab.run("verify", OUT).stdout and lab.checkpoints(OUT) == []
+    assert pq.read_table("study/first/records", filesystem=s3)["s"].to_pylist() == [2, 4, 5, 3]
     assert open_folder(OUT).names("leases") == []
     rows = json.loads(lab.run("summarize", OUT, "--format", "json").stdout)
     assert sum(row["solved"] for row in rows) == 4

@@ -138,9 +138,8 @@ class SplitSearch(Search):
         """Only a settled turn changes the ledger."""
 
     def outdated(self) -> list[Task]:
-        if not self._has_found:
-            return []
-        return [task for task in self.tasks if _turn_of(task).role is Role.SHARE]
+        running, self._has_found = self.tasks if self._has_found else (), False
+        return [task for task in running if _turn_of(task).role is Role.SHARE]
 
     def wait(self) -> None:
         super().wait()

@@ -72,9 +72,10 @@ def _run(assignment: Assignment, connection: Connection) -> Outcome:
 
     order = assignment.order
     if assignment.optimum is not None and assignment.certificate:
+        from scp_ray.run import certificate
         from scp_ray.sweep.worker import proving
 
-        _load_kernels("the prover and the checker", proving.warm_up, connection.send)
+        _load_kernels("the prover and the checker", certificate.warm_up, connection.send)
         graph = _open(assignment)
         return proving.prove_in_child(order, graph, assignment.optimum, assignment.certificate)
     if order.outside is None:

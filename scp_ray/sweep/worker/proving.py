@@ -3,28 +3,21 @@
 import os
 import signal
 import time
-from collections.abc import Callable
 from multiprocessing import Pipe
 from pathlib import Path
 
 from scp_ray.graphs.model import LabelledGraph
-from scp_ray.run import certificate
+from scp_ray.run.certificate import NotCertified, WrongOptimum, certify
 from scp_ray.run.child import memory_below, memory_ceiling
 from scp_ray.run.outcome import Outcome
 from scp_ray.run.processes import describe_exit, die_with, fork, wait_readable
 from scp_ray.sweep.order import Order
-from scp_solver.runtime.jit import announcing_compilation
 
 _GRACE_SECONDS = 60.0
 
 
-def warm_up(on_compile: Callable[[], None]) -> None:
-    with announcing_compilation(on_compile):
-        certificate.warm_up()
-
-
 def prove_in_child(order: Order, graph: LabelledGraph, optimum: list[str], path: Path) -> Outcome:
-    """`optimal` if `path` now holds a certificate that passed; `error` if no limit is to blame."""
+    """`optimal` if `path` now holds a certificate that passed, or else why not."""
     (ours, theirs), parent = Pipe(duplex=False), os.getpid()
 
     def work() -> None:
@@ -54,10 +47,10 @@ def _prove(order: Order, graph: LabelledGraph, optimum: list[str], path: Path) -
         with memory_below(memory_ceiling(order.memory_limit, graph.graph)):
             most, seconds = order.certificate_limit, order.options.seconds
             members = graph.indices_of(optimum)
-            certificate.certify(order, graph, members, path, most_bytes=most, seconds=seconds)
-    except certificate.WrongOptimum as error:
+            certify(order, graph, members, path, most_bytes=most, seconds=seconds)
+    except WrongOptimum as error:
         return Outcome("error", str(error))
-    except certificate.NotCertified as error:
+    except NotCertified as error:
         return Outcome("feasible", str(error))
     except MemoryError:
         return Outcome("memout", "it needed more than the memory limit")

@@ -1,0 +1,67 @@
+"""Certificates in a results folder. A stand-in plays Ray."""
+
+from dataclasses import replace
+
+from scp_ray import read_graph
+from scp_ray.results.certificates import open_certificate
+from scp_ray.results.folder import open_folder
+from scp_ray.sweep import config
+from scp_ray.sweep.runner import resume_sweeps
+from scp_ray.sweep.status import status_of
+from scp_ray.verification.merging import merge
+from scp_solver.checking.certificate.check import check_certificate
+from tests.results.test_store import store_all
+from tests.sweep.stand_in import FORKS
+
+pytestmark = FORKS
+
+
+def proved_by_its_certificate(out, record, path):
+    graph = read_graph(path)
+    with open_certificate(open_folder(out), record) as file:
+        claim = check_certificate(graph.graph, graph.sha256, file)
+    return (claim.problem, claim.s, claim.upper_bound) == (record.problem, record.s, record.size)
+
+
+def test_stored_optima_are_certified_later_without_a_new_search_and_merged(lab, ray, sweep):
+    path, merged = lab.add_graph("a", 30), str(lab.folder / "merged")
+    options = {"solver": "scp-plus,plex-plus,defective-plus,scp", "seeds": 1}
+    before = sweep(**options)
+    merge([str(lab.out)], merged)
+
+    after = sweep(**options, certify=True)
+    assert after == [replace(record, certified=record.solver != "scp") for record in before]
+    assert all(each.optimum for each in ray.assignments) and not (lab.out / "superseded").exists()
+    assert sweep(**options, certify=True) == after and ray.assignments == []
+
+    merge([str(lab.out)], merged)
+    assert lab.stored_so_far(merged) == after
+    assert all(proved_by_its_certificate(merged, each, path) for each in after if each.certified)
+
+    min((lab.out / "certificates").iterdir()).unlink()
+    assert status_of(str(lab.out)).to_certify == 1
+    resume_sweeps(str(lab.out), address="stand-in")
+    assert len(ray.assignments) == 1 and status_of(str(lab.out)).to_certify == 0
+
+
+def test_a_certificate_that_is_too_large_costs_nothing_else(lab, sweep, capsys, monkeypatch):
+    monkeypatch.setattr(config, "parse_bytes", lambda text, _: int(text))  # it refuses under 1M
+    path = lab.add_graph("a", 60, density=0.5)
+    (record,) = sweep(certify=True, certificate_limit=100)
+    assert (record.status, record.certified) == ("optimal", False)
+    assert "is not certified" in capsys.readouterr().err and not sweep.outcome.failed_certificates
+    assert not (lab.out / "certificates").exists() and not list(lab.folder.glob("cache/drafts/*/*"))
+
+    resume_sweeps(str(lab.out), certificate_limit=2**30, address="stand-in")
+    assert lab.stored_so_far() == [replace(record, certified=True)]
+    assert proved_by_its_certificate(lab.out, record, path)
+
+
+def test_a_false_optimum_is_not_certified_and_fails_the_sweep(lab, sweep, capsys):
+    lab.add_graph("a", 30)
+    (true,) = sweep()
+    size = true.size - 1
+    false = replace(true, size=size, upper_bound=size, vertices=true.vertices[1:], run_number=2)
+    store_all(lab.out, [false])
+    assert sweep(certify=True) == [false] and sweep.outcome.failed_certificates == 1
+    assert "is not certified" in capsys.readouterr().err

@@ -1,0 +1,57 @@
+"""The Slurm templates through a requeue. Stand-ins play Slurm's commands, and Ray is embedded."""
+
+import os
+import shlex
+import shutil
+import signal
+import sys
+from pathlib import Path
+
+from scp_ray.shipped import TEMPLATES
+from tests.sweep.harness import COMMAND, WITHOUT_RAY, optimum, wait_until
+
+LISTEN = "import socket; socket.socket(socket.AF_UNIX).bind('raylet')"
+PROGRAMS = {
+    "scp-ray": f'exec {shlex.join(COMMAND)} "$@" --address local',
+    "scontrol": 'if [ "$1" = show ]; then echo here; else echo "$@" >>requeued; fi',
+    "srun": 'mkdir -p "$SOCKETS" && cd "$SOCKETS" && ' + shlex.join([sys.executable, "-c", LISTEN]),
+    "ray": "true",
+}
+
+
+def test_both_templates_continue_a_search_after_a_requeue(lab, request):
+    size = optimum(lab.add_hard_graph("a"))
+    (programs := lab.folder / "bin").mkdir()
+    for name, script in PROGRAMS.items():
+        (programs / name).write_text(f"#!/bin/sh\n{script}\n")
+        (programs / name).chmod(0o755)
+    scratch = Path(f"/tmp/ray-{os.getpid()}-0")
+    request.addfinalizer(lambda: shutil.rmtree(scratch, ignore_errors=True))
+    slurm = {
+        "PATH": f"{programs}{os.pathsep}{os.environ['PATH']}",
+        "SOCKETS": str(scratch / "session_latest/sockets"),
+        **dict.fromkeys(["SLURM_JOB_ID", "SLURM_ARRAY_JOB_ID"], str(os.getpid())),
+        **dict.fromkeys(["SLURMD_NODENAME", "SLURM_JOB_NODELIST"], "here"),
+        **dict.fromkeys(["SLURM_ARRAY_TASK_ID", "SLURM_ARRAY_TASK_COUNT"], "1"),
+        "SLURM_CPUS_PER_TASK": "1",
+    }
+    lab.out, sweep = lab.folder / "shards/1-of-1", ("--graphs", "graphs", "--s", "3")
+    lab.doom(3, "stall")
+    jobs = [("slurm", *sweep, "--out", lab.out), ("slurm-array", "shards", *sweep)]
+
+    for sitting, (template, *arguments) in enumerate(jobs, 1):
+        job = lab.start(*arguments, command=["bash", TEMPLATES[template]], env=slurm)
+        wait_until(lambda: [c.sittings for c in lab.checkpoints()] == [sitting], job)  # noqa: B023
+        (regular,) = lab.checkpoints()
+        job.send_signal(signal.SIGUSR1)
+        lab.finish(job, 128 + signal.SIGUSR1)
+        (last,) = lab.checkpoints()
+        assert last.sittings == sitting and last.remainder.seconds > regular.remainder.seconds
+
+    requeued = (lab.folder / "requeued").read_text().splitlines()
+    assert requeued == [f"requeue {os.getpid()}", f"requeue {os.getpid()}_1"]
+    lab.doom(3, None)
+    lab.run("sweep", *sweep, "--out", lab.out, command=WITHOUT_RAY)
+    (record,) = lab.records().values()
+    assert (record.status, record.size, record.sittings) == ("optimal", size, 3)
+    assert record.solve_seconds > last.remainder.seconds and lab.checkpoints() == []

@@ -1,0 +1,79 @@
+"""Split searches as the driver deals them out. A stand-in plays Ray."""
+
+import pytest
+from ray.exceptions import WorkerCrashedError
+
+from scp_ray.errors import InputError
+from scp_ray.run.outcome import Outcome
+from scp_ray.sweep.driver.flight import Flight
+from scp_solver.units.turn import Role
+from tests.sweep.harness import optimum
+from tests.sweep.stand_in import FORKS
+
+pytestmark = FORKS
+
+
+def turns(ray):
+    return [each.order.options.turn for each in ray.assignments]
+
+
+@pytest.mark.parametrize(("problem", "s"), [("bundle", 3), ("plex", 3), ("defective", 5)])
+def test_turns_that_are_lost_or_reordered_give_the_optimum(lab, ray, sweep, problem, s, capsys):
+    size = optimum(lab.add_hard_graph("a"), s, problem)
+    ray.cpus, fates = 4, iter([False, True, True, False, False, True])
+    ray.answer = lambda run: WorkerCrashedError() if next(fates, False) else run()
+
+    (record,) = sweep(problem=problem, s=s, split=True, seeds=1)
+
+    assert (record.status, record.size, record.verified) == ("optimal", size, True)
+    assert (record.sittings, ray.most_submitted) == (1, record.cpus) and 1 < record.cpus <= 4
+    assert "running a part of a with" in capsys.readouterr().err
+    assert lab.checkpoints() == []
+
+
+def test_waiting_instances_come_before_further_turns_and_no_turn_queues(
+    lab, ray, sweep, monkeypatch
+):
+    def submit(flight, task, *rest, honest=Flight.submit):
+        if task.assignment.order.options.turn.start:
+            others = [each.job for each in flight]
+            assert len(others) < ray.cpus
+            assert task.job not in others or len(begun) == 14
+        begun.add(task.job)
+        honest(flight, task, *rest)
+
+    begun, ray.cpus = set(), 2
+    monkeypatch.setattr(Flight, "submit", submit)
+    monkeypatch.setattr("scp_solver.units.ledger._SECONDS_ALONE", 0.05)
+    lab.add_hard_graph("a")
+    records = sweep(s=[1, 3], seeds="1-7", timeout=0.3, split=True)
+    assert len(records) == 14 and len(ray.assignments) > 14
+    assert {record.status for record in records} <= {"optimal", "timeout"}
+
+
+def test_a_turn_that_fails_ends_the_search_with_its_best_set_and_a_checkpoint(lab, ray, sweep):
+    def fail_a_share(run):
+        reply = run()
+        if sum(turn.role is Role.SHARE for turn in turns(ray)) < 3:
+            return reply
+        return Outcome("memout", "too much", 0, [], [], 175, {"memory_limit_bytes": 1})
+
+    size = optimum(lab.add_hard_graph("a"))
+    ray.cpus, ray.answer = 2, fail_a_share
+    (record,) = sweep(split=True)
+    (saved,) = lab.checkpoints()
+    assert (record.status, record.nodes) == ("memout", saved.remainder.nodes)
+    assert record.size == len(record.vertices) == saved.remainder.size > 0
+
+    ray.answer = lambda run: run()
+    (record,) = sweep(split=True)
+    assert (record.status, record.size, record.sittings) == ("optimal", size, 2)
+
+
+def test_the_papers_solvers_are_never_split(lab, ray, sweep, capsys):
+    lab.add_graph("a", 20)
+    with pytest.raises(InputError, match="--split is for scp-plus"):
+        sweep(solver="scp", split=True)
+    sweep(solver="scp,scp-plus", split=True)
+    assert [turn.is_split for turn in turns(ray)] == [False, True]
+    assert "nothing for scp" in capsys.readouterr().err
