@@ -10,9 +10,11 @@ import pytest
 
 from scp_ray import Interrupted, check, solve, solve_all
 from scp_ray.run import certificate
+from scp_solver.problems import PROBLEMS
 from scp_solver.runtime.state import STOP
 from tests.api.test_sittings import MODEST, folder, names  # noqa: F401
-from tests.api.test_solve import after_the_real_run
+from tests.api.test_solve import after_the_real_run, as_networkx
+from tests.oracles import random_graph
 from tests.reports.samples import command
 
 PROOF = Path("proof")
@@ -27,6 +29,19 @@ def after_the_real_proof(monkeypatch, then):
         return bound
 
     monkeypatch.setattr(certificate, "write_certificate", write)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_small_graphs_are_certified_whatever_is_required(problem):
+    for seed in range(40):
+        graph = as_networkx(random_graph(seed, 0, 12))
+        s, required = PROBLEMS[problem].smallest_s + seed % 5, list(graph)[: seed % 4]
+        s = 10**9 if seed % 13 == 0 else s
+        found = solve(graph, s, problem=problem, containing=required, certificate=PROOF)
+        verdict = check(graph, PROOF)
+        assert found.certified and verdict, seed
+        asked = (problem, s, tuple(required), found.vertices)
+        assert (verdict.problem, verdict.s, verdict.containing, verdict.vertices) == asked, seed
 
 
 def test_a_continued_search_on_threads_is_certified_and_leaves_no_checkpoint():

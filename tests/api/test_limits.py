@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from scp_ray import InputError, Interrupted, read_graph, solve, solve_all
-from scp_ray.api import search
+from scp_ray.api import sitting
 from scp_ray.run import listing
 from tests.api.test_solve import SQUARE_WITH_TAIL
 
@@ -62,8 +62,8 @@ def test_ctrl_c_on_a_long_cycle_keeps_a_set(cycle, problem, monkeypatch):
         return real(*arguments, **keywords)
 
     with ending_promptly(problem):
-        real = search.execute
-        monkeypatch.setattr(search, "execute", interrupted)
+        real = sitting.execute
+        monkeypatch.setattr(sitting, "execute", interrupted)
         with pytest.raises(Interrupted) as stop:
             solve(cycle, WHOLE_CYCLE[problem], problem=problem)
     assert stop.value.solution.verified and stop.value.solution.size >= N - 2

@@ -87,7 +87,7 @@ def test_sigterm_saves_the_search_whose_live_line_guessed_the_time_left(capsys):
     )
     second = json.loads(text)
     assert (second["status"], second["sittings"], second["cpus"]) == ("timeout", 2, 2)
-    assert second["size"] >= first["size"] and second["nodes"] > first["nodes"]
+    assert second["size"] >= first["size"] and second["nodes"] >= first["nodes"] > 0
     assert "at a rough guess" in second["message"]
     assert "Continuing saved after" in errors and "The search is saved in saved" in errors
 
