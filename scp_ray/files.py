@@ -1,6 +1,7 @@
 """Files that appear whole or not at all, their locks and their checksums."""
 
 import fcntl
+import glob
 import hashlib
 import os
 import secrets
@@ -33,6 +34,26 @@ def atomic_file(path: Path, drafts: Path | None = None) -> Iterator[BinaryIO]:
     sync_folder(path.parent)
 
 
+@contextmanager
+def tidy_atomic_file(path: Path) -> Iterator[BinaryIO]:
+    """`atomic_file` in a user's folder: it first removes the drafts that killed runs left there.
+
+    A live draft is locked. Where the file system cannot lock, none is removed.
+    """
+    for draft in _drafts_of(path):
+        with suppress(OSError), draft.open("r+b") as abandoned:
+            fcntl.flock(abandoned, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            draft.unlink()
+    with atomic_file(path) as file:
+        with suppress(OSError):
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        yield file
+
+
+def _drafts_of(path: Path) -> Iterator[Path]:
+    return path.parent.glob(f".{glob.escape(path.name[:100])}.{'[0-9a-f]' * 32}.part")
+
+
 def sync_folder(path: Path) -> None:
     """Make the names in a folder survive a power cut, where the file system can."""
     with suppress(OSError), ExitStack() as stack:
@@ -59,9 +80,8 @@ def sole_writer(path: Path, while_waiting: Callable[[], object] = lambda: None) 
                 continue
             except OSError:
                 break
-            for each in path.parent.glob(".*.part"):
-                if each.name.startswith(f".{path.name[:100]}."):
-                    each.unlink(missing_ok=True)
+            for each in _drafts_of(path):
+                each.unlink(missing_ok=True)
             break
         yield
 

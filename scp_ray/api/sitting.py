@@ -90,6 +90,9 @@ class Sitting:
             now.stage = stage
             self._watcher(now)
 
+        if best.measures["solve_seconds"] > _LEAST_SECONDS and not best.interrupted:
+            found = f"size {best.size}, bound {best.upper_bound}"
+            self._files.tell(f"The search has ended with {found}; writing {path}")
         started = time.monotonic()
         was_finished, self._is_finished = self._is_finished, False
         try:

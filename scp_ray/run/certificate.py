@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, TypeVar
 
-from scp_ray.files import atomic_file
+from scp_ray.files import tidy_atomic_file
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES
 from scp_ray.run.in_thread import watch_thread
@@ -67,7 +67,7 @@ def certify(
         write_certificate, seconds=seconds, most_bytes=most_bytes, threads=request.options.threads
     )
     try:
-        with atomic_file(path.resolve()) as file:
+        with tidy_atomic_file(path.resolve()) as file:
             bound = _watched("certifying", partial(write, graph.graph, claim, file), watcher)
             proved = _watched("checking", partial(_checked, graph, file), watcher)
             if proved != replace(claim, upper_bound=bound):

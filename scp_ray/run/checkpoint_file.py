@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from scp_ray.errors import InputError
-from scp_ray.files import atomic_file
+from scp_ray.files import tidy_atomic_file
 from scp_ray.messages import warn
 from scp_ray.run.checkpoint import Checkpoint, UnusableCheckpoint, decode, encode, looks_like_one
 from scp_ray.run.outcome import COUNTERS, Outcome
@@ -58,7 +58,7 @@ class CheckpointFile:
         cpu_seconds += self.earlier.cpu_seconds if self.earlier else 0.0
         checkpoint = Checkpoint(remainder, self.sittings, self.cpus, cpu_seconds)
         try:
-            with atomic_file(self._file) as file:
+            with tidy_atomic_file(self._file) as file:
                 file.write(encode(checkpoint, self._request, self._graph_sha256))
         except OSError as error:
             self.failure = f"cannot save the search in {self.path}: {error.strerror or error}"

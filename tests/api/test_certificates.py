@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from scp_ray import Interrupted, check, solve, solve_all
+from scp_ray.files import tidy_atomic_file
 from scp_ray.run import certificate
 from scp_solver.problems import PROBLEMS
 from scp_solver.runtime.state import STOP
@@ -80,6 +81,13 @@ def test_ctrl_c_during_the_proof_keeps_the_optimum_and_its_checkpoint(monkeypatc
         solve(MODEST, 2, checkpoint="saved", certificate=PROOF, on_progress=interrupt)
     assert stop.value.solution.optimal and not stop.value.solution.certified
     assert names() == ["saved"]
+
+
+def test_the_draft_of_a_killed_run_is_removed_but_not_a_live_one():
+    Path(f".proof.{'a' * 32}.part").write_text("half")
+    with tidy_atomic_file(PROOF) as live:
+        assert solve(MODEST, 1, certificate=PROOF).certified
+        assert names() == [Path(live.name).name, "proof"]
 
 
 def test_a_proof_that_fails_the_checker_is_not_kept(monkeypatch, capsys):

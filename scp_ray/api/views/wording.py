@@ -34,7 +34,7 @@ def title(solution: Solution, plural: bool = False) -> str:
 
 def facts(solution: Solution) -> Facts:
     """What there is to say about one set."""
-    said = {"size": [str(solution.size)], "status": [status(solution)]}
+    said = {"size": [str(solution.size)], "status": re.split("(?<=;) ", status(solution))}
     if solution.size:
         said["members"] = spelled(solution.vertices, [solution])
         said |= {name: [text] for name, text in _cohesion(solution).items()}

@@ -52,6 +52,8 @@ class Printer:
                 if top > 1:
                     for remark in text.end_of_top(Solutions(self._found[earlier:]), top):
                         note(f"note: {remark}") if self._as_json else print(f"\nNote: {remark}.")
+                elif own.checkpoint and own.checkpoint.exists():
+                    continue  # its note has ended the answer
                 elif not (self._as_json or ties) and text.may_tie(best := self._found[-1]):
                     print(text.hint_at_ties(glance_at_ties(graph, request, best)), flush=True)
             if failures:
