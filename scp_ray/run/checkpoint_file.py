@@ -48,8 +48,8 @@ class CheckpointFile:
 
     def save(self, outcome: Outcome) -> None:
         """Save how the sitting ended. After a crash, the last checkpoint stays."""
-        if outcome.remainder:
-            self._write(outcome.remainder)
+        if outcome.remainder:  # it was taken a moment before the clock stopped
+            self._write(replace(outcome.remainder, seconds=outcome.measures["solve_seconds"]))
         elif outcome.status == "optimal":
             self._write(_proved(outcome))
 
