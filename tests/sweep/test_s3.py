@@ -26,6 +26,7 @@ AWS = {
 def s3(tmp_path, monkeypatch):
     for name, value in AWS.items():
         monkeypatch.setenv(name, value)
+    monkeypatch.setenv("WEED_MASTER_VOLUME_GROWTH_COPY_1", "1")  # a second would take 15 s
     (data := tmp_path / "s3").mkdir()
     options = [
         "-ip=127.0.0.1",
@@ -77,7 +78,8 @@ def test_a_sweep_into_s3_is_leased_killed_continued_and_certified(lab, s3):
 
     *easy, hard = lab.stored_so_far(OUT)
     assert easy == [replace(record, certified=True) for record in finished]
-    assert (hard.size, hard.sittings, hard.cpus, hard.certified) == (size, 2, 2, True)
+    assert (hard.size, hard.sittings, hard.certified) == (size, 2, True)
+    assert lab.runs()[-1]["role"] == "whole" and "share" in [run["role"] for run in lab.runs()]
     assert "no fault" in lab.run("verify", OUT).stdout and lab.checkpoints(OUT) == []
     assert pq.read_table("study/first/records", filesystem=s3)["s"].to_pylist() == [2, 4, 5, 3]
     assert open_folder(OUT).names("leases") == []
