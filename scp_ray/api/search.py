@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -50,11 +51,7 @@ def search(
         request.require_tuned("list every largest set")
     if files.checkpoint:
         request.require_tuned("keep a checkpoint")
-    warm_up(request.solver, announce_compiling)
-    if files.certificate:
-        from scp_ray.run import certificate
-
-        certificate.warm_up(announce_compiling)
+    _load_kernels(request.solver, certifying=bool(files.certificate))
     required = request.options.required
     with holding_interrupts() as raise_if_interrupted:
 
@@ -78,6 +75,15 @@ def search(
             request = replace(request, excluded=(*request.excluded, *others))
             if not others or len(request.excluded) + len(required) == graph.n:
                 return
+
+
+@cache  # warming up takes longer than solving a small graph
+def _load_kernels(solver: str, certifying: bool) -> None:
+    warm_up(solver, announce_compiling)
+    if certifying:
+        from scp_ray.run import certificate
+
+        certificate.warm_up(announce_compiling)
 
 
 def glance_at_ties(graph: LabelledGraph, request: Request, best: Solution) -> Solutions:
