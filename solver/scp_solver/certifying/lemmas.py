@@ -23,25 +23,14 @@ from scp_solver.runtime.state import RunState
 
 NO_VERTICES: Vertices = np.zeros(0, np.int32)
 _RANGES_PER_THREAD = 16
+_WORK_PER_MICROSECOND = 4
 
 
 class Lemmas:
-    """Writes one lemma after another, and knows what the checker will know of them.
+    """Writes one lemma after another, and knows what the checker will know of them."""
 
-    `patience` is the work of a whole core's tree before the semidefinite bound is tried, and then
-    the work of that bound.
-    """
-
-    def __init__(
-        self,
-        graph: Graph,
-        peeling: Degeneracy,
-        output: Output,
-        state: RunState,
-        patience: tuple[int, int],
-    ) -> None:
-        self.graph, self.peeling = graph, peeling
-        self._output, self._state, self._patience = output, state, patience
+    def __init__(self, graph: Graph, peeling: Degeneracy, output: Output, state: RunState) -> None:
+        self.graph, self.peeling, self._output, self._state = graph, peeling, output, state
         self._known: dict[int, Goal] = {}
 
     def add(self, goal: Goal) -> None:
@@ -81,16 +70,16 @@ class Lemmas:
         s = int(max(min(goal.s, goal.missing - self._fewest(goal.target - 1, goal.s) + 1), 1))
         goal = goal._replace(s=s)
         core, roots = self._arrange(goal, required)
-        self._output.write(encoded([len(core.names)]) + encoded(core.names) + encoded([roots]))
+        self._output.write_list(core.names)
+        self._output.write(encoded([roots]))
         for piece in self.pieces(goal) if roots else []:
-            sweep = _sweep(
-                core, roots, required if piece.target == goal.target else NO_VERTICES, piece
+            asked = required if piece.target == goal.target else NO_VERTICES
+            self._output.write_sections(
+                self._ranges(core, _sweep(core, roots, asked, piece), piece)
             )
-            self._output.write_sections(self._ranges(core, sweep, piece))
         whole = goal._replace(missing=goal.missing if s > 1 else 0)
-        sweep = _sweep(core, roots + 1, required, whole)._replace(
-            is_rooted=False, hub_degree=MOST_WIDE
-        )
+        sweep = _sweep(core, roots + 1, required, whole)
+        sweep = sweep._replace(is_rooted=False, hub_degree=MOST_WIDE)
         self._prove_whole(Search(core, sweep, whole, roots, self._state))
 
     def _arrange(self, goal: Goal, required: Vertices) -> tuple[Core, int]:
@@ -138,12 +127,13 @@ class Lemmas:
         return (partial(section, start, end) for start, end in pairwise(cuts))
 
     def _prove_whole(self, search: Search) -> None:
-        output, (tree_work, bound_work) = self._output, self._patience
+        """A tree that does not end soon gives way to the semidefinite bound, for a while."""
+        output, techniques = self._output, search.goal.techniques
         search.open_ball(output.write)
         take_back = output.mark()
-        if search.run(output.write, tree_work):
+        if search.run(output.write, _WORK_PER_MICROSECOND * int(techniques["semidefinite_after"])):
             return
-        if step := eigenvalue_step(search, bound_work):
+        if step := eigenvalue_step(search, int(techniques["long_search"])):
             take_back()
             output.write(step)
         else:

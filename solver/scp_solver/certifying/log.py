@@ -34,7 +34,7 @@ def new_log(state: RunState) -> Log:
     return Log(data, np.zeros(4, np.int64), witness, np.empty(5 * _WORDS, np.int64), state)
 
 
-def encoded(numbers: Integers | list[int]) -> bytes:
+def encoded(numbers: Integers | Vertices | list[int]) -> bytes:
     """As `write_number` writes them."""
     groups = np.asarray(numbers, np.int64)[:, None]
     groups = groups >> np.arange(0, int(groups.max(initial=0) | 1).bit_length(), 7)

@@ -9,12 +9,15 @@ from contextlib import ExitStack
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
+from scp_solver.arrays import Vertices
 from scp_solver.certifying.errors import NotCertified
+from scp_solver.certifying.log import encoded
 from scp_solver.certifying.search import Write
 
 Section = Callable[[Write], object]
 """Writes some steps. It depends on no other section, so the proof is their concatenation."""
 
+_NUMBERS_AT_ONCE = 1 << 16
 _SPOOL_BYTES = 1 << 22
 _SECTIONS_PER_THREAD = 4
 
@@ -29,6 +32,11 @@ class Output:
     def write(self, data: bytes) -> None:
         self._reserve(len(data))
         self._append(data)
+
+    def write_list(self, vertices: Vertices) -> None:
+        self.write(encoded([len(vertices)]))
+        for start in range(0, len(vertices), _NUMBERS_AT_ONCE):
+            self.write(encoded(vertices[start : start + _NUMBERS_AT_ONCE]))
 
     def finish(self) -> None:
         self.write(self._checksum.to_bytes(4, "little"))

@@ -64,14 +64,14 @@ def apply_rules(node: Node, goal: Goal, log: Log) -> int:
 
 @hot
 def _conclude(node: Node, log: Log, kind: int, is_open: bool) -> int:
-    write_lists = is_open
+    has_lists = is_open
     for word in range(node.words):
         log_set(log, steps.LEAVING)[word] = (
             log_set(log, steps.BEFORE)[word] & ~node.candidates[word]
         )
         log_set(log, steps.JOINING)[word] = node.forced[word]
         is_open = is_open and not node.forced[word] & ~node.candidates[word]
-    write_step(node, log, kind, write_lists)
+    write_step(node, log, kind, has_lists)
     return CHANGED if is_open else CLOSED
 
 

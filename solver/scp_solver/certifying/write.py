@@ -11,7 +11,6 @@ import numpy as np
 from scp_solver.certifying.errors import LargerSet, NotCertified
 from scp_solver.certifying.goal import goal_for
 from scp_solver.certifying.lemmas import Lemmas
-from scp_solver.certifying.log import encoded
 from scp_solver.certifying.output import Output
 from scp_solver.certifying.preparing import climb_ladder, rule_out_pieces
 from scp_solver.certifying.search import Met
@@ -25,8 +24,6 @@ from scp_solver.runtime.progress import expired
 from scp_solver.runtime.state import RunState, clock_ns, new_state
 from scp_solver.techniques import Techniques
 
-PATIENCE = (1 << 20, 5_000_000)  # see `Lemmas`: about half a second, and five
-_SHORT_PATIENCE = (1 << 17, 1_000_000)
 _TRIES, _SECONDS_PER_TRY, _BYTES_PER_TRY = 6, 1.5, 1 << 26
 _LONGEST_SECONDS = 1e9  # keeps a deadline within an int64 of nanoseconds
 
@@ -52,13 +49,13 @@ def write_certificate(
 
     def write(bound: int, output: Output, until: int) -> None:
         state.cells[[cell.DEADLINE_NS, cell.INTERRUPTED]] = until, 0
-        patience = PATIENCE if claim.is_optimum else _SHORT_PATIENCE
-        lemmas = Lemmas(graph, peeling, output, state, patience)
+        lemmas = Lemmas(graph, peeling, output, state)
         _write(lemmas, replace(claim, upper_bound=bound), output, techniques)
 
     if claim.is_optimum:
         write(claim.upper_bound, Output(file, most_bytes, threads), deadline)
         return claim.upper_bound
+    techniques = replace(techniques, semidefinite_after=techniques.semidefinite_after // 8)
     best, too_hard = io.BytesIO(), claim.upper_bound - 1
     bound = max(_core_bound(peeling, claim), claim.upper_bound)
     write(bound, Output(best, most_bytes, 1), np.iinfo(np.int64).max)
@@ -84,13 +81,12 @@ def _core_bound(peeling: Degeneracy, claim: Claim) -> int:
 
 def _write(lemmas: Lemmas, claim: Claim, output: Output, techniques: Techniques) -> None:
     graph, is_defective = lemmas.graph, claim.problem == "defective"
-    members, required = (
-        np.array(claim.members, np.int32),
-        np.unique(np.array(claim.required, np.int32)),
-    )
+    members = np.array(claim.members, np.int32)
+    required = np.unique(np.array(claim.required, np.int32))
     title = f"{claim.problem} {claim.s} {claim.upper_bound} {claim.graph_sha256}"
     output.write(f"scp-ray certificate 1\n{title}\n".encode())
-    output.write(b"".join(encoded([len(each)]) + encoded(each) for each in (required, members)))
+    output.write_list(required)
+    output.write_list(members)
     target = max(claim.upper_bound + 1, len(required))
     missing = min(claim.s, math.comb(target, 2)) if is_defective else math.comb(target, 2)
     goal = goal_for(claim.problem, min(claim.s + is_defective, target), target, missing, techniques)

@@ -17,6 +17,7 @@ from scp_solver.techniques import Techniques
 from tests.oracles import largest_sets, random_graph, renumbered, union
 
 BALLS, ONE_MATRIX = Techniques(matrix_density=2), Techniques(matrix_density=0)
+EIGENVALUES = replace(ONE_MATRIX, semidefinite_after=0)
 
 
 def write(graph, claim, techniques=BALLS, **options):
@@ -80,7 +81,7 @@ def small_cases(problem, count=800):
         required = sorted(rng.sample(range(graph.n), min(rng.choice([0, 0, 0, 1, 2, 4]), graph.n)))
         hubs = replace(BALLS, survey_vertices=rng.randint(2, 8))
         claim = optimum(problem, graph, s, tuple(required))
-        cases.append((graph, claim, rng.choice([BALLS, hubs, ONE_MATRIX])))
+        cases.append((graph, claim, rng.choice([BALLS, hubs, ONE_MATRIX] * 4 + [EIGENVALUES])))
     return cases
 
 

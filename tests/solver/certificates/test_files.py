@@ -124,3 +124,11 @@ assert "numba" not in sys.modules
 """
     command, env = [sys.executable, "-W", "error", "-c", program], {"SCP_RAY_NO_JIT": "1"}
     subprocess.run(command, input=pickle.dumps(cases), env=os.environ | env, check=True)
+
+
+def test_a_huge_set_is_refused_without_a_matrix():
+    n = 100_000
+    path = from_edges(n, [(v, v + 1) for v in range(n - 1)])
+    for title in (f"defective 5 {n} -", f"plex 5 {n} -", f"bundle {n - 1} {n} -"):
+        with pytest.raises(Rejected, match=r"not a set|cannot be checked"):
+            check(path, sealed(title, [0, n, *range(n)]))

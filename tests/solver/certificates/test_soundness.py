@@ -3,7 +3,9 @@
 import random
 from dataclasses import replace
 
-from scp_solver.certifying import write as writing
+import pytest
+
+from scp_solver.checking.certificate.claim import Rejected
 from scp_solver.graph import from_edges
 from scp_solver.problems import PROBLEMS
 from tests.oracles import edges_of, optimum_of, random_graph
@@ -11,9 +13,10 @@ from tests.solver.bounds.graphs import graph_of, johnson
 
 from .false_claims import count_proofs
 from .helpers import (
-    ONE_MATRIX,
+    EIGENVALUES,
     absent_edges,
     accepted,
+    check,
     opened,
     optimum,
     sealed,
@@ -112,13 +115,12 @@ def test_only_what_meets_the_definition_passes_as_a_set(problem):
     assert 600 < sum(verdicts) < 1000
 
 
-def test_an_eigenvalue_step_fails_on_a_graph_with_a_larger_set(problem, monkeypatch):
-    monkeypatch.setattr(writing, "PATIENCE", (0, 10**6))
+def test_an_eigenvalue_step_fails_on_a_graph_with_a_larger_set(problem):
     rng, refuted = random.Random(3), 0
     for seed in range(40):
         graph = graph_of(johnson(6, 2, 4)) if seed % 4 == 0 else random_graph(seed, 12, 14)
         claim = optimum(problem, graph, 1 + seed % 3)
-        data, edges = write(graph, claim, ONE_MATRIX), list(edges_of(graph))
+        data, edges = write(graph, claim, EIGENVALUES), list(edges_of(graph))
         assert accepted(graph, data) == claim
         if max(opened(data)[1]) > 1 << 20:  # only that step has such numbers
             absent = absent_edges(graph)
@@ -128,3 +130,17 @@ def test_an_eigenvalue_step_fails_on_a_graph_with_a_larger_set(problem, monkeypa
             refuted += not is_true(graph, claim)
             assert is_true(graph, claim) or not accepted(graph, data), seed
     assert refuted > 10
+
+
+@pytest.mark.parametrize("multipliers", [(0, 0, 0), (1, 0, 0), (0, 0, 1), (0, 1, 0)])
+def test_an_eigenvalue_step_fails_where_a_set_meets_every_row_exactly(multipliers):
+    """A 4-cycle misses two edges, one at each vertex."""
+    (g, p, y), cycle = multipliers, from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])
+    ball = [4, 0, 1, 2, 3]
+    for title in ("plex 2 3 -", "defective 2 3 -"):
+        step = [6, g, p, *[y] * 4, *[0] * 14]
+        with pytest.raises(Rejected, match="does not hold"):
+            check(cycle, sealed(title, [0, 0, 0, *ball, 0, 0, 0, *ball, *step]))
+    assert accepted(
+        cycle, sealed("plex 1 3 -", [0, 0, 0, *ball, 0, 0, 0, *ball, 6, 0, 1, *[0] * 18])
+    )

@@ -16,11 +16,12 @@ from scp_solver.checking.certificate.claim import Claim
 from scp_solver.graph import from_edges
 from scp_solver.problems import PROBLEMS
 from scp_solver.runtime.state import new_state, request_stop
+from scp_solver.techniques import Techniques
 from tests.oracles import clique, random_graph, renumbered, union
 from tests.solver.bounds.graphs import graph_of, hamming, johnson
 from tests.solver.engine.harness import solve
 
-from .helpers import BALLS, ONE_MATRIX, check, one_less, small_cases, write
+from .helpers import BALLS, EIGENVALUES, ONE_MATRIX, check, one_less, small_cases, write
 
 
 def solved(problem, graph, s, **options):
@@ -49,22 +50,20 @@ def test_larger_graphs_are_certified_on_one_core_and_on_three(problem):
 
 def test_the_branches_of_one_matrix_join_into_one_proof(problem, monkeypatch):
     graph, sections = graph_of(hamming(6, 4)), []
-    branches = lemmas._branches
-    monkeypatch.setattr(writing, "PATIENCE", (20, 0))
+    branches, impatient = lemmas._branches, Techniques(semidefinite_after=5, long_search=0)
     monkeypatch.setattr(
         lemmas, "_branches", lambda search: (sections.append(x) or x for x in branches(search))
     )
     claim = solved(problem, graph, 3)
-    assert check(graph, write(graph, claim, ONE_MATRIX, threads=2)) == claim
+    assert check(graph, write(graph, claim, impatient, threads=2)) == claim
     assert len(sections) > 10
 
 
 @pytest.mark.parametrize(("problem", "s"), [("bundle", 3), ("plex", 5)])
-def test_the_eigenvalue_bound_closes_what_the_tree_cannot(problem, s, monkeypatch):
+def test_the_eigenvalue_bound_closes_what_the_tree_cannot(problem, s):
     graph = renumbered(graph_of(johnson(16, 2, 4)), 1)
-    monkeypatch.setattr(writing, "PATIENCE", (100, 10**7))
     claim = solved(problem, graph, s)
-    assert check(graph, write(graph, claim, ONE_MATRIX, most_bytes=50_000)) == claim
+    assert check(graph, write(graph, claim, EIGENVALUES, most_bytes=50_000)) == claim
 
 
 def test_a_hub_does_not_make_every_ball_the_whole_graph():

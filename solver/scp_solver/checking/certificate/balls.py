@@ -71,7 +71,7 @@ def reach_of(goal: Goal) -> Integers:
             rows.append(((t - 2) // k + 1, k - (t - 2) % k))
         elif t < 2 * k + 2:  # two non-neighbours have 2k links to the other t - 2 members
             rows.append((min(s, 2), 2 * k + 2 - t))
-        else:  # on a shortest path, the vertices at distances 0, 3, 6, ... share no neighbour
+        else:  # on a shortest path, vertices that are three or more apart share no neighbour
             rows.append((3 * (t // (k + 1) - 1) + min(t % (k + 1), 2), 1))
     return np.array(rows, np.int64)
 

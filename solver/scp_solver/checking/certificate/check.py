@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Callable
+from math import comb
 from typing import IO
 
 import numpy as np
 
-from scp_solver.arrays import Integers
 from scp_solver.checking.certificate.claim import Claim, Rejected
-from scp_solver.checking.certificate.lemma import Known, check_lemma
+from scp_solver.checking.certificate.lemma import LARGEST_MATRIX, Known, check_lemma
 from scp_solver.checking.certificate.reader import Reader
 from scp_solver.checking.certificate.steps import Goal
-from scp_solver.graph import Graph, read_only
+from scp_solver.graph import Graph, induced, read_only
 
 _TITLE = re.compile(r"(bundle|plex|defective) ([0-9]+) ([0-9]+) ([!-~]+)\n")
 
@@ -36,44 +36,42 @@ def check_certificate(
     required, members = reader.vertices(n), reader.vertices(n)
     if len(members) and not np.isin(required, members).all():
         raise Rejected("its set lacks a required vertex")
-    if len(members) > bound or not _is_set(graph, members, problem, s, reader):
-        raise Rejected(
-            f"its vertices are not a set of the kind and size claimed: {problem}, s = {s}"
-        )
+    group = induced(graph, np.sort(members).astype(np.int32))
+    if len(members) > bound or not _is_set(group, problem, s, reader):
+        raise Rejected("its vertices are not a set of the kind and size that it claims")
     known: Known = {}
     while size := reader.one(n):
-        lemma = Goal(size, reader.one(size), reader.one(size * (size - 1) // 2), False)
+        lemma = Goal(size, reader.one(size), reader.one(comb(size, 2)), False)
         if problem == "bundle" or lemma.s == 0:
             raise Rejected("it has a lemma that the format does not allow")
         check_lemma(graph, lemma, required[:0], known, reader)
         known[size] = lemma
     # A larger set has a subset of this size that holds the required vertices, and is a set too.
     size = max(bound + 1, len(required))
-    most_apart, pairs = s if problem == "defective" else s - 1, size * (size - 1) // 2
-    missing = min(s, pairs) if problem == "defective" else pairs
-    goal = Goal(size, min(most_apart + 1, size), missing, problem == "bundle")
+    goal = Goal(size, min(s, size), comb(size, 2), problem == "bundle")
+    if problem == "defective":
+        goal = Goal(size, min(s + 1, size), min(s, goal.missing), False)
     check_lemma(graph, goal, required, known, reader)
     if not reader.is_at_end():
         raise Rejected("it goes on after the end of its proof")
     return Claim(problem, s, tuple(members.tolist()), bound, tuple(required.tolist()), graph_sha256)
 
 
-def _is_set(graph: Graph, members: Integers, problem: str, s: int, reader: Reader) -> bool:
-    """A bundle has no cut of fewer than k = size - s vertices. One would spare one of the first k
-    members, and part it from a non-neighbour."""
-    size, place = len(members), np.full(graph.n, len(members))
-    place[members] = range(size)
-    apart = []  # each member's non-neighbours, as the bits of an integer
-    for index, member in enumerate(members if problem == "defective" or size > s else []):
-        reader.heed_stop()
-        row = np.arange(size + 1) != index
-        row[place[graph.neighbors[graph.offsets[member] : graph.offsets[member + 1]]]] = False
-        apart.append(int.from_bytes(np.packbits(row[:size], bitorder="little").tobytes(), "little"))
+def _is_set(group: Graph, problem: str, s: int, reader: Reader) -> bool:
+    """A bundle has no cut of fewer than k vertices. One would spare one of the first k members,
+    and part it from a later non-neighbour."""
+    k, degrees = group.n - s, np.diff(group.offsets)
     if problem == "defective":
-        return sum(row.bit_count() for row in apart) <= 2 * s
-    if any(row.bit_count() >= s for row in apart):
-        return False
-    for one in range(size - s if problem == "bundle" else 0):
+        return comb(group.n, 2) - group.m <= s
+    if k <= 0 or problem == "plex" or degrees.min() < k:
+        return k <= 0 or bool(degrees.min() >= k)
+    if group.n > LARGEST_MATRIX:
+        raise Rejected(f"a bundle of more than {LARGEST_MATRIX:,} vertices cannot be checked")
+    apart = []  # each member's non-neighbours, as the bits of an integer
+    for member, neighbors in enumerate(np.split(group.neighbors, group.offsets[1:-1])):
+        row = np.isin(np.arange(group.n), np.append(neighbors, member), invert=True)
+        apart.append(int.from_bytes(np.packbits(row, bitorder="little").tobytes(), "little"))
+    for one in range(k):
         for other in _places(apart[one] >> one << one):
             reader.heed_stop()
             left, right = apart[other] ^ 1 << one, apart[one] ^ 1 << other

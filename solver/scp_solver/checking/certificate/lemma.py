@@ -13,7 +13,7 @@ from scp_solver.checking.certificate.steps import EIGENVALUES, Goal, check_steps
 from scp_solver.graph import Graph
 
 Known = dict[int, Goal]  # for a size, the last goal that no set was shown to meet
-_LARGEST_BALL, _LONGEST_SKIP = (1 << 15) - 1, 1024
+LARGEST_MATRIX, _LONGEST_SKIP = (1 << 15) - 1, 1024
 
 
 def check_lemma(graph: Graph, goal: Goal, required: Integers, known: Known, reader: Reader) -> None:
@@ -56,7 +56,7 @@ def _check_roots(
         if skipped:
             balls.check_empty(lists, sweep, root, root + skipped, hub_degree)
         else:
-            vertices = root + reader.vertices(len(lists.later) - root, _LARGEST_BALL)
+            vertices = root + reader.vertices(len(lists.later) - root, LARGEST_MATRIX)
             rows, stack = balls.first_node(lists, sweep, root, hub_degree, vertices)
             _check_tree(sweep.goal, rows, stack, reader)
         root += skipped or 1

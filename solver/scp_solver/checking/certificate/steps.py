@@ -46,10 +46,8 @@ def check_steps(
     goal: Goal, rows: Integers, stack: Integers, depth: int, numbers: Integers
 ) -> tuple[int, int]:
     """Check steps for a moment. Returns how many nodes are open, and how many numbers it used."""
-    at = 0
-    while (
-        depth and at + 4 <= len(numbers) and numbers[at] != EIGENVALUES and at * len(rows) < 1 << 24
-    ):
+    at, enough = 0, (1 << 24) // (len(rows) + 1)
+    while depth and at + 4 <= len(numbers) and numbers[at] != EIGENVALUES and at < enough:
         kind, a, b, c = numbers[at : at + 4]
         require(max(a, b, c) <= 2 * len(rows) + 1 and kind < EIGENVALUES)
         body = numbers[at + 4 : at + 4 + a + b + c]
@@ -58,7 +56,8 @@ def check_steps(
         leaving, joining, witness, at = body[:a], body[a : a + b], body[a + b :], at + 4 + len(body)
         node = Node(goal, rows, stack[depth - 1, 0], stack[depth - 1, 1])
         live = node.members | node.candidates
-        require(_are_in(node, leaving, live) and _are_in(node, joining, node.candidates))
+        require(_are_in(node, leaving, live if kind in (PARTITION, CUT) else node.candidates))
+        require(_are_in(node, joining, node.candidates))
         if kind == BRANCH:
             require(c == 1 and _are_in(node, witness, node.candidates))
             _branch(node, live, stack[depth], witness[0], leaving, joining)
@@ -147,13 +146,10 @@ def _branch(
     joining ones with it."""
     rows = node.rows
     for vertex in leaving:
-        require(has(node.candidates, vertex) > _missed(node, pivot, live & rows[vertex]))
+        require(_missed(node, pivot, live & rows[vertex]) == 0)
     for vertex in joining:
-        require(
-            _missed(node, vertex, live & rows[pivot])
-            == 0
-            < _missed(node, pivot, live & rows[vertex])
-        )
+        require(_missed(node, vertex, live & rows[pivot]) == 0)
+        require(_missed(node, pivot, live & rows[vertex]) > 0)
     put(node.candidates, pivot, 0)
     for word in range(len(live)):
         child[0, word], child[1, word] = node.members[word], node.candidates[word]
@@ -240,7 +236,6 @@ def _colors(node: Node, leaving: Integers, level: int) -> bool:
     """A candidate's weight is the members that it misses, plus its place in its colour. The needed
     ones miss `level` edges each, less what all weights fall short of that. With a candidate in the
     set, one more is missed for each light place that its neighbours cannot fill."""
-    require(_are_in(node, leaving, node.candidates))
     candidates, costs = listed(node.candidates), np.empty(len(node.rows), np.int64)
     for vertex in candidates:
         costs[vertex] = _missed(node, vertex, node.members)
@@ -273,7 +268,7 @@ def _prices(
 ) -> bool:
     """A vertex's chosen non-neighbours, plus its lift if it is chosen, are at most its slack plus
     its lift. The number chosen, less these rows at their prices, is a sum of gains."""
-    require(len(witness) % 2 == 0 and _are_in(node, leaving, node.candidates))
+    require(len(witness) % 2 == 0)
     needed, candidates = node.goal.size - count(node.members), listed(node.candidates)
     gains, margin = np.full(len(node.rows), _ONE), -needed * _ONE
     for at in range(0, len(witness), 2):
