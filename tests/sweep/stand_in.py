@@ -5,6 +5,7 @@ a script, this is the `scp-ray` command on such a Ray.
 """
 
 import os
+import pickle
 import random
 import warnings
 from contextlib import contextmanager
@@ -62,7 +63,8 @@ class StandIn:
         for descriptor in self._silent:
             os.close(descriptor)
 
-    def remote(self, assignment, pieces, launch, context):
+    def remote(self, packed, pieces):
+        assignment, launch, context = pickle.loads(packed)
         self.assignments.append(assignment)
         self._submitted[reference := object()] = assignment, pieces, launch, context
         self.most_submitted = max(self.most_submitted, len(self._submitted))

@@ -3,6 +3,7 @@
 Ray's own retries are off: it would retry without end a task that its memory monitor kills.
 """
 
+import pickle
 import threading
 import time
 from collections.abc import Iterable, Iterator
@@ -17,7 +18,7 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 from scp_ray.sweep.driver.jobs import Task
 from scp_ray.sweep.worker.mailbox import Mailbox
 from scp_ray.sweep.worker.messages import Reply, Snapshot
-from scp_ray.sweep.worker.task import Context, run_task
+from scp_ray.sweep.worker.task import Context, run_packed
 
 HAND_IN_SECONDS = 5.0  # for which a sweep that is being stopped waits for its searches
 _ABANDONED_SECONDS = 1.5
@@ -41,8 +42,10 @@ class Flight:
 
     def submit(self, task: Task, pieces: list[Any], node: str | None) -> None:
         """`node` has a free CPU, which Ray's scheduler would hear of only a while later."""
-        function = self._function(task.job.order.cpus, task.job.reservation, node)
-        reference = function.remote(task.assignment, pieces, task.launch, self._context)
+        job = task.job
+        function = self._function(job.order.cpus, job.reservation, node, job.is_spreading)
+        packed = pickle.dumps((task.assignment, task.launch, self._context))
+        reference = function.remote(packed, pieces)
         self._references[task], self._tasks[reference] = reference, task
 
     def ended(self, seconds: float) -> list[Task]:
@@ -56,10 +59,10 @@ class Flight:
     def take(self, task: Task) -> Reply | RayError:
         """The reply of one that has ended, or why there is none."""
         try:
-            reply: Reply = ray.get(self._pop(task))
+            reply: Reply | bytes = ray.get(self._pop(task))
         except RayError as error:
             return error
-        return reply
+        return pickle.loads(reply) if isinstance(reply, bytes) else reply
 
     def cancel(self, task: Task) -> None:
         ray.cancel(self._pop(task), force=True)
@@ -125,9 +128,11 @@ class Flight:
         return reference
 
 
-_run_task = ray.remote(max_retries=0)(run_task)
+_run_packed = ray.remote(max_retries=0)(run_packed)
 
 
-def _remote_function(cpus: int, memory: int, node: str | None) -> Any:
+def _remote_function(cpus: int, memory: int, node: str | None, is_turn: bool) -> Any:
     near = node and NodeAffinitySchedulingStrategy(node, soft=True, _spill_on_unavailable=True)
-    return _run_task.options(num_cpus=cpus, memory=memory, scheduling_strategy=near)
+    return _run_packed.options(
+        num_cpus=cpus, memory=memory, scheduling_strategy=near, enable_task_events=not is_turn
+    )

@@ -1,6 +1,7 @@
 """The Ray task: bring the graph to this node and hand the request to this worker's helper."""
 
 import os
+import pickle
 import subprocess
 import sys
 import time
@@ -98,6 +99,13 @@ class Helper:
 
 _helper: Helper | None = None
 _last_opened: Assignment | None = None  # with the graph's place on this node
+
+
+def run_packed(packed: bytes, pieces: list[Any]) -> Reply | bytes:
+    """Ray's own pickler takes several times as long, and only references need it."""
+    assignment, launch, context = pickle.loads(packed)
+    reply = run_task(assignment, pieces, launch, context)
+    return reply if reply.pieces else pickle.dumps(reply)
 
 
 def run_task(assignment: Assignment, pieces: list[Any], launch: int, context: Context) -> Reply:
