@@ -1,12 +1,25 @@
 """Split searches as the driver deals them out. A stand-in plays Ray."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 from ray.exceptions import WorkerCrashedError
 
 from scp_ray.errors import InputError
+from scp_ray.graphs.cache import CachedGraph
+from scp_ray.run.checkpoint import Checkpoint
 from scp_ray.run.outcome import Outcome
 from scp_ray.sweep.driver.flight import Flight
+from scp_ray.sweep.driver.jobs import SharedGraph, Task
+from scp_ray.sweep.driver.searches import SplitSearch
+from scp_ray.sweep.order import Order
+from scp_solver.options import Options
+from scp_solver.runtime.state import new_state
+from scp_solver.standing import read_standing
+from scp_solver.units.remainder import Aim, Phase, Remainder, Search
 from scp_solver.units.turn import Role
+from scp_solver.units.unit import Lot, Untouched
 from tests.sweep.harness import optimum
 from tests.sweep.stand_in import FORKS
 
@@ -63,11 +76,46 @@ def test_a_turn_that_fails_ends_the_search_with_its_best_set_and_a_checkpoint(la
     (record,) = sweep(split=True)
     (saved,) = lab.checkpoints()
     assert (record.status, record.nodes) == ("memout", saved.remainder.nodes)
+    assert record.upper_bound == saved.remainder.upper_bound < 175
     assert record.size == len(record.vertices) == saved.remainder.size > 0
 
     ray.answer = lambda run: run()
     (record,) = sweep(split=True)
     assert (record.status, record.size, record.sittings) == ("optimal", size, 2)
+
+
+@pytest.fixture
+def under_way():
+    """A search on a ladder's rung with three shares out, and a function that answers one."""
+    lots = tuple(Lot((Untouched(range(part, part + 1)),), 1.0) for part in range(3))
+    search = Search(Aim(3, 6, 2), Phase.BALLS, False, lots, 3)
+    standing = replace(read_standing(new_state(175)), members=np.arange(5))
+    saved = Checkpoint(Remainder.of(standing, search=search, incumbent=(0, 1, 2)), 1, 1, 0.0)
+    order = Order("defective-plus", 3, Options(600), split=True)
+    shared = SharedGraph(CachedGraph(None, 175, 0, "", 0), None)
+    job = SplitSearch(None, order, shared, lambda _: saved)
+    job.tasks = {Task(job, job.assign(4), launch) for launch in range(3)}
+
+    def answer(status="timeout", **found):
+        start = (task := job.tasks.pop()).assignment.order.options.turn.start
+        left = replace(start, **found) if status == "timeout" else None
+        outcome = Outcome(status, "why", start.size, upper_bound=175, remainder=left)
+        return job.settle(task, outcome, None)
+
+    return job, answer, saved.remainder
+
+
+def test_shares_are_recalled_once_another_has_found_a_set(under_way):
+    job, answer, _ = under_way
+    assert answer() is None and job.outdated() == []
+    assert answer(incumbent=(1, 2, 3)) is None and job.outdated() == list(job.tasks) != []
+
+
+def test_a_turn_that_fails_after_the_proof_costs_nothing(under_way):
+    job, answer, start = under_way
+    assert answer(upper_bound=start.size) is None and set(job.outdated()) == job.tasks
+    outcome = answer("memout")
+    assert (outcome.status, outcome.size, outcome.upper_bound) == ("optimal", *[start.size] * 2)
 
 
 def test_the_papers_solvers_are_never_split(lab, ray, sweep, capsys):

@@ -100,7 +100,7 @@ class SplitSearch(Search):
         self._most_cpus, self._cpu_seconds = 1, 0.0
         self._measures: dict[str, Any] = {}
         self._best: Outcome | None = None
-        self._has_found = False
+        self._has_news = False
 
     def assign(self, workers: int) -> Assignment | None:
         with holding_interrupts():  # a ledger that is half changed must never be saved
@@ -124,7 +124,8 @@ class SplitSearch(Search):
             self.is_spreading = False
             return self._totalled(outcome)
         self.is_spreading, self.losses = True, 0
-        self._has_found = bool(left and turn.start and _sets_of(left) != _sets_of(turn.start))
+        is_routine = turn.role is Role.SHARE and _findings(left) == _findings(turn.start)
+        self._has_news = not is_routine
         self.save_at = min(self.save_at, time.monotonic() + self.order.options.keep_seconds)
         return None
 
@@ -138,8 +139,16 @@ class SplitSearch(Search):
         """Only a settled turn changes the ledger."""
 
     def outdated(self) -> list[Task]:
-        running, self._has_found = self.tasks if self._has_found else (), False
-        return [task for task in running if _turn_of(task).role is Role.SHARE]
+        """Needless turns, and shares that still look for a set that is no longer better."""
+        if not self._has_news or not (now := self._ledger.standing(self.seconds)):
+            return []
+
+        def is_outdated(turn: Turn) -> bool:
+            start = turn.start if turn.role is Role.SHARE else None
+            is_behind = start and (start.size < now.size or start.incumbent != now.incumbent)
+            return bool(is_behind) or not self._ledger.awaits(turn)
+
+        return [task for task in self.tasks if is_outdated(_turn_of(task))]
 
     def wait(self) -> None:
         super().wait()
@@ -167,7 +176,7 @@ class SplitSearch(Search):
             self._best = outcome
 
     def _cut_short(self, outcome: Outcome) -> Outcome:
-        """A failed turn ends the search, with the best set and the counters of all turns."""
+        """A failed turn ends the search, with the set, the bound and the counters of all."""
         now, best = self._ledger.standing(self.seconds), self._best
         if not now or not best or outcome.size is None:
             return outcome
@@ -175,6 +184,10 @@ class SplitSearch(Search):
         if "trace" in outcome.measures:
             measures["trace"] = list(map(TracePoint._make, now.trace)) or None
         outcome = replace(outcome, size=best.size, members=best.members, vertices=best.vertices)
+        if best.size == now.upper_bound:
+            outcome = replace(outcome, status="optimal", message=None)
+        if outcome.status != "error":
+            outcome = replace(outcome, upper_bound=now.upper_bound)
         return _with(outcome, measures)
 
     def _totalled(self, outcome: Outcome) -> Outcome:
@@ -185,8 +198,8 @@ def _turn_of(task: Task) -> Turn:
     return task.assignment.order.options.turn
 
 
-def _sets_of(remainder: Remainder) -> tuple[int, int]:
-    return remainder.size, len(remainder.incumbent)
+def _findings(remainder: Remainder | None) -> object:
+    return remainder and (remainder.size, remainder.upper_bound, remainder.incumbent)
 
 
 def _with(outcome: Outcome, measures: dict[str, Any]) -> Outcome:
