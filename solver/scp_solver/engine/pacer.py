@@ -10,6 +10,7 @@ from dataclasses import replace
 from scp_solver.engine.dividing import divide
 from scp_solver.engine.estimate import seconds_needed
 from scp_solver.engine.finder import Finder
+from scp_solver.engine.schedule import Schedule
 from scp_solver.engine.side_work import SideWork
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import PAUSE, request_stop
@@ -17,8 +18,8 @@ from scp_solver.standing import Estimate, read_standing, show_estimate
 from scp_solver.units.remainder import Remainder, Search
 from scp_solver.units.turn import Role, grain
 
-_FIRST_ESTIMATE_SECONDS, _LONGEST_ESTIMATE_SECONDS = 0.5, 20.0
-_SAMPLING_SHARE = 0.005  # of the time
+_FIRST_ESTIMATE_SECONDS, _LONGEST_ESTIMATE_SECONDS = 1.0, 20.0
+_SAMPLING_SHARE, _MOST_SAMPLING_SHARE = 0.005, 0.05  # of the time so far
 _MOST_LOTS = 64  # of one turn; more are made sooner by the turns that take these
 
 
@@ -33,6 +34,7 @@ class Pacer:
         self._earlier = start.searched_seconds if start else 0.0
         self._started = self._estimated_at = self._kept_at = time.monotonic()
         self._left = start.estimate.cpu_seconds_left if start and start.estimate else 0.0
+        self._estimated: Schedule | None = None
         self._next_estimate = _FIRST_ESTIMATE_SECONDS
         self._has_ended_turn = False
 
@@ -47,6 +49,9 @@ class Pacer:
             return
         if now - self._started >= self._next_estimate:
             self._estimate(now)
+        if self._estimated not in (None, finder.schedule):  # that search has ended
+            self._left, self._estimated = 0.0, None
+            show_estimate(finder.state, None)
         if self._left:
             show_estimate(finder.state, Estimate.of(self._searched, self._seconds_left))
         if self._keep and now - self._kept_at >= finder.options.keep_seconds:
@@ -84,7 +89,10 @@ class Pacer:
         schedule = self._finder.schedule
         assert schedule
         budget = _SAMPLING_SHARE * (now - self._estimated_at)
-        self._left = seconds_needed(schedule, schedule.left().units, budget)
+        limit = _MOST_SAMPLING_SHARE * min(now - self._started, _LONGEST_ESTIMATE_SECONDS)
+        left, is_complete = seconds_needed(schedule, schedule.left().units, budget, limit)
+        if is_complete or left > max(self._searched, self._seconds_left):
+            self._left, self._estimated = left, schedule
         self._estimated_at = time.monotonic()
         elapsed, cost = self._estimated_at - self._started, self._estimated_at - now
         wait = min(max(elapsed / 4, _FIRST_ESTIMATE_SECONDS), _LONGEST_ESTIMATE_SECONDS)
@@ -98,7 +106,10 @@ class Pacer:
         schedule, turn, units = self._finder.schedule, self._turn, search.units
         assert schedule
         elapsed = time.monotonic() - self._started
-        seconds = seconds_needed(schedule, units, _SAMPLING_SHARE * elapsed)
+        limit = _MOST_SAMPLING_SHARE * max(elapsed, 1)
+        seconds, is_complete = seconds_needed(schedule, units, _SAMPLING_SHARE * elapsed, limit)
+        if not is_complete:
+            seconds = max(seconds, 4 * turn.workers * elapsed)
         wanted = round(seconds / grain(seconds + turn.seconds_elsewhere, turn.workers))
         count = min(max(wanted, 1), 4 * turn.workers - 3, _MOST_LOTS)
         lots = divide(schedule, units, seconds, count, max(elapsed / 20, 0.02))

@@ -31,7 +31,7 @@ from .driving import STEPPING, one_short_of, split
 def eagerly(monkeypatch):
     """However little is left, it is divided, and the bound has its turns."""
     monkeypatch.setattr(pacer, "grain", lambda *_: 0.25)
-    monkeypatch.setattr(pacer, "seconds_needed", lambda *_: 1.0)
+    monkeypatch.setattr(pacer, "seconds_needed", lambda *_: (1.0, True))
     monkeypatch.setattr(ledger, "_FIRST_BOUND_SECONDS", 0.002)
     monkeypatch.setattr(ledger, "_FIRST_SECONDS", 0.0)
 
@@ -168,6 +168,6 @@ def test_a_sample_estimates_the_size_of_a_tree(monkeypatch, density):
     finder = Finder(Layout(graph, ()), new_state(graph.n), options)
     search = finder._new_search(goal, grows=True)
     schedule = finder.take_up(search, goal)
-    estimate = seconds_needed(schedule, search.units, 0.2)
+    estimate = seconds_needed(schedule, search.units, 0.1, 60).seconds
     assert not list(schedule.sets())
     assert 0.5 < estimate / schedule._main.work < 2
