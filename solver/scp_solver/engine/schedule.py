@@ -22,6 +22,7 @@ from scp_solver.units.remainder import Aim, Phase, Search
 from scp_solver.units.unit import Unit, Untouched
 
 _LONGEST_INTERVAL = 1 << 22  # between two turns of the tabu search; a few seconds
+_FEWEST_STEPS = 4
 _FEWEST_SURVEYED, _MOST_SURVEYED = 256, 1 << 14  # parts between two pauses
 
 
@@ -145,11 +146,12 @@ class Schedule:
             self._hooks.on_pause()
 
     def _search_in_full(self) -> Iterator[Vertices]:
-        main = self._main
+        main, steps, worth_pausing_at = self._main, 0, 0.0
         while (main.unit or self._waiting) and self._goes_on():
             started, before = time.perf_counter(), main.work
             if not main.unit:
                 main.take(self._waiting.popleft(), self._techniques.most_vertices)
+                steps, worth_pausing_at = 0, started + 3 * (time.perf_counter() - started)
             interval = max(self._techniques.survey_work, min(before // 16, _LONGEST_INTERVAL), 1)
             for members in main.sets(min(interval, STEP_WORK)):
                 yield members
@@ -165,7 +167,10 @@ class Schedule:
                 self._work_at_bounding *= 4
                 self.lower_the_bound(main.work // 16)
             self._hooks.on_work(main, main.work - before)
-            self._hooks.on_pause()
+            # Turns that ended any sooner could spend all their time on loading one unit.
+            steps += 1
+            if not main.unit or (steps >= _FEWEST_STEPS and started >= worth_pausing_at):
+                self._hooks.on_pause()
 
     def _give_tabu_its_turn(self, interval: int) -> Iterator[Vertices]:
         main = self._main

@@ -33,6 +33,7 @@ class SideWork:
         self._techniques = finder.options.techniques
         self._tabu: Subproblem | None = None
         self._bound: BranchingBound | None = None
+        self._built_on = 0  # the best size when the bound last worked
         self._has_memory = True
         self._branch = b""
         self._searched = self._searched_in_branch = 0.0
@@ -55,6 +56,8 @@ class SideWork:
         self._finder, self._tabu = finder, None
         if start := finder.options.turn.start:
             self.spent_at = start.bound_spent_at
+        if finder.state.best_size < self._built_on:  # a set that the bound builds on was lost
+            self._bound = None
         if self._bound:
             progress.prove_bound(finder.state, self._bound.bound)
 
@@ -91,6 +94,7 @@ class SideWork:
         self._bound = self._bound or self._new_bound()
         if self._bound:
             self._credit -= self._bound.advance(int(self._credit) + 1, target)
+            self._built_on = state.best_size
             progress.prove_bound(state, self._bound.bound)
             if not self._bound.promise(self._goal.target):
                 self.spent_at = self._goal.target

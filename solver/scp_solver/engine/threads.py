@@ -41,10 +41,11 @@ def run_on_threads(
             done, _ = wait(running, _POLL_SECONDS, FIRST_COMPLETED)
             size_before, is_stopping = state.best_size, progress.expired(state)
             for future in done:
+                remainder = future.result()
                 turn, own = running.pop(future)
-                if ledger.settle(turn, future.result()):
+                if ledger.settle(turn, remainder):
                     show_standing(state, read_standing(own))
-                    return future.result()
+                    return remainder
             if done and (standing := ledger.standing(state.seconds)):
                 show_standing(state, standing)
             for turn, own in running.values():
@@ -61,6 +62,11 @@ def run_on_threads(
                 if remainder := ledger.remainder(state.seconds):
                     keep(remainder)
         return ledger.remainder(state.seconds)
+    except MemoryError:
+        for _, own in running.values():
+            if own.best_size > state.best_size:
+                show_standing(state, read_standing(own))
+        raise
     finally:
         for _, own in running.values():
             request_stop(own)

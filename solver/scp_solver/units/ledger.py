@@ -12,7 +12,7 @@ from typing import Any
 
 from scp_solver.standing import Estimate, Standing
 from scp_solver.units.remainder import Phase, Remainder
-from scp_solver.units.turn import SHORTEST_SECONDS, Role, Turn, grain
+from scp_solver.units.turn import LONGEST_SECONDS, SHORTEST_SECONDS, Role, Turn, grain
 from scp_solver.units.unit import Lot
 
 _FIRST_SECONDS = 0.1  # of a whole turn
@@ -27,7 +27,7 @@ class Ledger:
         self._limit, self._numbers = limit_seconds, count(1)
         self._searching: dict[int, Turn] = {}
         self._bounding: Turn | None = None
-        self._searched_at_bound = 0.0
+        self._searched_before = self._searched_at_bound = start.searched_seconds if start else 0.0
         self._adopt(start)
 
     def lend(self, workers: int, seconds: float) -> Turn | None:
@@ -41,6 +41,8 @@ class Ledger:
         elif self._is_bound_due(now):
             earned = now.searched_seconds - self._searched_at_bound
             self._searched_at_bound = now.searched_seconds
+            if workers == 1:  # nothing is searched or saved meanwhile
+                earned = min(earned, LONGEST_SECONDS)
             self._bounding = Turn(self.remainder(seconds), Role.BOUND, earned, next(self._numbers))
             return self._bounding
         else:
@@ -52,15 +54,7 @@ class Ledger:
         """Take in what a turn has left. True if its result is the run's: no other is needed."""
         is_current = self._searching.pop(turn.number, None) is not None
         if turn.role is Role.WHOLE:
-            if not is_current:
-                return False
-            if remainder is None or remainder.seconds >= self._limit:
-                return True
-            earlier = self._now
-            self._adopt(remainder)
-            if earlier:  # a bound may have come in meanwhile
-                self._keep_the_better(earlier, bound_spent_at=earlier.bound_spent_at)
-            return False
+            return is_current and self._go_on_from(remainder)
         assert remainder and turn.start and self._now
         nodes = self._now.nodes + remainder.nodes - turn.start.nodes
         if turn.role is Role.BOUND:
@@ -100,6 +94,18 @@ class Ledger:
         estimate = Estimate.of(now.searched_seconds, self._seconds_left) or now.estimate
         return replace(now, seconds=seconds, estimate=estimate)
 
+    def _go_on_from(self, remainder: Remainder | None) -> bool:
+        """Take over a whole turn's remainder. True if there is no going on."""
+        if remainder is None:
+            return True
+        earlier = self._now
+        self._adopt(remainder)
+        if earlier:  # a turn on the bound may have ended meanwhile
+            self._keep_the_better(earlier, bound_spent_at=earlier.bound_spent_at)
+            if earlier.size > remainder.size or earlier.upper_bound < remainder.upper_bound:
+                return False
+        return remainder.seconds >= self._limit
+
     def _adopt(self, remainder: Remainder | None) -> None:
         self._now = remainder
         self._lots: list[Lot] = []  # the longest last
@@ -115,8 +121,8 @@ class Ledger:
 
     def _is_bound_due(self, now: Remainder) -> bool:
         """Its turns double in length, as another worker would have to begin again."""
-        due = max(2 * self._searched_at_bound, _FIRST_BOUND_SECONDS)
-        return not self._bounding and now.searched_seconds >= due
+        wait = max(self._searched_at_bound - self._searched_before, _FIRST_BOUND_SECONDS)
+        return not self._bounding and now.searched_seconds >= self._searched_at_bound + wait
 
     def _share(self, now: Remainder, workers: int, seconds: float) -> Turn:
         """The longest lot, and more while they are small and every idle worker still gets one."""
@@ -148,11 +154,9 @@ class Ledger:
             self._end_the_search(search=None)
 
     def _end_the_search(self, **changes: Any) -> None:
-        """Its units no longer matter, so no share is waited for."""
+        """Its units no longer matter, so no turn that has them is waited for."""
         assert self._now
-        self._searching = {
-            n: turn for n, turn in self._searching.items() if turn.role is Role.WHOLE
-        }
+        self._searching.clear()
         self._adopt(replace(self._now, **changes))
 
     def _replace_units(self, start: Remainder, left: Remainder) -> None:

@@ -171,3 +171,43 @@ def test_a_sample_estimates_the_size_of_a_tree(monkeypatch, density):
     estimate = seconds_needed(schedule, search.units, 0.1, 60).seconds
     assert not list(schedule.sets())
     assert 0.5 < estimate / schedule._main.work < 2
+
+
+def test_brief_turns_get_on_in_a_matrix_whose_first_step_decides_nothing():
+    """At s = 1, that step only finds that the node is one for colouring."""
+    graph, start, sizes = uniform_graph(100, 0.5), None, set()
+    techniques = replace(ONE_MATRIX, survey_work=1)
+    for _ in range(8):
+        options = Options(turn=Turn(start, seconds=0), techniques=techniques)
+        start = run("scp-plus", graph, 1, new_state(graph.n), options).remainder
+        sizes.add(tuple(start.search.units))
+    assert len(sizes) > 4
+
+
+def test_the_bound_earns_nothing_from_earlier_sittings():
+    start = replace(solve(uniform_graph(100, 0.5), 3, nodes=3000).remainder, searched_seconds=1e6)
+    assert Ledger(start, float("inf")).lend(1, 0).role is Role.SHARE
+
+
+def test_a_bound_that_comes_in_during_the_last_whole_turn_is_not_lost(eagerly):
+    graph = uniform_graph(100, 0.5)
+    account = first_shares(graph, limit=50)
+    while (bound := account.lend(4, 0)).role is not Role.BOUND:
+        account.settle(bound, take(graph, bound).remainder)
+    while (whole := account.lend(4, 0)).role is not Role.WHOLE:
+        account.settle(whole, take(graph, whole).remainder)
+    lower = whole.start.upper_bound - 1
+    assert not account.settle(bound, replace(bound.start, upper_bound=lower))
+    assert not account.settle(whole, replace(whole.start, seconds=50))
+    assert account.lend(4, 50).start.upper_bound == lower
+
+
+def test_threads_keep_their_set_when_memory_runs_out(monkeypatch):
+    def refuse(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(Layout, "core_for", refuse)
+    graph = uniform_graph(100, 0.5)
+    with pytest.raises(MemoryError):
+        run("scp-plus", graph, 3, state := new_state(graph.n), Options(threads=2))
+    assert state.best_size > 10
