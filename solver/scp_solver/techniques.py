@@ -49,6 +49,9 @@ class Techniques:
     # Subproblems
     matrix_density: float = _technique(0.1, "One matrix for a dense core", off=2)
     further_failures: int = 3  # see engine.ball.neighbors
+    ear_vertices: int = _technique(256, "Branching on ears", off=0)
+    """The smallest ball whose root is tried by them first."""
+    cells_per_walk: int = 16  # of a matrix, that take as long to fill
     survey_work: int = 4000
     survey_vertices: int = 2048
     most_vertices: int = (1 << 15) - 1  # a matrix of 128 MB, and as many as 16 bits can count

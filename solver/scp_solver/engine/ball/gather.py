@@ -6,11 +6,12 @@ Every set has one earliest member, so the roots' balls cover all connected sets 
 from typing import NamedTuple
 
 from scp_solver.arrays import Vertices
+from scp_solver.engine.ball.ears import MOST_MEMBERS, may_close_ears
 from scp_solver.engine.ball.layers import add_layers
 from scp_solver.engine.ball.lists import TRUNCATED, VERTICES, Ball, list_edges, peel, take_all
 from scp_solver.engine.ball.neighbors import gather_neighbors
 from scp_solver.engine.core import Core
-from scp_solver.engine.goal import Goal, least_degree
+from scp_solver.engine.goal import Goal, least_degree, rules_of
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.runtime.memory import LARGE_GRAPH, prefetch
 from scp_solver.runtime.reporting import expired
@@ -77,7 +78,17 @@ def _gather(core: Core, ball: Ball, root: int, goal: Goal, most: int) -> bool:
     if ball.counts[VERTICES] > most:  # a required root can be a hub
         ball.counts[VERTICES] = most
         ball.counts[TRUNCATED] = 1
-    elif not add_layers(core, ball, goal, most):
+    elif not (add_layers(core, ball, goal, most) and _passes_ears(core, ball, goal)):
         return False
     list_edges(core, ball)
     return bool(ball.counts[TRUNCATED]) or peel(ball, least_degree(goal), goal.target)
+
+
+@inline
+def _passes_ears(core: Core, ball: Ball, goal: Goal) -> bool:
+    """They are tried where a ball is large for its radius rather than for its density."""
+    is_large = 0 < goal.techniques.ear_vertices <= ball.counts[VERTICES]
+    is_loose = least_degree(goal) >= 3 and rules_of(goal).radius(goal) >= 3
+    if not (is_large and is_loose and goal.target <= MOST_MEMBERS):
+        return True
+    return may_close_ears(core, ball, ball.vertices[0], goal)
