@@ -98,9 +98,9 @@ class Lemmas:
         if len(required) and not len(self._in_pieces(core, 1, pieces[:-1])):
             return core, 1
         # A root must start no piece at all. Those that do are left for the rest.
-        roots = len(names)
+        roots = len(core.names)
         while len(staying := self._in_pieces(core, roots, pieces[:-1])):
-            is_root = ~np.isin(core.names, staying) & (np.arange(len(names)) < roots)
+            is_root = ~np.isin(core.names, staying) & (np.arange(len(core.names)) < roots)
             core = renumber(self.graph, core.names[np.argsort(~is_root, kind="stable")])
             roots = int(is_root.sum())
         return core, roots

@@ -90,7 +90,9 @@ def _write(lemmas: Lemmas, claim: Claim, output: Output, techniques: Techniques)
     target = max(claim.upper_bound + 1, len(required))
     missing = min(claim.s, math.comb(target, 2)) if is_defective else math.comb(target, 2)
     goal = goal_for(claim.problem, min(claim.s + is_defective, target), target, missing, techniques)
-    if claim.upper_bound < _core_bound(lemmas.peeling, claim) and not len(required):
+    # Lemmas are about the whole graph. With required vertices they only pay by ruling out pieces.
+    helps = not len(required) or (len(required) < target and len(lemmas.pieces(goal)) > 1)
+    if helps and claim.upper_bound < _core_bound(lemmas.peeling, claim):
         if is_defective and claim.is_optimum:
             climb_ladder(lemmas, goal, members)
         elif claim.problem == "plex":

@@ -125,10 +125,12 @@ def test_each_limit_ends_the_writing_with_its_reason(threads):
 
 
 def test_too_large_a_subproblem_is_given_as_the_reason():
-    """Vertex 0 has no neighbour, so any others could join it."""
-    graph = from_edges(40_000, [(v, v + 1) for v in range(1, 39_999)])
+    """The required vertices have no neighbours, so any others could join them."""
+    graph = from_edges(40_000, [(v, v + 1) for v in range(2, 39_999)])
+    claim = Claim("defective", 3, (0, 2, 3), 3, (0,))
+    assert check(graph, write(graph, claim)) == claim
     with pytest.raises(NotCertified, match="more than 32,767 vertices"):
-        write(graph, Claim("defective", 3, (0, 1, 2), 3, (0,)))
+        write(graph, Claim("defective", 4, (0, 1, 2), 3, (0, 1)))
 
 
 def test_the_checker_also_runs_without_numba():
