@@ -85,7 +85,11 @@ def small_cases(problem, count=800):
     return cases
 
 
+def apart_of(graph):
+    apart = ~np.eye(graph.n, dtype=bool)
+    apart[np.repeat(np.arange(graph.n), np.diff(graph.offsets)), graph.neighbors] = False
+    return apart
+
+
 def absent_edges(graph):
-    apart = np.triu(np.ones((graph.n, graph.n), bool), 1)
-    apart[np.repeat(range(graph.n), np.diff(graph.offsets)), graph.neighbors] = False
-    return np.argwhere(apart).tolist()
+    return np.argwhere(np.triu(apart_of(graph))).tolist()

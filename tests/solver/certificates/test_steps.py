@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 from scp_solver.checking.certificate import balls, steps
-from scp_solver.checking.certificate.claim import Rejected
-from scp_solver.checking.certificate.steps import Goal
+from scp_solver.checking.certificate.claim import Goal, Rejected
 from scp_solver.graph import from_edges
 from tests.oracles import clique, is_bundle, is_connected, join, masks_of, random_graph, union
 from tests.solver.engine import planting
+
+from .helpers import apart_of
 
 
 def meets(graph, masks, goal, members):
@@ -54,13 +55,14 @@ def test_no_step_that_passes_loses_the_last_set(problem):
     passed = Counter()
     for seed in range(400):
         rng, (graph, goal, sets) = random.Random(seed), tight_case(problem, seed)
-        rows, kept = np.array(masks_of(graph), np.int64)[:, None], rng.choice(sets)
+        apart, kept = apart_of(graph), rng.choice(sets)
+        flags = np.array([np.isin(range(graph.n), each) for each in sets])
         for _ in range(150):
             members = rng.sample(kept, rng.randrange(goal.size))
             others = [v for v in range(graph.n) if v in kept or rng.random() < 0.7]
             candidates = [v for v in rng.sample(others, len(others)) if v not in members]
-            stack = np.zeros((graph.n + 1, 2, 1), np.int64)
-            stack[0, :, 0] = [sum(1 << v for v in each) for each in (members, candidates)]
+            stack = np.zeros((2, 2, graph.n), bool)
+            stack[0, 0, members] = stack[0, 1, candidates] = True
             kind = rng.randrange(steps.EIGENVALUES)
             leaving = rng.sample(others, min(rng.choice([0, 1, 1, 2]), len(others)))
             joining = rng.sample(candidates, rng.choice([0, 0, 1]))
@@ -68,15 +70,14 @@ def test_no_step_that_passes_loses_the_last_set(problem):
             lists = [leaving, joining, random_witness(kind, members, candidates, rng)]
             step = np.array([kind, *map(len, lists), *leaving, *joining, *lists[2]])
             try:
-                depth, used = steps.check_steps(goal, rows, stack, 1, step)
+                depth, used = steps.check_steps(goal, apart, stack, 1, step)
             except Rejected:
                 continue
             assert used == len(step)
             passed[kind] += bool(leaving or joining or kind == steps.DEGREES)
             assert any(
-                must & ~within == 0 and within & ~(must | may) == 0
-                for within in (sum(1 << v for v in each) for each in sets)
-                for must, may in stack[:depth, :, 0].tolist()
+                ((must <= flags) & (flags <= must | may)).all(axis=1).any()
+                for must, may in stack[:depth]
             ), (seed, step)
     assert all(passed[kind] > 50 for kind in range(steps.CUT + (problem == "bundle"))), passed
 
@@ -88,7 +89,7 @@ def assert_in_ball(graph, goal, members, order, hub_degree):
         lists = balls.ordered(graph, order, np.zeros(graph.n, bool))
         others = np.delete(np.arange(graph.n), left_out)
         with pytest.raises(Rejected):
-            balls.first_node(lists, sweep, int(places[0]), hub_degree, others)
+            balls.matrix_of(lists, sweep, int(places[0]), hub_degree, others)
 
 
 def test_a_ball_holds_every_connected_set_that_starts_at_its_root(problem):
@@ -117,3 +118,11 @@ def test_a_ball_is_followed_through_hubs_that_hold_a_plex_together():
         graph = join([union([clique(s - 1)] * 2), clique(hubs)])
         goal = Goal(graph.n, s, graph.n**2, False)
         assert_in_ball(graph, goal, range(graph.n), np.arange(graph.n), graph.n - 2)
+
+
+def test_a_vertex_named_twice_counts_once_beyond_a_cut():
+    """A path of three is a 2-bundle. Its far end, counted twice, would leave the cut empty."""
+    apart, goal = apart_of(from_edges(3, [(0, 1), (1, 2)])), Goal(3, 2, 3, True)
+    stack = steps.first_node(goal, apart, np.arange(3) == 0)
+    with pytest.raises(Rejected):
+        steps.check_steps(goal, apart, stack, 1, np.array([steps.CUT, 2, 0, 0, 2, 2]))

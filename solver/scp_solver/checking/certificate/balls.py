@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scp_solver.arrays import Flags, Integers, Vertices
-from scp_solver.checking.certificate.bits import entry, kernel, put, require
-from scp_solver.checking.certificate.steps import Goal, Node, admit
+from scp_solver.checking.certificate.claim import Goal
+from scp_solver.checking.certificate.compiled import entry, kernel, require
 from scp_solver.graph import Graph
 
 
@@ -83,26 +83,17 @@ def check_empty(lists: Lists, sweep: Sweep, start: int, end: int, hub_degree: in
 
 
 @entry
-def first_node(
-    lists: Lists, sweep: Sweep, root: int, hub_degree: int, vertices: Integers
-) -> tuple[Integers, Integers]:
-    """The matrix of some vertices that include the root's ball, and a stack with their one node."""
-    ball, size = _ball(lists, sweep, root, hub_degree), len(vertices)
-    rows = np.zeros((size, size // 64 + 1), np.int64)
-    stack = np.zeros((size + 1, 2, size // 64 + 1), np.int64)  # each node has one more member
-    for tail, head in _edges(lists, vertices):
-        put(rows[tail], head, 1)
-        put(rows[head], tail, 1)
-    for index, vertex in enumerate(vertices):
-        is_root = vertex == root and len(sweep.reach) > 0
-        is_member = is_root or (sweep.required > 0 and lists.is_required[vertex])
-        put(stack[0, 0 if is_member else 1], index, 1)
-        lists.marks[vertex] = 1
-    for vertex in ball:
-        require(lists.marks[vertex] == 1)
+def matrix_of(lists: Lists, sweep: Sweep, root: int, hub_degree: int, vertices: Integers) -> Flags:
+    """Which pairs lack their edge, among some vertices that must include the root's ball."""
+    ball = _ball(lists, sweep, root, hub_degree)
+    lists.marks[vertices] = 1
+    require(lists.marks[ball].all())
     lists.marks[vertices] = 0
-    admit(Node(sweep.goal, rows, stack[0, 0], stack[0, 1]), vertices[:0])
-    return rows, stack
+    apart = np.ones((len(vertices), len(vertices)), np.bool_)
+    np.fill_diagonal(apart, False)
+    for tail, head in _edges(lists, vertices):
+        apart[tail, head] = apart[head, tail] = False
+    return apart
 
 
 @kernel

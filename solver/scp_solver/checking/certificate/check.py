@@ -6,11 +6,11 @@ from math import comb
 from typing import IO
 
 import numpy as np
+from scipy.sparse import csgraph, csr_array
 
-from scp_solver.checking.certificate.claim import Claim, Rejected
+from scp_solver.checking.certificate.claim import Claim, Goal, Rejected
 from scp_solver.checking.certificate.lemma import LARGEST_MATRIX, Known, check_lemma
 from scp_solver.checking.certificate.reader import Reader
-from scp_solver.checking.certificate.steps import Goal
 from scp_solver.graph import Graph, induced, read_only
 
 _TITLE = re.compile(r"(bundle|plex|defective) ([0-9]+) ([0-9]+) ([!-~]+)\n")
@@ -58,8 +58,8 @@ def check_certificate(
 
 
 def _is_set(group: Graph, problem: str, s: int, reader: Reader) -> bool:
-    """A bundle has no cut of fewer than k vertices. One would spare one of the first k members,
-    and part it from a later non-neighbour."""
+    """A bundle has no two sides without an edge between them that have over s vertices together.
+    One of its first k would be on a side. Of a matched pair, the sides have at most one."""
     k, degrees = group.n - s, np.diff(group.offsets)
     if problem == "defective":
         return comb(group.n, 2) - group.m <= s
@@ -67,41 +67,13 @@ def _is_set(group: Graph, problem: str, s: int, reader: Reader) -> bool:
         return k <= 0 or bool(degrees.min() >= k)
     if group.n > LARGEST_MATRIX:
         raise Rejected(f"a bundle of more than {LARGEST_MATRIX:,} vertices cannot be checked")
-    apart = []  # each member's non-neighbours, as the bits of an integer
-    for member, neighbors in enumerate(np.split(group.neighbors, group.offsets[1:-1])):
-        row = np.isin(np.arange(group.n), np.append(neighbors, member), invert=True)
-        apart.append(int.from_bytes(np.packbits(row, bitorder="little").tobytes(), "little"))
+    near = np.eye(group.n, dtype=bool)
+    near[np.repeat(range(group.n), degrees), group.neighbors] = True
     for one in range(k):
-        for other in _places(apart[one] >> one << one):
+        for other in one + np.flatnonzero(~near[one, one:]):
             reader.heed_stop()
-            left, right = apart[other] ^ 1 << one, apart[one] ^ 1 << other
-            if not _has_matching(apart, left, right, 2 + left.bit_count() + right.bit_count() - s):
-                return False
+            if np.count_nonzero(~(near[one] & near[other])) > s:
+                pairs = csr_array(near[np.ix_(~near[one], ~near[other])])
+                if sum(pairs.shape) - np.sum(csgraph.maximum_bipartite_matching(pairs) >= 0) > s:
+                    return False
     return True
-
-
-def _has_matching(apart: list[int], left: int, right: int, size: int) -> bool:
-    """Whether `size` disjoint pairs of a left and a right vertex are equal or adjacent.
-
-    Two sides without an edge between them take at most one vertex of each pair.
-    """
-    mate: dict[int, int] = {}  # of a right vertex
-    free = right
-    for start in _places(left):
-        paths, unseen = [(start, dict[int, int]())], right
-        for vertex, changes in paths if len(mate) < size else []:
-            if ends := free & ~apart[vertex]:
-                mate |= changes | {ends.bit_length() - 1: vertex}
-                free ^= 1 << ends.bit_length() - 1
-                break
-            paths += [(mate[v], changes | {v: vertex}) for v in _places(unseen & ~apart[vertex])]
-            unseen &= apart[vertex]
-    return len(mate) >= size
-
-
-def _places(bits: int) -> list[int]:
-    places = []
-    while bits:
-        places.append(bits.bit_length() - 1)
-        bits ^= 1 << places[-1]
-    return places

@@ -1,6 +1,7 @@
 """What a certificate says, and how it is refused."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,15 @@ class Claim:
     @property
     def is_optimum(self) -> bool:
         return len(self.members) == self.upper_bound
+
+
+class Goal(NamedTuple):
+    """An s-plex, or s-bundle, of exactly `size` vertices that misses at most `missing` edges."""
+
+    size: int
+    s: int
+    missing: int
+    is_bundle: bool
 
 
 class Rejected(Exception):

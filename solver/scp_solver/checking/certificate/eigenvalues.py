@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from scp_solver.arrays import Integers
-from scp_solver.checking.certificate.bits import require
+from scp_solver.arrays import Flags
+from scp_solver.checking.certificate.claim import Goal
+from scp_solver.checking.certificate.compiled import require
 from scp_solver.checking.certificate.reader import Reader
-from scp_solver.checking.certificate.steps import Goal
 
 _MOST_VERTICES, _LARGEST_FACTOR = 2048, 1 << 25  # so a sum of products stays within 2^61
 
 
-def check_eigenvalues(goal: Goal, rows: Integers, reader: Reader) -> None:
+def check_eigenvalues(goal: Goal, apart: Flags, reader: Reader) -> None:
     """With x the 0/1 vector of a set and B the non-adjacency matrix, this is at most 0:
 
         g (t - Σ x) - Σ y x (s - 1 - B x) - p (2 missing - x B x) - |Lᵀ (x, 1)|²
 
     So there is no set if it is positive even when t vertices each take their worst t - 1 partners.
     """
-    (t, s, missing, _), size, places = goal, len(rows), np.arange(len(rows))
+    (t, s, missing, _), size = goal, len(apart)
     require(size <= _MOST_VERTICES)
     _, g, p, *y = reader.take(3 + size, 1 << 55).tolist()
     factor, worst = np.zeros((size + 1, size), np.int64), []
@@ -27,8 +27,8 @@ def check_eigenvalues(goal: Goal, rows: Integers, reader: Reader) -> None:
     for vertex in range(size):
         reader.heed_stop()
         products = 2 * factor[:, : vertex + 1] @ factor[vertex, : vertex + 1]
-        apart = 1 - (rows[vertex, places >> 6] >> (places & 63) & 1)
-        pairs = np.delete(apart * (np.array(y) + y[vertex] + 2 * p) - products[:size], vertex)
+        prices = apart[vertex] * (np.array(y) + y[vertex] + 2 * p)
+        pairs = np.delete(prices - products[:size], vertex)
         twice_alone = -2 * (g + y[vertex] * (s - 1) + int(products[size])) - int(products[vertex])
         worst.append(twice_alone + sum(np.sort(pairs)[: t - 1].tolist()))
     constant = g * t - 2 * p * missing - int(factor[size] @ factor[size])

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from scp_solver.arrays import Integers
+from scp_solver.arrays import Flags, Integers
 from scp_solver.checking.certificate import balls
-from scp_solver.checking.certificate.bits import require
+from scp_solver.checking.certificate.claim import Goal
+from scp_solver.checking.certificate.compiled import require
 from scp_solver.checking.certificate.eigenvalues import check_eigenvalues
 from scp_solver.checking.certificate.reader import Reader
-from scp_solver.checking.certificate.steps import EIGENVALUES, Goal, check_steps
+from scp_solver.checking.certificate.steps import EIGENVALUES, check_steps, first_node
 from scp_solver.graph import Graph
 
 Known = dict[int, Goal]  # for a size, the last goal that no set was shown to meet
@@ -57,19 +58,21 @@ def _check_roots(
             balls.check_empty(lists, sweep, root, root + skipped, hub_degree)
         else:
             vertices = root + reader.vertices(len(lists.later) - root, LARGEST_MATRIX)
-            rows, stack = balls.first_node(lists, sweep, root, hub_degree, vertices)
-            _check_tree(sweep.goal, rows, stack, reader)
+            apart = balls.matrix_of(lists, sweep, root, hub_degree, vertices)
+            members = lists.is_required[vertices] & (sweep.required > 0)
+            members |= (vertices == root) & (len(sweep.reach) > 0)
+            _check_tree(sweep.goal, apart, members, reader)
         root += skipped or 1
 
 
-def _check_tree(goal: Goal, rows: Integers, stack: Integers, reader: Reader) -> None:
-    depth = 1
+def _check_tree(goal: Goal, apart: Flags, members: Flags, reader: Reader) -> None:
+    depth, stack = 1, first_node(goal, apart, members)
     while depth:
         reader.heed_stop()
-        depth, used = check_steps(goal, rows, stack, depth, reader.numbers)
+        depth, used = check_steps(goal, apart, stack, depth, reader.numbers)
         reader.numbers = reader.numbers[used:]
         if not used and reader.numbers[:1].tolist() == [EIGENVALUES]:
-            check_eigenvalues(goal, rows, reader)
+            check_eigenvalues(goal, apart, reader)
             depth -= 1
         elif not used:
             reader.refill()

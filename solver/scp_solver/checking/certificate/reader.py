@@ -7,8 +7,8 @@ from typing import IO
 import numpy as np
 
 from scp_solver.arrays import Integers
-from scp_solver.checking.certificate.bits import entry, require
 from scp_solver.checking.certificate.claim import Rejected
+from scp_solver.checking.certificate.compiled import entry, require
 
 
 class Reader:
