@@ -93,9 +93,11 @@ def test_sweeps_outlive_a_killed_worker_killed_nodes_and_a_frozen_node(lab, node
         "prefix": ["unshare", "-m", "sh", "-c", script, "sh"],
         "env": {"SCP_RAY_CACHE_DIR": str(view / "cache")},
     }
-    where = ("--address", nodes.address, "--jobs", "2")
+    where = ("--address", nodes.address)
     lab.doom(5, "wait")
-    process = lab.start("sweep", "--graphs", "graphs", "--s", "2-5", *where, **hidden)
+    process = lab.start(
+        "sweep", "--graphs", "graphs", "--s", "2-5", "--jobs", "2", *where, **hidden
+    )
     seen = set()
     first, second = next_run(lab, process, 5, seen), next_run(lab, process, 5, seen)
 
@@ -137,6 +139,7 @@ def test_sweeps_outlive_a_killed_worker_killed_nodes_and_a_frozen_node(lab, node
         **hidden,
     )
     wait_until(lambda: ("share", doomed) in [(r["role"], r["cache"]) for r in lab.runs()], process)
+    wait_until(nodes.waiting_tasks, process)
     nodes.cluster.remove_node(nodes.by_cache[doomed], allow_graceful=False)
     lab.doom(3, None)
     assert "running a part of hard" in lab.finish(process).stderr
