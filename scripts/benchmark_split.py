@@ -27,7 +27,7 @@ from scp_ray.run.execute import execute
 from scp_ray.run.request import Request
 from scp_ray.sweep.config import make_settings
 from scp_ray.sweep.driver.connection import environment
-from scp_ray.sweep.driver.searches import SplitSearch
+from scp_ray.sweep.driver.split_search import SplitSearch
 from scp_ray.sweep.runner import run_sweep
 from scp_solver.run import Options, warm_up
 

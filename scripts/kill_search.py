@@ -32,7 +32,8 @@ def drive() -> None:
     """The `scp-ray` command. It notes up to when work is saved, and since when it is lost."""
     from scp_ray.cli.app import main
     from scp_ray.sweep.driver.saving import Saver
-    from scp_ray.sweep.driver.searches import Search, SplitSearch
+    from scp_ray.sweep.driver.search import Search
+    from scp_ray.sweep.driver.split_search import SplitSearch
 
     began: dict[object, float] = {}  # by turn: since when its work is known to the task alone
 

@@ -1,15 +1,20 @@
 """Certificates in a results folder. A stand-in plays Ray."""
 
+import shutil
 from dataclasses import replace
+
+import pyarrow.parquet as pq
 
 from scp_ray import read_graph
 from scp_ray.results.certificates import open_certificate
 from scp_ray.results.folder import open_folder
+from scp_ray.results.schema import SCHEMA
 from scp_ray.sweep import config
 from scp_ray.sweep.runner import resume_sweeps
 from scp_ray.sweep.status import status_of
 from scp_ray.verification.merging import merge
 from scp_solver.checking.certificate.check import check_certificate
+from tests.promises.conftest import RELEASE
 from tests.results.test_store import store_all
 from tests.sweep.stand_in import FORKS
 
@@ -55,6 +60,18 @@ def test_a_certificate_that_is_too_large_costs_nothing_else(lab, sweep, capsys, 
     resume_sweeps(str(lab.out), certificate_limit=2**30, address="stand-in")
     assert lab.stored_so_far() == [replace(record, certified=True)]
     assert proved_by_its_certificate(lab.out, record, path)
+
+
+def test_the_optima_of_a_format_1_folder_are_certified_and_keep_their_values(lab, sweep):
+    out = str(shutil.copytree(RELEASE / "results", lab.out))
+    before = lab.stored_so_far()
+    tuned = [each for each in before if (each.solver, each.status) == ("scp-plus", "optimal")]
+    resume_sweeps(out, certify=True, offline=True, address="stand-in")
+    certified = [each for each in lab.stored_so_far() if each.certified]
+    assert certified and all(
+        replace(r, certified=False, format_version=1) in tuned for r in certified
+    )
+    assert {pq.read_schema(file) == SCHEMA for file in lab.out.glob("*/*.parquet")} == {True}
 
 
 def test_a_false_optimum_is_not_certified_and_fails_the_sweep(lab, sweep, capsys):

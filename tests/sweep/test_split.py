@@ -12,7 +12,7 @@ from scp_ray.run.checkpoint import Checkpoint
 from scp_ray.run.outcome import Outcome
 from scp_ray.sweep.driver.flight import Flight
 from scp_ray.sweep.driver.jobs import SharedGraph, Task
-from scp_ray.sweep.driver.searches import SplitSearch
+from scp_ray.sweep.driver.split_search import SplitSearch
 from scp_ray.sweep.order import Order
 from scp_solver.options import Options
 from scp_solver.runtime.state import new_state

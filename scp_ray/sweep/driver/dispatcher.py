@@ -4,14 +4,14 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 
-from ray.exceptions import OutOfMemoryError, RayError, RayTaskError
+from ray.exceptions import OutOfMemoryError, RayError
 
 from scp_ray.errors import InputError
 from scp_ray.messages import warn
-from scp_ray.quantities import format_bytes
 from scp_ray.results.record import Instance
 from scp_ray.run.outcome import Outcome
 from scp_ray.sweep.driver.connection import Session
+from scp_ray.sweep.driver.failures import memout, one_line, too_large
 from scp_ray.sweep.driver.flight import Flight
 from scp_ray.sweep.driver.jobs import Job, Task
 from scp_ray.sweep.driver.lineup import Lineup
@@ -119,7 +119,7 @@ class Dispatcher:
         except RayError as error:
             self._connected = False
             raise InputError(
-                f"cannot use Ray any more ({_one_line(error)}); "
+                f"cannot use Ray any more ({one_line(error)}); "
                 "the records so far are kept, and `scp-ray resume` goes on from them"
             ) from error
 
@@ -147,7 +147,7 @@ class Dispatcher:
             self._abandon(job)
             job.begin()
         if not self._lookout.nodes.can_hold(job.reservation, job.order.cpus):
-            self._end(job, self._too_large(job))
+            self._end(job, too_large(job, self._lookout.nodes, self.default_memory))
             return False
         try:
             if shared.pieces is None:
@@ -157,18 +157,6 @@ class Dispatcher:
                 self._retry(job, "its cached graph is gone")
             return False
         return True
-
-    def _too_large(self, job: Job) -> Outcome:
-        nodes = self._lookout.nodes
-        if job.order.cpus > nodes.most_cpus:
-            most = f"the largest offers {nodes.most_cpus}"
-            return Outcome("error", f"fits no node: it needs {job.order.cpus} CPUs, and {most}")
-        reason = (
-            f"fits no node: it needs about {format_bytes(job.reservation)}, and the largest "
-            f"offers {format_bytes(nodes.largest_memory)}; "
-            "--rerun with a --memory-limit below that lets it try"
-        )
-        return _memout(reason, self.default_memory)
 
     def _receive(self, task: Task, reply: Reply | RayError | str | None) -> None:
         """Text is why the task was cancelled, and None that this was no loss."""
@@ -199,7 +187,7 @@ class Dispatcher:
         elif isinstance(cause, OutOfMemoryError):
             self._retry(job, "its node ran out of memory", task, out_of_memory=True)
         elif isinstance(cause, RayError):
-            self._retry(job, _one_line(cause), task)
+            self._retry(job, one_line(cause), task)
         elif cause:
             self._retry(job, cause, task)
         else:
@@ -223,7 +211,7 @@ class Dispatcher:
                 warn(f"running {'a part of ' * job.is_spreading}{job} again ({cause})")
             self._lineup.put_back(job)
         elif out_of_memory:
-            self._end(job, _memout(message, job.order.memory_limit or self.default_memory))
+            self._end(job, memout(message, job.order.memory_limit or self.default_memory))
         else:
             self._end(job, Outcome("error", message))
 
@@ -255,12 +243,3 @@ class Dispatcher:
             self._lookout.await_cpus()
             if self._lineup.spreading and self.slots <= len(self._flight) < self._window:
                 self._lookout.show_demand()
-
-
-def _one_line(error: RayError) -> str:
-    cause = error.cause if isinstance(error, RayTaskError) else error
-    return f"{type(cause).__name__}: {' '.join(str(cause).split())[:300]}"
-
-
-def _memout(message: str, limit: int) -> Outcome:
-    return Outcome("memout", message, measures={"memory_limit_bytes": limit})

@@ -20,7 +20,8 @@ from scp_ray.sweep.driver.cluster import Cluster
 from scp_ray.sweep.driver.jobs import Job, SharedGraph
 from scp_ray.sweep.driver.prefetch import Prefetcher
 from scp_ray.sweep.driver.saving import Saver
-from scp_ray.sweep.driver.searches import Search, SplitSearch
+from scp_ray.sweep.driver.search import Search
+from scp_ray.sweep.driver.split_search import SplitSearch
 from scp_ray.sweep.order import Order
 from scp_ray.sweep.pending import Pending, hardest_first
 from scp_ray.sweep.progress import Progress

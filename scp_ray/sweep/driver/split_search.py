@@ -1,17 +1,16 @@
-"""Jobs for the tuned solvers, whose searches can be continued and split."""
+"""The job of a search that is split among CPUs."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from scp_ray.results.record import Instance, TracePoint
+from scp_ray.results.record import TracePoint
 from scp_ray.run.checkpoint import Checkpoint
 from scp_ray.run.interrupts import holding_interrupts
 from scp_ray.run.outcome import Outcome
-from scp_ray.sweep.driver.jobs import Job, SharedGraph, Task
-from scp_ray.sweep.order import Order
+from scp_ray.sweep.driver.jobs import Task
+from scp_ray.sweep.driver.search import Search, with_measures
 from scp_ray.sweep.worker.messages import Assignment, Reply, Snapshot
 from scp_solver.units.ledger import Ledger
 from scp_solver.units.remainder import Remainder
@@ -19,64 +18,6 @@ from scp_solver.units.turn import Role, Turn
 
 _OF_THE_FIRST_TURN = ("load_seconds", "host", "cpu_model", "started_at")
 _series = count()  # of this process, whose workers may serve one sweep after another
-
-
-class Search(Job):
-    """One task on one CPU. If that is lost or recalled, the next goes on from its last snapshot."""
-
-    can_stop_early = True
-
-    def __init__(
-        self,
-        instance: Instance,
-        order: Order,
-        shared: SharedGraph,
-        load: Callable[[Job], Checkpoint | None],
-    ) -> None:
-        self._load = load
-        super().__init__(instance, order, shared)
-
-    @property
-    def seconds(self) -> float:
-        return self._latest.remainder.seconds if self._latest else 0.0
-
-    def begin(self) -> None:
-        super().begin()
-        self._earlier = self._latest = self._load(self)  # before this sitting, and by now
-
-    def assign(self, workers: int) -> Assignment | None:
-        self._earlier = self._latest
-        if not self._earlier:
-            return super().assign(workers)
-        return self._assignment(Turn(self._earlier.remainder))
-
-    def settle(self, task: Task, outcome: Outcome, reply: Reply) -> Outcome | None:
-        cpu_seconds = outcome.measures.get("cpu_seconds", 0.0)
-        if outcome.remainder:
-            self.keep(Snapshot(outcome.remainder, cpu_seconds))
-        if task.is_recalled and outcome.status != "optimal":
-            return None
-        return _with(outcome, self._counts(1, cpu_seconds)) if self._earlier else outcome
-
-    def keep(self, snapshot: Snapshot) -> None:
-        self._latest = Checkpoint(snapshot.remainder, **self._counts(1, snapshot.cpu_seconds))
-        self.save_at = self.losses = 0
-
-    def checkpoint(self) -> Checkpoint | None:
-        return self._latest
-
-    def _assignment(self, turn: Turn, series: int | None = None) -> Assignment:
-        order = replace(self.order, options=replace(self.order.options, turn=turn))
-        return Assignment(order, self.shared.file, series)
-
-    def _counts(self, cpus: int, cpu_seconds: float) -> dict[str, Any]:
-        """This sitting's added to those of the earlier ones."""
-        _, sittings, most, spent = self._earlier or (None, 0, 1, 0.0)
-        return {
-            "sittings": sittings + 1,
-            "cpus": max(cpus, most),
-            "cpu_seconds": spent + cpu_seconds,
-        }
 
 
 class SplitSearch(Search):
@@ -188,10 +129,12 @@ class SplitSearch(Search):
             outcome = replace(outcome, status="optimal", message=None)
         if outcome.status != "error":
             outcome = replace(outcome, upper_bound=now.upper_bound)
-        return _with(outcome, measures)
+        return with_measures(outcome, measures)
 
     def _totalled(self, outcome: Outcome) -> Outcome:
-        return _with(outcome, self._measures | self._counts(self._most_cpus, self._cpu_seconds))
+        return with_measures(
+            outcome, self._measures | self._counts(self._most_cpus, self._cpu_seconds)
+        )
 
 
 def _turn_of(task: Task) -> Turn:
@@ -200,7 +143,3 @@ def _turn_of(task: Task) -> Turn:
 
 def _findings(remainder: Remainder | None) -> object:
     return remainder and (remainder.size, remainder.upper_bound, remainder.incumbent)
-
-
-def _with(outcome: Outcome, measures: dict[str, Any]) -> Outcome:
-    return replace(outcome, measures=outcome.measures | measures)
