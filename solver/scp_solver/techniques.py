@@ -61,10 +61,14 @@ class Techniques:
     tabu_search: bool = _technique(True, "Tabu search")
     first_moves: int = 200
     work_per_move: int = 8  # a move is several times cheaper than a node
-    hopeless_gap: int = 10
-    """With the bound this far above the target, a proof is out of reach and a better set is not."""
-    work_per_hopeless_move: int = 1
+    first_look_work: int = 1 << 18
+    tabu_share: float = _technique(0.005, "More tabu search where a proof is far off", off=0)
+    """Its time over the search's is this, times the search's work left over its work done."""
+    most_tabu_ratio: float = 4
     moves_per_style: int = 1 << 13
+    swapping_turns: int = _technique(3, "Swaps through invalid sets", off=0)
+    """Of a long search's tabu turns, so many go to these for each that goes to the other moves."""
+    moves_per_restart: int = 20_000
 
     @cached_property
     def record(self) -> np.void:

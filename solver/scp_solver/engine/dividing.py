@@ -6,9 +6,7 @@ too long comes back, and is divided again.
 """
 
 import heapq
-from dataclasses import replace
 
-from scp_solver.engine.schedule import Schedule
 from scp_solver.engine.unit_search import UnitSearch
 from scp_solver.runtime import state as cell
 from scp_solver.units.unit import Branch, Lot, Unit, Untouched
@@ -18,7 +16,7 @@ _UNITS_PER_LOT = 2
 
 
 def divide(
-    schedule: Schedule, units: list[Unit], seconds: float, count: int, budget: float
+    main: UnitSearch, units: list[Unit], seconds: float, count: int, budget: float
 ) -> tuple[Lot, ...]:
     """At most `count` lots, which share the `seconds`. It takes at most about `budget` seconds."""
     if count == 1 or not units:
@@ -27,8 +25,8 @@ def divide(
     largest_first = [(-_weight(unit, top), index, unit) for index, unit in enumerate(units)]
     heapq.heapify(largest_first)
     total, made = -sum(each[0] for each in largest_first), len(units)
-    state = cell.brief_state(schedule.parts.state, budget)
-    search = schedule.searcher(replace(schedule.parts, state=state))
+    state = cell.brief_state(main.parts.state, budget)
+    search = main.twin(state)
     while largest_first and -largest_first[0][0] * _UNITS_PER_LOT * count > total:
         weight, _, unit = largest_first[0]
         children = _children(search, unit, count)
@@ -39,7 +37,7 @@ def divide(
             heapq.heappush(largest_first, (weight / len(children), made := made + 1, child))
         if state.interrupted or len(children) == 1:
             break
-    schedule.parts.state.cells[cell.NODES] += state.nodes
+    main.parts.state.cells[cell.NODES] += state.nodes
     return _dealt(sorted(largest_first), count, seconds / total)
 
 

@@ -3,14 +3,13 @@
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from scp_solver.engine import sampling
-from scp_solver.engine.schedule import Schedule
-from scp_solver.runtime.state import brief_state
+from scp_solver.engine.unit_search import UnitSearch
+from scp_solver.runtime.state import RunState, brief_state
 from scp_solver.units.unit import Branch, Unit, Untouched
 
 _MOST_VERTICES = 4096  # of a sampled part
@@ -25,31 +24,40 @@ class Needed(NamedTuple):
     """Otherwise the sample ran out of time, and the units need more, perhaps far more."""
 
 
-def seconds_needed(schedule: Schedule, units: list[Unit], budget: float, limit: float) -> Needed:
+def seconds_needed(
+    main: UnitSearch, units: list[Unit], seconds_per_work: float, budget: float, limit: float
+) -> Needed:
     """It takes about `budget` seconds, or what the smallest sample needs, up to `limit`.
 
     A first, thin sample sizes the levels, and tells how large the second can be.
     """
+
+    def needed(per_level: float, seconds: float) -> Needed:
+        state = brief_state(main.parts.state, seconds)
+        work = _sampled_work(main, state, units, sample, per_level)
+        seconds = work * seconds_per_work + sample[0, sampling.LOADING_NS] / 1e9
+        return Needed(min(float(seconds), _MOST_SECONDS), not state.interrupted)
+
     sample, started = np.zeros((_MOST_VERTICES + 2, sampling.COLUMNS)), time.perf_counter()
-    first = _run(schedule, units, sample, _FIRST_PER_LEVEL, limit)
+    first = needed(_FIRST_PER_LEVEL, limit)
     spent = time.perf_counter() - started
     if 2 * spent > limit:
         return first
     sample[1:, sampling.EXPECTED], sample[1:, sampling.SEEN] = sample[1:, sampling.SEEN], 0
-    per_level = max(4 * _FIRST_PER_LEVEL * budget / spent, _LEAST_PER_LEVEL)
-    second = _run(schedule, units, sample, per_level, limit - spent)
+    second = needed(max(4 * _FIRST_PER_LEVEL * budget / spent, _LEAST_PER_LEVEL), limit - spent)
     return second if second.is_complete else first._replace(seconds=max(first, second).seconds)
 
 
-def _run(
-    schedule: Schedule, units: list[Unit], sample: sampling.Sample, per_level: float, limit: float
-) -> Needed:
-    state = brief_state(schedule.parts.state, limit)
-    search = schedule.searcher(replace(schedule.parts, state=state))
-    chance = np.random.default_rng([schedule.parts.state.nodes, round(per_level)])
+def _sampled_work(
+    main: UnitSearch, state: RunState, units: list[Unit], sample: sampling.Sample, per_level: float
+) -> float:
+    search = main.twin(state)
+    chance = np.random.default_rng([main.parts.state.nodes, round(per_level)])
     sample[0], sample[0, sampling.PER_LEVEL] = 0, per_level
     sample[1:, sampling.DUE] = chance.random(len(sample) - 1)
     for unit, weight in _some_of(units, max(round(per_level), 4), chance):
+        if state.interrupted:
+            break
         depth = min(unit.depth, _MOST_VERTICES) if isinstance(unit, Branch) else 0
         sample[[1, depth + 1], sampling.WEIGHT] = weight
         sample[[1, depth + 1], sampling.IS_NEW] = 0
@@ -61,9 +69,7 @@ def _run(
             search.begin_parts(unit.parts, _MOST_VERTICES)
         for _ in search.sets(1, sample):
             pass
-    work, loading_ns = sample[0, [sampling.WORK, sampling.LOADING_NS]].tolist()
-    seconds = work * schedule.seconds_per_work + loading_ns / 1e9
-    return Needed(min(seconds, _MOST_SECONDS), not state.interrupted)
+    return float(sample[0, sampling.WORK])
 
 
 def _some_of(

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from scp_solver.engine.dividing import divide
-from scp_solver.engine.estimate import seconds_needed
+from scp_solver.engine.estimate import Needed, seconds_needed
 from scp_solver.engine.finder import Finder
 from scp_solver.engine.schedule import Schedule
 from scp_solver.engine.side_work import SideWork
@@ -17,6 +17,7 @@ from scp_solver.runtime.state import PAUSE, request_stop
 from scp_solver.standing import Estimate, read_standing, show_estimate
 from scp_solver.units.remainder import Remainder, Search
 from scp_solver.units.turn import Role, grain
+from scp_solver.units.unit import Unit
 
 _FIRST_ESTIMATE_SECONDS, _LONGEST_ESTIMATE_SECONDS = 1.0, 20.0
 _SAMPLING_SHARE, _MOST_SAMPLING_SHARE = 0.005, 0.05  # of the time so far
@@ -90,7 +91,7 @@ class Pacer:
         assert schedule
         budget = _SAMPLING_SHARE * (now - self._estimated_at)
         limit = _MOST_SAMPLING_SHARE * min(now - self._started, _LONGEST_ESTIMATE_SECONDS)
-        left, is_complete = seconds_needed(schedule, schedule.left().units, budget, limit)
+        left, is_complete = _needed(schedule, schedule.left().units, budget, limit)
         if is_complete or left > max(self._searched, self._seconds_left):
             self._left, self._estimated = left, schedule
         self._estimated_at = time.monotonic()
@@ -107,10 +108,14 @@ class Pacer:
         assert schedule
         elapsed = time.monotonic() - self._started
         limit = _MOST_SAMPLING_SHARE * max(elapsed, 1)
-        seconds, is_complete = seconds_needed(schedule, units, _SAMPLING_SHARE * elapsed, limit)
+        seconds, is_complete = _needed(schedule, units, _SAMPLING_SHARE * elapsed, limit)
         if not is_complete:
             seconds = max(seconds, 4 * turn.workers * elapsed)
         wanted = round(seconds / grain(seconds + turn.seconds_elsewhere, turn.workers))
         count = min(max(wanted, 1), 4 * turn.workers - 3, _MOST_LOTS)
-        lots = divide(schedule, units, seconds, count, max(elapsed / 20, 0.02))
+        lots = divide(schedule.main, units, seconds, count, max(elapsed / 20, 0.02))
         return replace(search, lots=lots, count=sum(len(lot.units) for lot in lots))
+
+
+def _needed(schedule: Schedule, units: list[Unit], budget: float, limit: float) -> Needed:
+    return seconds_needed(schedule.main, units, schedule.seconds_per_work, budget, limit)

@@ -13,15 +13,17 @@ import numpy as np
 
 from scp_solver.arrays import Vertices
 from scp_solver.engine.early_bound import EarlyBound
+from scp_solver.engine.local_search import LocalSearch
 from scp_solver.engine.parts import Parts
 from scp_solver.engine.subproblem import STEP_WORK, Subproblem
 from scp_solver.engine.unit_search import UnitSearch
 from scp_solver.graph import Graph
 from scp_solver.options import Options
 from scp_solver.units.remainder import Aim, Phase, Search
+from scp_solver.units.turn import WORK_PER_SECOND
 from scp_solver.units.unit import Unit, Untouched
 
-_LONGEST_INTERVAL = 1 << 22  # between two turns of the tabu search; a few seconds
+_LONGEST_INTERVAL = 1 << 19  # between two turns of the tabu search; under a second
 _FEWEST_STEPS = 4
 _FEWEST_SURVEYED, _MOST_SURVEYED = 256, 1 << 14  # parts between two pauses
 
@@ -47,9 +49,9 @@ class Schedule:
         hooks: Hooks,
     ) -> None:
         self.parts, self._goal_at_start = parts, parts.goal
-        self._graph, self._roots, self._search, self._hooks = graph, roots, search, hooks
-        self._techniques, self._seed = options.techniques, options.seed
-        self._main, self._tabu = self.searcher(parts), self.searcher(parts)
+        self._roots, self._search, self._hooks = roots, search, hooks
+        self._techniques, self.main = options.techniques, UnitSearch(parts, graph, roots)
+        self._local = LocalSearch(self.main, options, has_one_part=len(roots) == 1)
         self._unsurveyed: deque[range] = deque()
         self._waiting: deque[Unit] = deque()
         for unit in search.units:
@@ -61,7 +63,6 @@ class Schedule:
                 self._waiting.append(unit)
         self._too_large = list(search.too_large)
         self._early_bound = EarlyBound(parts, roots, options.techniques, hooks.on_pause)
-        self._has_bound = bool(options.turn.start and options.turn.start.searched_seconds > 1)
         self._tabu_turns = self._work_at_tabu = 0
         self._work_at_bounding = options.techniques.first_bounding_work
         self._timed_work, self._timed_seconds = 0, 0.0
@@ -73,19 +74,16 @@ class Schedule:
 
     @property
     def has_units(self) -> bool:
-        return bool(self._unsurveyed or self._waiting or self._main.unit)
+        return bool(self._unsurveyed or self._waiting or self.main.unit)
 
     @property
     def seconds_per_work(self) -> float:
         """As measured so far, with the tabu search's share."""
-        return self._timed_seconds / self._timed_work if self._timed_work else 5e-7
-
-    def searcher(self, parts: Parts) -> UnitSearch:
-        return UnitSearch(parts, self._graph, self._roots)
+        return self._timed_seconds / self._timed_work if self._timed_work else 1 / WORK_PER_SECOND
 
     def left(self) -> Search:
         """The search as it would go on from here."""
-        main, goal = self._main, self._goal_at_start
+        main, goal = self.main, self._goal_at_start
         units = [*main.left(), *self._waiting, *map(Untouched, self._unsurveyed)]
         # Where pieces have met a goal, what is known of them says nothing of a larger one.
         target = goal.target if self._search.phase is Phase.PIECES else self.parts.goal.target
@@ -112,7 +110,11 @@ class Schedule:
             parts = {part for part, _ in search.too_large} | {unit.part for unit in search.units}
             unsettled = np.array(sorted(part for part in parts if part < len(self._roots)), int)
             self._hooks.on_bound(self._early_bound.lower(unsettled, work))
-            self._has_bound = True
+
+    @property
+    def _all_work(self) -> int:
+        """What the bounds have their share of, so that the tabu search takes none of their time."""
+        return self.main.work + int(self._local.extra_work)
 
     def _goes_on(self) -> bool:
         is_outdated = (
@@ -122,7 +124,7 @@ class Schedule:
 
     def _survey(self) -> Iterator[Vertices]:
         """Try each part briefly, so that no hard one is begun with a poor set."""
-        main, work = self._main, self._techniques.survey_work
+        main, work = self.main, self._techniques.survey_work
         goal, known, surveyed, is_cut_short = self.parts.goal, len(self._waiting), 0, False
         while self._unsurveyed and self._goes_on():
             batch = self._unsurveyed[0][: min(max(surveyed // 2, _FEWEST_SURVEYED), _MOST_SURVEYED)]
@@ -133,7 +135,7 @@ class Schedule:
             if len(main.roots) and self._goes_on():
                 hard.append(batch[done])
                 done += 1
-                yield from self._improve(Untouched.hard(hard[-1]), work)
+                yield from self._local.brief_turn(Untouched.hard(hard[-1]), work)
             self._waiting.extend(map(Untouched.hard, hard))
             surveyed += done
             if rest := self._unsurveyed.popleft()[done:]:
@@ -146,9 +148,9 @@ class Schedule:
             self._hooks.on_pause()
 
     def _search_in_full(self) -> Iterator[Vertices]:
-        main, steps, worth_pausing_at = self._main, 0, 0.0
+        main, steps, worth_pausing_at = self.main, 0, 0.0
         while (main.unit or self._waiting) and self._goes_on():
-            started, before = time.perf_counter(), main.work
+            started, before, all_before = time.perf_counter(), main.work, self._all_work
             if not main.unit:
                 main.take(self._waiting.popleft(), self._techniques.most_vertices)
                 steps, worth_pausing_at = 0, started + 3 * (time.perf_counter() - started)
@@ -161,19 +163,19 @@ class Schedule:
                 self._too_large += main.too_large()
                 main.unit = None
             yield from self._give_tabu_its_turn(interval)
-            self._timed_work += main.work - before
+            self._timed_work += self._all_work - all_before
             self._timed_seconds += time.perf_counter() - started
-            if main.work >= self._work_at_bounding:
+            if self._all_work >= self._work_at_bounding:
                 self._work_at_bounding *= 4
-                self.lower_the_bound(main.work // 16)
-            self._hooks.on_work(main, main.work - before)
+                self.lower_the_bound(self._all_work // 16)
+            self._hooks.on_work(main, self._all_work - all_before)
             # Turns that ended any sooner could spend all their time on loading one unit.
             steps += 1
             if not main.unit or (steps >= _FEWEST_STEPS and started >= worth_pausing_at):
                 self._hooks.on_pause()
 
     def _give_tabu_its_turn(self, interval: int) -> Iterator[Vertices]:
-        main = self._main
+        main = self.main
         if main.work - self._work_at_tabu < interval or not self.has_units:
             return iter(())
         self._work_at_tabu = main.work
@@ -182,18 +184,7 @@ class Schedule:
         chosen = self._tabu_turns * 7919 % choices - bool(main.unit)  # a prime visits them all
         unit = main.unit if main.unit and chosen < 0 else self._waiting[chosen]
         is_in_a_part = unit.part < len(self._roots)
-        return self._improve(Untouched.hard(unit.part) if is_in_a_part else unit, interval)
-
-    def _improve(self, unit: Unit, work: int) -> Iterator[Vertices]:
-        techniques, tabu = self._techniques, self._tabu
-        if not techniques.tabu_search:
-            return iter(())
-        if unit != tabu.unit:
-            tabu.take(unit, techniques.survey_vertices)
-        gap = self._early_bound.size - self.parts.goal.target
-        is_hopeless = self._has_bound and gap >= techniques.hopeless_gap
-        cost = techniques.work_per_hopeless_move if is_hopeless else techniques.work_per_move
-        return tabu.improve(1 + work // max(cost * tabu.words, 1), self._seed)
+        return self._local.turn(Untouched.hard(unit.part) if is_in_a_part else unit, interval)
 
 
 def _count_below(numbers: range, limit: int) -> int:

@@ -129,13 +129,13 @@ class Subproblem:
                 self.settle_part()
         return DEAD
 
-    def improve(self, moves: int, seed: int) -> Iterator[Vertices]:
+    def improve(self, moves: int, seed: int, swaps: bool = False) -> Iterator[Vertices]:
         """Go on with the tabu search in the first part. One `begin` serves this or `sets`."""
         parts = self.parts
         if self.step(0) != OPEN:
             return
         goal = parts.goal._replace(s=min(parts.goal.s, MOST_WIDE))
-        turn = Turn(self._moves, moves, seed % (1 << 30))
+        turn = Turn(self._moves, moves, seed % (1 << 30), swaps)
         self._moves += moves
         if tabu_search(self._cells, goal, turn, self._found, parts.state):
             yield self.found()

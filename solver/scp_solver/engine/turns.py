@@ -15,11 +15,9 @@ from scp_solver.options import Options
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import RunState
 from scp_solver.units.remainder import Phase, Remainder
-from scp_solver.units.turn import Role, Turn
+from scp_solver.units.turn import WORK_PER_SECOND, Role, Turn
 
 Keep = Callable[[Remainder], None]
-
-_MICROSECONDS_PER_WORK = 0.5  # for a turn on the bound, which is told the search's time alone
 
 
 class Instance:
@@ -80,7 +78,7 @@ class Instance:
     def _work_on_bound(self, finder: Finder, pacer: Pacer, turn: Turn) -> None:
         search, start = finder.search, turn.start
         assert search and start
-        work = int(turn.seconds * 1e6 / _MICROSECONDS_PER_WORK)
+        work = int(turn.seconds * WORK_PER_SECOND)
         pacer.side_work = self._side_work_for(finder)
         left = start.estimate.cpu_seconds_left if start.estimate else 0
         pacer.side_work.catch_up(work, turn.seconds, start.searched_seconds + left)

@@ -4,6 +4,8 @@ Every frame on the stack's chain of parents is a subproblem of its own, and toge
 the sets that are left. A unit keeps only a frame's vertices; its matrix is built again from them.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from scp_solver.arrays import Vertices
@@ -24,6 +26,7 @@ from scp_solver.engine.node import (
 from scp_solver.engine.parts import Parts
 from scp_solver.engine.subproblem import Subproblem
 from scp_solver.graph import Graph
+from scp_solver.runtime.state import RunState
 from scp_solver.units.unit import Branch, Unit, Untouched
 
 
@@ -35,6 +38,11 @@ class UnitSearch(Subproblem):
         self.unit: Unit | None = None
         """The one that was last taken."""
         self._graph, self._roots, self._target = graph, roots, 0
+
+    def twin(self, state: RunState | None = None) -> "UnitSearch":
+        """Another search of the same parts. With a state of its own, it keeps the present goal."""
+        parts = replace(self.parts, state=state) if state else self.parts
+        return UnitSearch(parts, self._graph, self._roots)
 
     def begin_parts(self, numbers: range, most_vertices: int) -> None:
         roots = self._roots[numbers.start : numbers.stop : numbers.step]

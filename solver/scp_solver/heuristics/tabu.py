@@ -19,7 +19,6 @@ from scp_solver.engine.node import (
     SIZE,
     TOP,
     Node,
-    best_of,
     node_at,
     non_neighbors,
     report_set,
@@ -28,13 +27,14 @@ from scp_solver.engine.node import (
     scratch_set,
 )
 from scp_solver.engine.stack import push_copy
+from scp_solver.heuristics.choosing import any_of, count_blockers, keep_highest, next_random
+from scp_solver.heuristics.swaps import is_plex_within_budget, restart, swap
 from scp_solver.rules.membership import add_member, include_forced, remove_member
 from scp_solver.runtime.jit import entry, hot, inline
-from scp_solver.runtime.machine import lowest_bit
 from scp_solver.runtime.reporting import expired, interrupted
-from scp_solver.runtime.simd.bits import Bits, count, discard, each
-from scp_solver.runtime.simd.lanes import load, smaller, store, where
-from scp_solver.runtime.simd.pointers import Pointer, start_of
+from scp_solver.runtime.simd.bits import count, discard, each
+from scp_solver.runtime.simd.lanes import load, smaller, store
+from scp_solver.runtime.simd.pointers import start_of
 from scp_solver.runtime.state import RunState
 
 
@@ -59,6 +59,8 @@ class Turn(NamedTuple):
     first_move: int
     moves: int
     seed: int
+    swaps: bool
+    """Whether to move as in `heuristics.swaps`. It cannot change within a search."""
 
 
 @entry
@@ -81,12 +83,27 @@ def tabu_search(cells: Integers, goal: Goal, turn: Turn, found: Vertices, state:
     for move in range(turn.moves):
         if interrupted(state) or (move & 63 == 0 and expired(state)):
             break
-        if node.header[SIZE] >= target:
+        is_valid = not turn.swaps or is_plex_within_budget(node, goal)
+        if is_valid and node.header[SIZE] >= target:
+            if turn.swaps and not _passes_the_rules(node, goal, state):
+                restart(node, goal)  # where such plexes abound, these moves are of no use
+                break
             report_set(node, node.members, found)
             target = node.header[SIZE] + 1
+        if turn.swaps:
+            random = swap(node, goal, is_valid, (turn.first_move + move, move), random)
+            continue
         style = _style((turn.first_move + move) // max(goal.techniques.moves_per_style, 1))
         random = _move(node, goal, style, move, random, state)
     return target > goal.target
+
+
+@hot
+def _passes_the_rules(node: Node, goal: Goal, state: RunState) -> bool:
+    for member in each(node.members, node.words):
+        if rules_of(goal).check_newcomer(node, goal, member, state) != OPEN:
+            return False
+    return True
 
 
 @hot
@@ -101,13 +118,13 @@ def _fill_in_order(node: Node, goal: Goal, state: RunState) -> None:
 
 @inline
 def _move(node: Node, goal: Goal, style: _Style, move: int, random: int, state: RunState) -> int:
-    random = _next_random(random)
+    random = next_random(random)
     newcomer = _choose_newcomer(node, style, move, random)
     if newcomer == NO_VERTEX:
         return random
     add_member(node, goal, newcomer)
     while True:
-        random = _next_random(random)
+        random = next_random(random)
         leaver = _choose_leaver(node, goal, newcomer, random, state)
         if leaver != NO_VERTEX:
             remove_member(node, goal, leaver)
@@ -118,53 +135,20 @@ def _move(node: Node, goal: Goal, style: _Style, move: int, random: int, state: 
 
 
 @inline
-def _next_random(random: int) -> int:
-    """The Lehmer generator of Park, Miller and Stockmeyer."""
-    return (random % 2147483646 + 1) * 48271 % 2147483647
-
-
-@inline
 def _choose_newcomer(node: Node, style: _Style, move: int, random: int) -> int:
     """One of the vertices that displace fewest; now and then any."""
     choices, scores = scratch_set(node, scratch.CHOICES), scratch_counts(node, scratch.SCORES)
-    _count_blockers(node)
+    count_blockers(node)
     for word in range(node.words):
         allowed = load(scratch_list(node, scratch.TABU_UNTIL), word) <= move
         choices[word] = node.candidates[word] & ~node.members[word] & allowed
         blockers = load(scratch_counts(node, scratch.BLOCKERS), word)
         store(scores, word, smaller(0 - blockers, load(node.slack, word)))
     if (move + 1) % style.moves_per_jump:
-        _keep_highest(node, choices, scores)
+        keep_highest(node, choices, scores)
         if style.prefers_slack:
-            _keep_highest(node, choices, node.slack)
-    return _any_of(choices, node.words, random)
-
-
-@inline
-def _count_blockers(node: Node) -> None:
-    """Bring up to date how many members without slack each vertex misses. Few change in a move."""
-    counted, blockers = scratch_set(node, scratch.BLOCKING), scratch_counts(node, scratch.BLOCKERS)
-    for word in range(node.words):
-        blocking = node.members[word] & (load(node.slack, word) == 0)
-        changed, counted[word] = blocking ^ counted[word], blocking
-        while changed:
-            place = lowest_bit(changed)
-            changed ^= 1 << place
-            change = 1 if (blocking >> place) & 1 else -1
-            for block in range(node.words):
-                missing, before = (
-                    non_neighbors(node, 64 * word + place, block),
-                    load(blockers, block),
-                )
-                store(blockers, block, where(missing, before + change, before))
-
-
-@inline
-def _keep_highest(node: Node, choices: Bits, scores: Pointer) -> None:
-    best = best_of(node, choices, scores)
-    if best != NO_VERTEX:
-        for word in range(node.words):
-            choices[word] &= load(scores, word) == scores[best]
+            keep_highest(node, choices, node.slack)
+    return any_of(choices, node.words, random)
 
 
 @hot
@@ -185,15 +169,5 @@ def _choose_leaver(node: Node, goal: Goal, newcomer: int, random: int, state: Ru
             choices = scratch_set(node, scratch.TO_BLAME)
     for word in range(node.words):
         choices[word] &= node.candidates[word]  # the root's members stay
-    leaver = _any_of(choices, node.words, random)
+    leaver = any_of(choices, node.words, random)
     return newcomer if leaver == NO_VERTEX else leaver
-
-
-@inline
-def _any_of(bits: Bits, words: int, random: int) -> int:
-    skipped = ((random & 0xFFFFFF) * count(bits, words)) >> 24
-    for vertex in each(bits, words):
-        if skipped == 0:
-            return int(vertex)
-        skipped -= 1
-    return NO_VERTEX

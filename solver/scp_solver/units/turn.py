@@ -7,6 +7,8 @@ from enum import Enum, auto
 from scp_solver.units.remainder import Remainder
 
 SHORTEST_SECONDS, LONGEST_SECONDS = 0.05, 20.0
+WORK_PER_SECOND = 2_000_000
+"""Roughly. Turns go by seconds, and a search by work."""
 _TURNS_AHEAD = 3  # for each worker, so that all end at about the same time
 _SECONDS_PER_TURN = 0.0015  # of the one process that hands out all turns
 

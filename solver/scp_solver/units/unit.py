@@ -32,6 +32,10 @@ class Branch(NamedTuple):
     vertices: bytes
     """As int32, the members first. Bytes travel between processes much faster than an array."""
 
+    @property
+    def size(self) -> int:
+        return len(self.vertices) // 4
+
 
 Unit = Untouched | Branch
 

@@ -9,7 +9,6 @@ from scp_solver.engine import pacer
 from scp_solver.engine.estimate import seconds_needed
 from scp_solver.engine.finder import Finder
 from scp_solver.engine.layout import Layout
-from scp_solver.engine.schedule import Schedule
 from scp_solver.engine.solve import goal_of
 from scp_solver.problems import problem_of
 from scp_solver.run import Options, run
@@ -159,8 +158,7 @@ def test_threads_stop_when_asked_and_hand_out_remainders():
 
 
 @pytest.mark.parametrize("density", [0.2, 0.6])
-def test_a_sample_estimates_the_size_of_a_tree(monkeypatch, density):
-    monkeypatch.setattr(Schedule, "seconds_per_work", 1.0)
+def test_a_sample_estimates_the_size_of_a_tree(density):
     graph = uniform_graph(round(60 / density), density)
     techniques = ONE_MATRIX if density > 0.5 else Techniques(tabu_search=False, matrix_density=2)
     options = Options(techniques=techniques)
@@ -168,9 +166,9 @@ def test_a_sample_estimates_the_size_of_a_tree(monkeypatch, density):
     finder = Finder(Layout(graph, ()), new_state(graph.n), options)
     search = finder._new_search(goal, grows=True)
     schedule = finder.take_up(search, goal)
-    estimate = seconds_needed(schedule, search.units, 0.1, 60).seconds
+    estimate = seconds_needed(schedule.main, search.units, 1.0, 0.1, 60).seconds
     assert not list(schedule.sets())
-    assert 0.5 < estimate / schedule._main.work < 2
+    assert 0.5 < estimate / schedule.main.work < 2
 
 
 def test_brief_turns_get_on_in_a_matrix_whose_first_step_decides_nothing():

@@ -7,8 +7,8 @@ two of the walks end at the same vertex, or one comes back to a member: they clo
 set holds one of the graph's ears of that length, and where short cycles are rare there are few.
 One walk more than there are vertices is enough, so only some members' walks take the last step.
 
-Only degrees are counted, so this serves all three problems. It gives up once it has cost about as much
-as building the ball's matrix would.
+Only degrees are counted, so this serves all three problems. It gives up once it has cost about as
+much as building the ball's matrix would.
 """
 
 import numpy as np

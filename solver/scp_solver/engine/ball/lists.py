@@ -15,6 +15,8 @@ class Ball(NamedTuple):
     """`tails` and `heads` are places in `vertices`. A root, if there is one, has place 0."""
 
     counts: Integers
+    ears: Vertices
+    """Room for `ball.ears`."""
     vertices: Vertices
     tails: Vertices
     heads: Vertices
@@ -28,14 +30,13 @@ class Ball(NamedTuple):
     too_common: Vertices
     too_many: Vertices
     """Fewer than `too_many` of a root's neighbours share `too_common` with it. 0: unknown."""
-    ears: Vertices
 
 
 def new_ball(core: Core) -> Ball:
     """Room for the largest ball. Pages that are never touched cost no memory."""
     n, m = len(core.names) + 1, len(core.neighbors) // 2 + 1
     arrays = (np.zeros(size, np.int32) for size in (n, m, m, n, n, n, n, n, n, n))
-    return Ball(np.zeros(3, np.int64), *arrays, np.empty(1 << 15, np.int32))
+    return Ball(np.zeros(3, np.int64), np.empty(1 << 15, np.int32), *arrays)
 
 
 @inline

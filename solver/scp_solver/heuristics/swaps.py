@@ -1,0 +1,94 @@
+"""Tabu moves through sets that break the definition (after Wu and Hao's search for cliques).
+
+Where every member is short of slack, few moves keep a set valid, and a search that must do so is
+walled in. This one grows whenever the set is valid, and otherwise keeps its size: it swaps in the
+vertex that misses fewest members, and swaps out the one that misses most. A member without slack
+counts twice.
+"""
+
+from scp_solver.engine import scratch
+from scp_solver.engine.goal import Goal
+from scp_solver.engine.node import (
+    MISSING,
+    NO_VERTEX,
+    Node,
+    non_neighbors,
+    scratch_counts,
+    scratch_list,
+    scratch_set,
+)
+from scp_solver.heuristics.choosing import any_of, count_blockers, keep_highest, next_random
+from scp_solver.rules.membership import add_member, remove_member
+from scp_solver.runtime.jit import hot, inline
+from scp_solver.runtime.simd.bits import discard, each
+from scp_solver.runtime.simd.lanes import load, store, where
+
+
+@inline
+def is_plex_within_budget(node: Node, goal: Goal) -> bool:
+    overdrawn = 0
+    for word in range(node.words):
+        overdrawn |= node.members[word] & (load(node.slack, word) < 0)
+    return bool(not overdrawn and node.header[MISSING] <= goal.missing)
+
+
+@hot
+def swap(node: Node, goal: Goal, grows: bool, moves: tuple[int, int], random: int) -> int:
+    """`moves` are those made so far, in all and in this turn. Returns the next random number."""
+    in_all, now = moves
+    epoch, within = divmod(in_all, max(goal.techniques.moves_per_restart, 1))
+    if epoch and not within:
+        restart(node, goal)
+        return random
+    tenure, moves_per_jump = (10, 5, 10, 20)[epoch % 4], (300, 300, 60)[epoch % 3]
+    random = next_random(random)
+    newcomer = _choose_newcomer(node, now, (random >> 8) % moves_per_jump == 0, random)
+    if newcomer != NO_VERTEX:
+        add_member(node, goal, newcomer)
+    random = next_random(random)
+    leaver = NO_VERTEX if grows else _choose_leaver(node, newcomer, random)
+    if leaver != NO_VERTEX:
+        remove_member(node, goal, leaver)
+        scratch_list(node, scratch.TABU_UNTIL)[leaver] = now + 2 + (random >> 8) % tenure
+    return random
+
+
+@hot
+def restart(node: Node, goal: Goal) -> None:
+    leaving = scratch_set(node, scratch.CHOICES)
+    for word in range(node.words):
+        leaving[word] = node.members[word] & node.candidates[word]  # the root's members stay
+    for member in each(leaving, node.words):
+        remove_member(node, goal, member)
+
+
+@inline
+def _choose_newcomer(node: Node, now: int, is_jump: bool, random: int) -> int:
+    choices, scores = scratch_set(node, scratch.CHOICES), scratch_counts(node, scratch.SCORES)
+    count_blockers(node)
+    for word in range(node.words):
+        allowed = load(scratch_list(node, scratch.TABU_UNTIL), word) <= now
+        choices[word] = node.candidates[word] & ~node.members[word] & allowed
+        blockers = load(scratch_counts(node, scratch.BLOCKERS), word)
+        store(scores, word, load(node.slack, word) - blockers)
+    if not is_jump:
+        keep_highest(node, choices, scores)
+    return any_of(choices, node.words, random)
+
+
+@inline
+def _choose_leaver(node: Node, newcomer: int, random: int) -> int:
+    choices, scores = scratch_set(node, scratch.CHOICES), scratch_counts(node, scratch.SCORES)
+    for word in range(node.words):
+        choices[word] = node.members[word] & (load(node.slack, word) < 0)
+        store(scores, word, 0 - load(node.slack, word))
+    for overdrawn in each(choices, node.words):
+        for word in range(node.words):
+            score = load(scores, word)
+            store(scores, word, where(non_neighbors(node, overdrawn, word), score + 1, score))
+    for word in range(node.words):
+        choices[word] = node.members[word] & node.candidates[word]
+    if newcomer != NO_VERTEX:
+        discard(choices, newcomer)
+    keep_highest(node, choices, scores)
+    return any_of(choices, node.words, random)
