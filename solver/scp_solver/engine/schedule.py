@@ -1,6 +1,6 @@
 """The order in which a search's units are run, and how the work is shared with the heuristics.
 
-Effort is counted in work, never in time, so a run that finishes always takes the same course.
+Effort is counted in work, so a run that is not split always takes the same course.
 """
 
 import time
@@ -24,7 +24,7 @@ from scp_solver.units.turn import WORK_PER_SECOND
 from scp_solver.units.unit import Unit, Untouched
 
 _LONGEST_INTERVAL = 1 << 19  # between two turns of the tabu search; under a second
-_FEWEST_STEPS = 4
+_FEWEST_STEPS, _LONGEST_STEP_SECONDS = 4, 0.04
 _FEWEST_SURVEYED, _MOST_SURVEYED = 256, 1 << 14  # parts between two pauses
 
 
@@ -66,6 +66,9 @@ class Schedule:
         self._tabu_turns = self._work_at_tabu = 0
         self._work_at_bounding = options.techniques.first_bounding_work
         self._timed_work, self._timed_seconds = 0, 0.0
+        # Threads wait for the interpreter at every step, so turns take long ones, by the clock.
+        turn = options.turn
+        self._step_seconds = min(turn.seconds / 8, _LONGEST_STEP_SECONDS) if turn.is_split else 0
 
     @property
     def exhausted(self) -> bool:
@@ -155,14 +158,17 @@ class Schedule:
                 main.take(self._waiting.popleft(), self._techniques.most_vertices)
                 steps, worth_pausing_at = 0, started + 3 * (time.perf_counter() - started)
             interval = max(self._techniques.survey_work, min(before // 16, _LONGEST_INTERVAL), 1)
-            for members in main.sets(min(interval, STEP_WORK)):
+            step = min(interval, STEP_WORK)
+            if self._timed_work:
+                step = max(step, int(self._step_seconds / self.seconds_per_work))
+            for members in main.sets(step):
                 yield members
                 if not self._goes_on():
                     return
             if not len(main.roots):
                 self._too_large += main.too_large()
                 main.unit = None
-            yield from self._give_tabu_its_turn(interval)
+            yield from self._give_tabu_its_turn(max(interval, step))
             self._timed_work += self._all_work - all_before
             self._timed_seconds += time.perf_counter() - started
             if self._all_work >= self._work_at_bounding:

@@ -12,7 +12,7 @@ from typing import Any
 
 from scp_solver.standing import Estimate, Standing
 from scp_solver.units.remainder import Phase, Remainder
-from scp_solver.units.turn import LONGEST_SECONDS, SHORTEST_SECONDS, Role, Turn, grain
+from scp_solver.units.turn import LONGEST_SECONDS, Role, Turn, grain
 from scp_solver.units.unit import Lot
 
 _FIRST_SECONDS = 0.1  # of a whole turn
@@ -136,7 +136,8 @@ class Ledger:
         elif len(self._lots) < idle - 1:  # others wait for what this turn leaves
             length = grain(0, len(self._searching) + 1)
         else:  # an estimate can be far too high, and the time so far cannot
-            length = max(min(enough, seconds / 8), grain(0, workers), SHORTEST_SECONDS)
+            length = max(min(2 * enough, seconds / 3), grain(0, workers))
+        length = min(length, LONGEST_SECONDS)
         search = replace(now.search, lots=tuple(lots), count=_units_in(lots), too_large=())
         start = replace(now, search=search, seconds=seconds, trace=())
         elsewhere = max(self._seconds_left - _seconds_of(search.lots), 0)
