@@ -72,17 +72,19 @@ def main() -> None:
     parser.add_argument("graph", type=Path)
     parser.add_argument("--s", type=int, required=True)
     parser.add_argument("--solver", default="scp-plus")
-    parser.add_argument("--seed", type=int, default=1, help="by which the graph is renumbered")
+    parser.add_argument("--seed", type=int, help="renumbers the graph")
     parser.add_argument("--workers", type=int, default=256)
     parser.add_argument("--driver-ms", type=float, required=True, help="its time for each turn")
     parser.add_argument("--delay-ms", type=float, required=True, help="before a turn starts")
     parser.add_argument("--alone", type=float, help="seconds on one core; else they are measured")
     settings = parser.parse_args()
-    graph, _ = renumbered(read_graph(settings.graph).graph, settings.seed)
+    graph = read_graph(settings.graph).graph
+    if settings.seed is not None:
+        graph, _ = renumbered(graph, settings.seed)
     warm_up(settings.solver)
 
     def take(turn: Turn) -> Result:
-        options = Options(seed=settings.seed, turn=turn)
+        options = Options(seed=settings.seed or 0, turn=turn)
         return run(settings.solver, graph, settings.s, new_state(graph.n), options)
 
     alone = settings.alone or take(Turn()).seconds

@@ -93,7 +93,9 @@ class Pacer:
         limit = _MOST_SAMPLING_SHARE * min(now - self._started, _LONGEST_ESTIMATE_SECONDS)
         left, is_complete = _needed(schedule, schedule.left().units, budget, limit)
         if is_complete or left > max(self._searched, self._seconds_left):
-            self._left, self._estimated = left, schedule
+            # A lopsided tree fools one sample after another. By how much is the best guide then.
+            overrun = now - self._estimated_at - self._left if self._left else 0
+            self._left, self._estimated = max(left, overrun), schedule
         self._estimated_at = time.monotonic()
         elapsed, cost = self._estimated_at - self._started, self._estimated_at - now
         wait = min(max(elapsed / 4, _FIRST_ESTIMATE_SECONDS), _LONGEST_ESTIMATE_SECONDS)
