@@ -22,6 +22,8 @@ class LocalSearch:
         self._searches: dict[bool, UnitSearch] = {}  # by whether it swaps
         self._turns, start = 0, options.turn.start
         self._earlier = start.searched_seconds * WORK_PER_SECOND if start else 0.0
+        if options.turn.is_split:  # the other workers' turns count as done
+            self._earlier += (options.turn.workers - 1) * options.turn.seconds * WORK_PER_SECOND
         self._elsewhere = options.turn.seconds_elsewhere * WORK_PER_SECOND
         self._left, self._work_at_look = 0.0, options.techniques.first_look_work
         self._frames: set[Unit] = set()
