@@ -13,7 +13,7 @@ from scp_solver.units.ledger import Ledger
 from scp_solver.units.remainder import Remainder
 from scp_solver.units.turn import Turn
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.02
 
 
 def run_on_threads(

@@ -12,10 +12,10 @@ from typing import Any
 
 from scp_solver.standing import Estimate, Standing
 from scp_solver.units.remainder import Phase, Remainder
-from scp_solver.units.turn import LONGEST_SECONDS, Role, Turn, grain
+from scp_solver.units.turn import LONGEST_SECONDS, SHORTEST_SECONDS, Role, Turn, grain
 from scp_solver.units.unit import Lot
 
-_FIRST_SECONDS = 0.1  # of a whole turn
+_FIRST_SECONDS = 0.1  # of the first turn and of any share, unless its units end sooner
 _SECONDS_ALONE = 1.0  # of any turn, while no other worker is to be had
 _FIRST_BOUND_SECONDS = 0.4  # of search, before the bound gets a turn
 
@@ -36,7 +36,8 @@ class Ledger:
         if now is None or is_late or not self._lots:
             if self._searching or (is_late and self._bounding):
                 return None
-            length = _FIRST_SECONDS if workers > 1 else _SECONDS_ALONE
+            length = SHORTEST_SECONDS if now else _FIRST_SECONDS
+            length = length if workers > 1 else _SECONDS_ALONE
             turn = Turn(self.remainder(seconds), Role.WHOLE, length, next(self._numbers), workers)
         elif self._is_bound_due(now):
             earned = now.searched_seconds - self._searched_at_bound
@@ -137,7 +138,7 @@ class Ledger:
             length = grain(0, len(self._searching) + 1)
         else:  # an estimate can be far too high, and the time so far cannot
             length = max(min(2 * enough, seconds / 3), grain(0, workers))
-        length = min(length, LONGEST_SECONDS)
+        length = min(max(length, _FIRST_SECONDS), LONGEST_SECONDS)
         search = replace(now.search, lots=tuple(lots), count=_units_in(lots), too_large=())
         start = replace(now, search=search, seconds=seconds, trace=())
         elsewhere = max(self._seconds_left - _seconds_of(search.lots), 0)

@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 from scp_solver.units.remainder import Remainder
 
-_SHORTEST_SECONDS, LONGEST_SECONDS = 0.1, 20.0
+SHORTEST_SECONDS, LONGEST_SECONDS = 0.02, 20.0
 WORK_PER_SECOND = 2_000_000
 """Roughly. Turns go by seconds, and a search by work."""
 _TURNS_AHEAD = 3  # for each worker, so that all end at about the same time
@@ -43,5 +43,5 @@ class Turn:
 
 def grain(seconds_left: float, workers: int) -> float:
     """The CPU time that one lot should take."""
-    least = max(_SHORTEST_SECONDS, workers * _SECONDS_PER_TURN)
+    least = max(SHORTEST_SECONDS, workers * _SECONDS_PER_TURN)
     return min(max(seconds_left / (_TURNS_AHEAD * workers), least), LONGEST_SECONDS)
