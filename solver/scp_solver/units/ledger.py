@@ -12,7 +12,7 @@ from typing import Any
 
 from scp_solver.standing import Estimate, Standing
 from scp_solver.units.remainder import Phase, Remainder
-from scp_solver.units.turn import LONGEST_SECONDS, SHORTEST_SECONDS, Role, Turn, grain
+from scp_solver.units.turn import DRIVER_SECONDS, LONGEST_SECONDS, SHORTEST_SECONDS, Role, Turn, grain
 from scp_solver.units.unit import Lot
 
 _FIRST_SECONDS = 0.1  # of the first turn and of any share, unless its units end sooner
@@ -126,18 +126,21 @@ class Ledger:
         return not self._bounding and now.searched_seconds >= self._searched_at_bound + wait
 
     def _share(self, now: Remainder, workers: int, seconds: float) -> Turn:
-        """The longest lot, and more while they are small and every idle worker still gets one."""
+        """More than its turn has time for, as estimates are rough and an early end costs a turn.
+
+        It takes the longest, and leaves enough for every idle worker.
+        """
         assert now.search
-        enough, idle = grain(self._seconds_left, workers), max(workers - len(self._searching), 1)
+        length, idle = grain(self._seconds_left, workers), max(workers - len(self._searching), 1)
         lots, most = [self._lots.pop()], len(self._lots) // idle
-        while len(lots) <= most and _seconds_of(tuple(lots)) + self._lots[-1].seconds <= enough:
+        while len(lots) <= most and _seconds_of(tuple(lots)) < 1.5 * length:
             lots.append(self._lots.pop())
         if workers == 1:
-            length = max(min(enough, seconds), _SECONDS_ALONE)
+            length = max(min(length, seconds), _SECONDS_ALONE)
         elif len(self._lots) < idle - 1:  # others wait for what this turn leaves
-            length = grain(0, len(self._searching) + 1)
+            length = len(self._searching) * DRIVER_SECONDS
         else:  # an estimate can be far too high, and the time so far cannot
-            length = max(min(2 * enough, seconds / 3), grain(0, workers))
+            length = min(1.25 * length, max(seconds / 3, 2 * workers * DRIVER_SECONDS))
         length = min(max(length, _FIRST_SECONDS), LONGEST_SECONDS)
         search = replace(now.search, lots=tuple(lots), count=_units_in(lots), too_large=())
         start = replace(now, search=search, seconds=seconds, trace=())

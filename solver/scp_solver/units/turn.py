@@ -10,7 +10,8 @@ SHORTEST_SECONDS, LONGEST_SECONDS = 0.02, 20.0
 WORK_PER_SECOND = 2_000_000
 """Roughly. Turns go by seconds, and a search by work."""
 _TURNS_AHEAD = 3  # for each worker, so that all end at about the same time
-_SECONDS_PER_TURN = 0.0015  # of the one process that hands out all turns
+DRIVER_SECONDS = 0.002
+"""For each turn, of the one process that hands them all out."""
 
 
 class Role(Enum):
@@ -42,6 +43,11 @@ class Turn:
 
 
 def grain(seconds_left: float, workers: int) -> float:
-    """The CPU time that one lot should take."""
-    least = max(SHORTEST_SECONDS, workers * _SECONDS_PER_TURN)
-    return min(max(seconds_left / (_TURNS_AHEAD * workers), least), LONGEST_SECONDS)
+    """The CPU time that one lot should take.
+
+    With shorter turns than workers · DRIVER_SECONDS, the driver cannot keep all busy. Near the end
+    it need not: n turns take n · DRIVER_SECONDS + seconds_left / n, which is least at the root.
+    """
+    least = min(workers * DRIVER_SECONDS, math.sqrt(max(seconds_left, 0) * DRIVER_SECONDS))
+    even = seconds_left / (_TURNS_AHEAD * workers)
+    return min(max(even, least, SHORTEST_SECONDS), LONGEST_SECONDS)
