@@ -27,6 +27,7 @@ class LocalCluster:
         (kernels := cache_root() / "kernels").mkdir(exist_ok=True)
         self._kernels = kernels
         self._new_cache(Path(DRIVER_CACHE).name)
+        Path(home, "ray").mkdir()  # Ray notes the address there, whatever `temp_dir` says
         self.ray = Cluster(shutdown_at_exit=False)
         self._start(num_cpus=0, include_dashboard=False, temp_dir=home)
         self.address: str = self.ray.address
@@ -56,7 +57,7 @@ class LocalCluster:
         return os.fspath(folder)
 
     def _start(self, **options: Any) -> Any:
-        with environment({"HOME": self._home}):
+        with environment({"HOME": self._home, "RAY_TMPDIR": self._home}):
             return self.ray.add_node(object_store_memory=200 * 2**20, **options)
 
 
