@@ -21,6 +21,7 @@ from scp_solver.units.unit import Unit
 
 _FIRST_ESTIMATE_SECONDS, _LONGEST_ESTIMATE_SECONDS = 1.0, 20.0
 _SAMPLING_SHARE, _MOST_SAMPLING_SHARE = 0.005, 0.05  # of the time so far
+_TELLING_SAMPLE = 4  # an unfinished one is shown if it foresees this many times the time so far
 _MOST_LOTS = 64  # of one turn; more are made sooner by the turns that take these
 
 
@@ -83,8 +84,9 @@ class Pacer:
 
     @property
     def _seconds_left(self) -> float:
-        """The estimate runs down until the next one, but not out."""
-        return max(self._left - (time.monotonic() - self._estimated_at), self._left / 8)
+        """The estimate runs down until the next one, but not out. Once outlived, it grows."""
+        since = time.monotonic() - self._estimated_at
+        return max(abs(self._left - since), self._left / 8) if self._left else 0.0
 
     def _estimate(self, now: float) -> None:
         schedule = self._finder.schedule
@@ -92,7 +94,7 @@ class Pacer:
         budget = _SAMPLING_SHARE * (now - self._estimated_at)
         limit = _MOST_SAMPLING_SHARE * min(now - self._started, _LONGEST_ESTIMATE_SECONDS)
         left, is_complete = _needed(schedule, schedule.left().units, budget, limit)
-        if is_complete or left > max(self._searched, self._seconds_left):
+        if is_complete or left > max(_TELLING_SAMPLE * self._searched, self._seconds_left):
             # A lopsided tree fools one sample after another. By how much is the best guide then.
             overrun = now - self._estimated_at - self._left if self._left else 0
             self._left, self._estimated = max(left, overrun), schedule

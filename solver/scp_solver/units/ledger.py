@@ -12,7 +12,14 @@ from typing import Any
 
 from scp_solver.standing import Estimate, Standing
 from scp_solver.units.remainder import Phase, Remainder
-from scp_solver.units.turn import DRIVER_SECONDS, LONGEST_SECONDS, SHORTEST_SECONDS, Role, Turn, grain
+from scp_solver.units.turn import (
+    DRIVER_SECONDS,
+    LONGEST_SECONDS,
+    SHORTEST_SECONDS,
+    Role,
+    Turn,
+    grain,
+)
 from scp_solver.units.unit import Lot
 
 _FIRST_SECONDS = 0.1  # of the first turn and of any share, unless its units end sooner

@@ -151,7 +151,7 @@ def _partition(node: Node, leaving: Flags, joining: Flags, witness: Integers) ->
     margin = count(node.members) - node.goal.size
     with_vertex, unfilled, is_last = margin + rest[tested], np.zeros_like(tested), False
     while not is_last:
-        counted, places, is_last = rest, count(rest), len(witness) == 0
+        counted, places, is_last = rest, int(count(rest)), len(witness) == 0
         if not is_last:
             require(0 < witness[0] < len(witness) and witness[1] < len(rest))
             named, witness = witness[1 : 1 + witness[0]], witness[1 + witness[0] :]
@@ -163,7 +163,7 @@ def _partition(node: Node, leaving: Flags, joining: Flags, witness: Integers) ->
         others = count(group) - group[tested]
         room = np.minimum(places - counted[tested], others)
         filled = np.minimum(room, others - _missed(node, group)[tested])
-        margin += min(places, count(group))
+        margin += min(places, int(count(group)))
         with_vertex, unfilled = with_vertex + filled, unfilled + room - filled
     require(np.all(with_vertex + np.minimum(unfilled, slack[tested]) < 0))
     require(not count(joining) or (margin <= 0 and not count(joining & ~group)))
