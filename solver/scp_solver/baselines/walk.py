@@ -90,13 +90,3 @@ def walk_weights(graph: Graph, members: Vertices) -> Weights:
                     after[graph.neighbors[arc]] += share
         weight = after
     return weight
-
-
-@entry
-def links_to(graph: Graph, members: Vertices) -> Vertices:
-    """How many of the members each vertex is adjacent to."""
-    links = np.zeros(len(graph.offsets) - 1, np.int32)
-    for member in members:
-        for arc in range(graph.offsets[member], graph.offsets[member + 1]):
-            links[graph.neighbors[arc]] += 1
-    return links

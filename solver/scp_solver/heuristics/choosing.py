@@ -7,6 +7,7 @@ from scp_solver.engine.node import (
     best_of,
     non_neighbors,
     scratch_counts,
+    scratch_list,
     scratch_set,
 )
 from scp_solver.runtime.jit import inline
@@ -23,7 +24,18 @@ def next_random(random: int) -> int:
 
 
 @inline
-def count_blockers(node: Node) -> None:
+def offer_newcomers(node: Node, now: int) -> Bits:
+    """The vertices that may join at this move, in a scratch set. It also counts their BLOCKERS."""
+    choices = scratch_set(node, scratch.CHOICES)
+    _count_blockers(node)
+    for word in range(node.words):
+        allowed = load(scratch_list(node, scratch.TABU_UNTIL), word) <= now
+        choices[word] = node.candidates[word] & ~node.members[word] & allowed
+    return choices
+
+
+@inline
+def _count_blockers(node: Node) -> None:
     """Bring up to date how many members without slack each vertex misses. Few change in a move."""
     counted, blockers = scratch_set(node, scratch.BLOCKING), scratch_counts(node, scratch.BLOCKERS)
     for word in range(node.words):

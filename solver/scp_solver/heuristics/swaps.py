@@ -17,7 +17,7 @@ from scp_solver.engine.node import (
     scratch_list,
     scratch_set,
 )
-from scp_solver.heuristics.choosing import any_of, count_blockers, keep_highest, next_random
+from scp_solver.heuristics.choosing import any_of, keep_highest, next_random, offer_newcomers
 from scp_solver.rules.membership import add_member, remove_member
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.runtime.simd.bits import discard, each
@@ -64,11 +64,8 @@ def restart(node: Node, goal: Goal) -> None:
 
 @inline
 def _choose_newcomer(node: Node, now: int, is_jump: bool, random: int) -> int:
-    choices, scores = scratch_set(node, scratch.CHOICES), scratch_counts(node, scratch.SCORES)
-    count_blockers(node)
+    choices, scores = offer_newcomers(node, now), scratch_counts(node, scratch.SCORES)
     for word in range(node.words):
-        allowed = load(scratch_list(node, scratch.TABU_UNTIL), word) <= now
-        choices[word] = node.candidates[word] & ~node.members[word] & allowed
         blockers = load(scratch_counts(node, scratch.BLOCKERS), word)
         store(scores, word, load(node.slack, word) - blockers)
     if not is_jump:

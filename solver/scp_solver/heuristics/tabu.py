@@ -27,7 +27,7 @@ from scp_solver.engine.node import (
     scratch_set,
 )
 from scp_solver.engine.stack import push_copy
-from scp_solver.heuristics.choosing import any_of, count_blockers, keep_highest, next_random
+from scp_solver.heuristics.choosing import any_of, keep_highest, next_random, offer_newcomers
 from scp_solver.heuristics.swaps import is_plex_within_budget, restart, swap
 from scp_solver.rules.membership import add_member, include_forced, remove_member
 from scp_solver.runtime.jit import entry, hot, inline
@@ -137,11 +137,8 @@ def _move(node: Node, goal: Goal, style: _Style, move: int, random: int, state: 
 @inline
 def _choose_newcomer(node: Node, style: _Style, move: int, random: int) -> int:
     """One of the vertices that displace fewest; now and then any."""
-    choices, scores = scratch_set(node, scratch.CHOICES), scratch_counts(node, scratch.SCORES)
-    count_blockers(node)
+    choices, scores = offer_newcomers(node, move), scratch_counts(node, scratch.SCORES)
     for word in range(node.words):
-        allowed = load(scratch_list(node, scratch.TABU_UNTIL), word) <= move
-        choices[word] = node.candidates[word] & ~node.members[word] & allowed
         blockers = load(scratch_counts(node, scratch.BLOCKERS), word)
         store(scores, word, smaller(0 - blockers, load(node.slack, word)))
     if (move + 1) % style.moves_per_jump:

@@ -4,8 +4,9 @@ from scp_solver.arrays import Vertices
 from scp_solver.baselines.common.subgraph import core, innermost_core, whole
 from scp_solver.baselines.common.truss import truss
 from scp_solver.baselines.kdbb.search import search
-from scp_solver.baselines.walk import greedy_clique, grow, links_to, walk_weights
+from scp_solver.baselines.walk import greedy_clique, grow, walk_weights
 from scp_solver.graph import Graph
+from scp_solver.links import links_to
 from scp_solver.options import Options
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import RunState

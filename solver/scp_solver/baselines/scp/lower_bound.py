@@ -4,8 +4,9 @@ import numpy as np
 
 from scp_solver.arrays import Flags, Vertices
 from scp_solver.baselines.scp.membership import Group, new_group, seat
-from scp_solver.baselines.walk import Score, greedy_clique, grow, links_to
+from scp_solver.baselines.walk import Score, greedy_clique, grow
 from scp_solver.graph import Graph
+from scp_solver.links import links_to
 from scp_solver.runtime import progress
 from scp_solver.runtime.jit import entry, hot
 from scp_solver.runtime.reporting import expired

@@ -11,8 +11,9 @@ from scp_solver.baselines.scp.lower_bound import generate_lb
 from scp_solver.baselines.scp.partition import COLOR, NO_EXPAND, PUB
 from scp_solver.baselines.scp.rds import rds
 from scp_solver.baselines.scp.reduce import reduce
-from scp_solver.baselines.walk import Score, links_to, walk_weights
+from scp_solver.baselines.walk import Score, walk_weights
 from scp_solver.graph import Graph
+from scp_solver.links import links_to
 from scp_solver.options import Options
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import RunState
