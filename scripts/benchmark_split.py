@@ -4,6 +4,9 @@
 
 Dense graphs are renumbered by `--seed`. Times are the wall time of solving, as in a record. The
 nodes share no disk, and their workers are started beforehand, as in the course of a sweep.
+
+Two CPUs of a virtual machine often share one core. "Two copies" shows what they can give: half the
+time of two unrelated runs side by side. "Busy" is the solver's CPU time over its wall time.
 """
 
 import argparse
@@ -11,9 +14,13 @@ import os
 import tempfile
 import time
 from collections import defaultdict
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import chdir, redirect_stderr
+from functools import partial
 from io import StringIO
 from itertools import pairwise
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
 from typing import Any, NamedTuple
@@ -49,6 +56,7 @@ class Run(NamedTuple):
     seconds: float
     nodes: int
     size: int
+    busy: float
 
 
 class Costs:
@@ -105,13 +113,23 @@ def parse_case(text: str, seed: int) -> Case:
 def checked(case: Case, fields: dict[str, Any]) -> Run:
     if fields["status"] != "optimal":
         raise SystemExit(f"{case} ended as {fields['status']}: {fields['message']}")
-    return Run(fields["solve_seconds"], fields["nodes"], fields["size"])
+    seconds = fields["solve_seconds"]
+    return Run(seconds, fields["nodes"], fields["size"], fields["cpu_seconds"] / seconds)
 
 
-def in_threads(case: Case, threads: int, timeout: float) -> Run:
+def in_threads(case: Case, timeout: float, threads: int = 1) -> Run:
     warm_up(case.solver)
     request = Request(case.solver, case.s, Options(timeout, threads=threads), seed=case.seed)
-    return checked(case, execute(request, read_graph(case.path)).fields())
+    graph, before = read_graph(case.path), time.process_time()
+    fields = execute(request, graph).fields()
+    return checked(case, fields | {"cpu_seconds": time.process_time() - before})
+
+
+def in_two_copies(case: Case, timeout: float) -> Run:
+    with ProcessPoolExecutor(2, mp_context=get_context("fork")) as pool:
+        first, second = pool.map(in_threads, [case] * 2, [timeout] * 2)
+    seconds = (first.seconds + second.seconds) / 4
+    return first._replace(seconds=seconds, busy=first.busy + second.busy)
 
 
 def split(case: Case, timeout: float) -> dict[str, Any]:
@@ -156,7 +174,9 @@ def report(cases: list[Case], columns: dict[str, list[Run]]) -> None:
         pairs = list(zip(columns[alone], columns[name], strict=True))
         speed = geometric_mean(base.seconds / run.seconds for base, run in pairs)
         nodes = geometric_mean(run.nodes / base.nodes for base, run in pairs)
-        print(f"{name}, geometric means: {speed:.2f}× as fast, with {nodes:.2f}× the nodes")
+        busy = geometric_mean(run.busy for run in columns[name])
+        print(f"{name}, geometric means: {speed:.2f}× as fast, {nodes:.2f}× the nodes,", end=" ")
+        print(f"{busy:.2f} CPUs busy")
 
 
 def main() -> None:
@@ -168,11 +188,14 @@ def main() -> None:
     arguments = parser.parse_args()
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     cases = [parse_case(text, arguments.seed) for text in arguments.cases]
-    threads = {"one thread": 1} | ({} if "threads" in arguments.without else {"two threads": 2})
-    columns: dict[str, list[Run]] = {name: [] for name in threads}
+    ways: dict[str, Callable[[Case, float], Run]] = {"one thread": in_threads}
+    ways["two copies"] = in_two_copies
+    if "threads" not in arguments.without:
+        ways["two threads"] = partial(in_threads, threads=2)
+    columns: dict[str, list[Run]] = {name: [] for name in ways}
     for case in cases:
-        for name, count in threads.items():
-            columns[name].append(in_threads(case, count, arguments.timeout))
+        for name, way in ways.items():
+            columns[name].append(way(case, arguments.timeout))
             print(f"{case}, {name}: {columns[name][-1]}", flush=True)
     costs = Costs()
     if "split" not in arguments.without:

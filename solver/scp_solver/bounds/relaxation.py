@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scp_solver.bounds.eigen import Floats
 from scp_solver.bounds.rows import Rows
-from scp_solver.bounds.spectrum import Floats, PositivePart, ritz_spectrum
+from scp_solver.bounds.spectrum import PositivePart, ritz_spectrum
 
 _BORDER = 0.45  # a, over the root of the first bound
 _PENALTY = 0.5  # at the start, times the root of n over the first bound

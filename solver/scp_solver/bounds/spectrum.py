@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float32]
+from scp_solver.bounds.eigen import Floats, eigenpairs
+
 Doubles = NDArray[np.float64]
 
 _STEPS_FROM_VECTOR = 16
@@ -64,14 +65,12 @@ class PositivePart:
 
     def factor(self, matrix: Floats) -> Floats:
         """F such that F Fᵀ is nearly the projection of `matrix`."""
-        from scipy.linalg import eigh
-
         if self.is_full:
             basis = None
-            values, vectors = eigh(matrix, driver="evd", check_finite=False)
+            values, vectors = eigenpairs(matrix)
         else:
             basis, projected, gram = self._subspace(matrix)
-            values, vectors = eigh(projected, gram, check_finite=False)
+            values, vectors = eigenpairs(projected, gram)
         rank = int(np.count_nonzero(values > 0))
         width = min(
             rank + rank // 8 + 8, _LARGEST_DECOMPOSITION // 2, _LARGEST_PRODUCT // matrix.size
