@@ -64,7 +64,7 @@ class Costs:
 
     def __init__(self) -> None:
         self.spans: dict[object, list[tuple[float, float]]] = defaultdict(list)  # by job and node
-        self.main_thread = self.all_threads = 0.0
+        self.driver: list[float] = []  # its loop's CPU time from one turn's end to the next's
 
     @property
     def turns(self) -> int:
@@ -78,10 +78,9 @@ class Costs:
             began = measures["started_at"].timestamp() + measures["load_seconds"]
             lasted = measures["solve_seconds"] - (start.seconds if start else 0)
             self.spans[job, reply.node].append((began, began + lasted))
-            now = time.thread_time(), time.process_time()
-            before, last[job] = last.get(job, now), now
-            self.main_thread += now[0] - before[0]
-            self.all_threads += now[1] - before[1]
+            if job in last:
+                self.driver.append(1000 * (time.thread_time() - last[job]))
+            last[job] = time.thread_time()
             return settle(job, task, outcome, reply)
 
         return patch.object(SplitSearch, "settle", noting)
@@ -94,9 +93,10 @@ class Costs:
         )
         if not gaps:
             return
-        main, every = (1000 * each / self.turns for each in (self.main_thread, self.all_threads))
-        print(f"Driver's CPU time for each of {self.turns} turns: {main:.2f} ms in its loop,")
-        print(f"  {every:.2f} ms with Ray's threads; both include what it does in between.")
+        print(
+            f"Driver's CPU time for each of {self.turns} turns: median {median(self.driver):.2f} ms,"
+            f"\n  mean {fmean(self.driver):.2f} ms (its polling during long turns included)."
+        )
         print(
             f"From a turn's end to the next one's start on that node: median {median(gaps):.1f} ms,"
             f"\n  nine in ten within {gaps[len(gaps) * 9 // 10]:.1f} ms, mean {fmean(gaps):.1f} ms"

@@ -26,6 +26,7 @@ from scp_solver.units.unit import Unit, Untouched
 _LONGEST_INTERVAL = 1 << 19  # between two turns of the tabu search; under a second
 _FEWEST_STEPS, _LONGEST_STEP_SECONDS = 4, 0.04
 _FEWEST_SURVEYED, _MOST_SURVEYED = 256, 1 << 14  # parts between two pauses
+_FEWEST_SURVEYED_IN_A_TURN = 16  # as other cores may be waiting for the rest
 
 
 class Hooks(NamedTuple):
@@ -69,6 +70,7 @@ class Schedule:
         # Threads wait for the interpreter at every step, so turns take long ones, by the clock.
         turn = options.turn
         self._step_seconds = min(turn.seconds / 8, _LONGEST_STEP_SECONDS) if turn.is_split else 0
+        self._fewest_surveyed = _FEWEST_SURVEYED_IN_A_TURN if turn.is_split else _FEWEST_SURVEYED
 
     @property
     def exhausted(self) -> bool:
@@ -130,7 +132,8 @@ class Schedule:
         main, work = self.main, self._techniques.survey_work
         goal, known, surveyed, is_cut_short = self.parts.goal, len(self._waiting), 0, False
         while self._unsurveyed and self._goes_on():
-            batch = self._unsurveyed[0][: min(max(surveyed // 2, _FEWEST_SURVEYED), _MOST_SURVEYED)]
+            most = min(max(surveyed // 2, self._fewest_surveyed), _MOST_SURVEYED)
+            batch = self._unsurveyed[0][:most]
             main.begin_parts(batch, self._techniques.survey_vertices)
             yield from main.sets(work)
             done, hard = len(batch) - len(main.roots), main.parts_cut_short()
