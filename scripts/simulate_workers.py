@@ -76,7 +76,7 @@ def main() -> None:
     parser.add_argument("--workers", type=int, default=256)
     parser.add_argument("--driver-ms", type=float, required=True, help="its time for each turn")
     parser.add_argument("--delay-ms", type=float, required=True, help="before a turn starts")
-    parser.add_argument("--alone", type=float, help="seconds on one core; else they are measured")
+    parser.add_argument("--alone", type=float, help="seconds on one core; else the turns' sum")
     settings = parser.parse_args()
     graph = read_graph(settings.graph).graph
     if settings.seed is not None:
@@ -87,14 +87,14 @@ def main() -> None:
         options = Options(seed=settings.seed or 0, turn=turn)
         return run(settings.solver, graph, settings.s, new_state(graph.n), options)
 
-    alone = settings.alone or take(Turn()).seconds
     costs = settings.driver_ms / 1000, settings.delay_ms / 1000
     simulation = Simulation(take, settings.workers, *costs)
     result = simulation.run()
+    alone = settings.alone or sum(simulation.seconds.values())
     print(f"Size {result.size}, bound {result.upper_bound}, {result.nodes} nodes")
     for role, count in simulation.turns.items():
         print(f"{role}: {count} turns, {simulation.seconds[role]:.1f} s")
-    print(f"{alone:.1f} s alone, {simulation.now:.2f} s on {settings.workers} workers")
+    print(f"{alone:.1f} s on one core, {simulation.now:.2f} s on {settings.workers} workers")
     print(f"The driver was busy for {simulation.driver_seconds:.2f} s")
     print(f"Efficiency: {alone / (settings.workers * simulation.now):.0%}")
 

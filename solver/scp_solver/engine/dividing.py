@@ -12,7 +12,7 @@ from scp_solver.runtime import state as cell
 from scp_solver.units.unit import Branch, Lot, Unit, Untouched
 
 _MOST_VERTICES = 4096  # a larger matrix takes too long to build for this alone
-_UNITS_PER_LOT = 2
+_UNITS_PER_LOT = 16  # so that the errors of the guesses even out
 
 
 def divide(

@@ -112,7 +112,8 @@ class Pacer:
         assert schedule
         elapsed = time.monotonic() - self._started
         limit = _MOST_SAMPLING_SHARE * max(elapsed, 1)
-        seconds, is_complete = _needed(schedule, units, _SAMPLING_SHARE * elapsed, limit)
+        share = _SAMPLING_SHARE * min(turn.workers**0.5, 6)  # more workers lose more by an error
+        seconds, is_complete = _needed(schedule, units, share * elapsed, limit)
         if not is_complete:
             seconds = max(seconds, 4 * turn.workers * elapsed)
         wanted = round(seconds / grain(seconds + turn.seconds_elsewhere, turn.workers))

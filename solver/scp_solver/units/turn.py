@@ -10,8 +10,8 @@ SHORTEST_SECONDS, LONGEST_SECONDS = 0.02, 20.0
 WORK_PER_SECOND = 2_000_000
 """Roughly. Turns go by seconds, and a search by work."""
 _TURNS_AHEAD = 3  # for each worker, so that all end at about the same time
-DRIVER_SECONDS = 0.002
-"""For each turn, of the one process that hands them all out."""
+DRIVER_SECONDS = 0.004
+"""For each turn, of the one process that hands them all out; with room for turns that end early."""
 
 
 class Role(Enum):
