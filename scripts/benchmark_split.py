@@ -94,7 +94,7 @@ class Costs:
         if not gaps:
             return
         print(
-            f"Driver's CPU time for each of {self.turns} turns: median {median(self.driver):.2f} ms,"
+            f"Driver's CPU time in each of {self.turns} turns: median {median(self.driver):.2f} ms,"
             f"\n  mean {fmean(self.driver):.2f} ms (its polling during long turns included)."
         )
         print(

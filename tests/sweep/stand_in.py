@@ -71,8 +71,8 @@ class StandIn:
         context.mailbox.post_start(launch)
         return reference
 
-    def wait(self, references, num_returns=1, timeout=None):
-        if not self._replies and self._submitted:
+    def wait(self, references, num_returns=1, timeout=None, fetch_local=True):
+        if fetch_local and self._submitted and not self._replies.keys() & set(references):
             self._run(self._rng.choice(list(self._submitted)[: self.cpus]))
         return [each for each in references if each in self._replies], []
 
@@ -82,8 +82,9 @@ class StandIn:
         return reply if isinstance(reply, Reply) else Reply(reply, "node")
 
     def cancel(self, reference, force):
+        assert reference not in self._replies, "Ray can abort the driver for this"
         self.cancelled += 1
-        self._submitted.pop(reference, None), self._replies.pop(reference, None)
+        del self._submitted[reference]
 
     @contextmanager
     def _connected(self, session):

@@ -60,6 +60,14 @@ def test_a_frozen_worker_is_left(ray, driver, monkeypatch):
     assert "stopped answering" in outcome.message
 
 
+def test_only_tasks_that_have_not_ended_are_cancelled_at_the_end(ray):
+    driver = driver_of(SharedGraph(GRAPH, lambda: GRAPH), 2, 3, 4)
+    ray.answer = lambda _: Outcome("optimal", None)
+    ray.wait([])
+    driver.close()
+    assert ray.cancelled == 2
+
+
 def test_the_death_of_the_drivers_own_node_stops_the_sweep(driver, monkeypatch):
     monkeypatch.setattr(lookout, "survey", lambda: Nodes(1, GIB, frozenset({"mine"})))
     monkeypatch.setattr(lookout, "own_node", lambda: "mine")

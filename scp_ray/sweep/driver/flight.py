@@ -65,7 +65,10 @@ class Flight:
         return pickle.loads(reply) if isinstance(reply, bytes) else reply
 
     def cancel(self, task: Task) -> None:
-        ray.cancel(self._pop(task), force=True)
+        """Ray can abort this process if it is told to cancel a task that has only just ended."""
+        reference = self._pop(task)
+        if not ray.wait([reference], timeout=0, fetch_local=False)[0]:
+            ray.cancel(reference, force=True)
 
     def recall(self, tasks: Iterable[Task]) -> None:
         """Unlike cancelling, this spares their workers, and the work that they have done."""

@@ -12,13 +12,15 @@ from scp_solver.runtime import state as cell
 from scp_solver.units.unit import Branch, Lot, Unit, Untouched
 
 _MOST_VERTICES = 4096  # a larger matrix takes too long to build for this alone
-_UNITS_PER_LOT = 16  # so that the errors of the guesses even out
 
 
 def divide(
-    main: UnitSearch, units: list[Unit], seconds: float, count: int, budget: float
+    main: UnitSearch, units: list[Unit], seconds: float, count: int, per_lot: int, budget: float
 ) -> tuple[Lot, ...]:
-    """At most `count` lots, which share the `seconds`. It takes at most about `budget` seconds."""
+    """At most `count` lots, which share the `seconds`. It takes at most about `budget` seconds.
+
+    A lot gets about `per_lot` units, among which the errors of the guesses even out.
+    """
     if count == 1 or not units:
         return (Lot(tuple(units), seconds),) if units else ()
     top = min(unit.depth if isinstance(unit, Branch) else 0 for unit in units)
@@ -27,9 +29,9 @@ def divide(
     total, made = -sum(each[0] for each in largest_first), len(units)
     state = cell.brief_state(main.parts.state, budget)
     search = main.twin(state)
-    while largest_first and -largest_first[0][0] * _UNITS_PER_LOT * count > total:
+    while largest_first and -largest_first[0][0] * per_lot * count > total:
         weight, _, unit = largest_first[0]
-        children = _children(search, unit, count)
+        children = _children(search, unit, per_lot * count)
         if children == [unit]:
             break
         heapq.heappop(largest_first)
@@ -49,7 +51,7 @@ def _weight(unit: Unit, top: int) -> float:
 
 def _children(search: UnitSearch, unit: Unit, count: int) -> list[Unit]:
     if isinstance(unit, Untouched) and len(unit.parts) > 1:
-        stride = min(_UNITS_PER_LOT * count, len(unit.parts))
+        stride = min(count, len(unit.parts))
         return [Untouched(unit.parts[first::stride]) for first in range(stride)]
     search.take(unit, _MOST_VERTICES)
     return [unit] if search.too_large() else search.unfold()

@@ -23,6 +23,7 @@ _FIRST_ESTIMATE_SECONDS, _LONGEST_ESTIMATE_SECONDS = 1.0, 20.0
 _SAMPLING_SHARE, _MOST_SAMPLING_SHARE = 0.005, 0.05  # of the time so far
 _TELLING_SAMPLE = 4  # an unfinished one is shown if it foresees this many times the time so far
 _MOST_LOTS = 64  # of one turn; more are made sooner by the turns that take these
+_MOST_CARE = 16  # the more workers wait for an uneven lot, the more a division may cost
 
 
 class Pacer:
@@ -111,14 +112,15 @@ class Pacer:
         schedule, turn, units = self._finder.schedule, self._turn, search.units
         assert schedule
         elapsed = time.monotonic() - self._started
-        limit = _MOST_SAMPLING_SHARE * max(elapsed, 1)
-        share = _SAMPLING_SHARE * min(turn.workers**0.5, 6)  # more workers lose more by an error
-        seconds, is_complete = _needed(schedule, units, share * elapsed, limit)
+        care = min(turn.workers, _MOST_CARE)
+        limit = _MOST_SAMPLING_SHARE * max(elapsed, care / _MOST_CARE)
+        budget = _SAMPLING_SHARE * max(care * 3 / 8, 1) * elapsed
+        seconds, is_complete = _needed(schedule, units, budget, limit)
         if not is_complete:
             seconds = max(seconds, 4 * turn.workers * elapsed)
         wanted = round(seconds / grain(seconds + turn.seconds_elsewhere, turn.workers))
         count = min(max(wanted, 1), 4 * turn.workers - 3, _MOST_LOTS)
-        lots = divide(schedule.main, units, seconds, count, max(elapsed / 20, 0.02))
+        lots = divide(schedule.main, units, seconds, count, max(care, 2), max(elapsed / 20, 0.02))
         return replace(search, lots=lots, count=sum(len(lot.units) for lot in lots))
 
 
