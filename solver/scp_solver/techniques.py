@@ -21,6 +21,8 @@ class Techniques:
     # Rules
     lagrangian: bool = _technique(True, "The Lagrangian bound")
     lagrangian_steps: int = 6
+    lagrangian_wait: int = 256
+    """The nodes of a large ball that go without it. Most balls are settled sooner."""
     cuts: bool = _technique(True, "Cuts")
     longest_cut_pause: int = 1024  # nodes
     dominance: bool = _technique(True, "Dominance")

@@ -28,7 +28,8 @@ from scp_solver.runtime.simd.pointers import (
 
 # The stack's first cells. TOP is the current frame, or 0 when no part is loaded.
 TOP, CUTS_PAUSE, CUTS_WAIT, CUT_SHORT, ROOT_WORDS, WORK, CELLS_NEEDED, FOUND_SIZE = range(8)
-SCRATCH = 8
+LAGRANGIAN_WAIT = 8
+SCRATCH = 16
 
 # A frame's header. PARENT, MATRIX and END are offsets in the stack; SIZE counts the members, and
 # MISSING their missing edges; COLORED_FOR is the target for which a clique's branches were chosen.

@@ -13,6 +13,7 @@ from scp_solver.engine.node import (
     DEAD,
     DEPTH,
     GAVE_UP,
+    LAGRANGIAN_WAIT,
     MOST_WIDE,
     OPEN,
     TOP,
@@ -83,6 +84,8 @@ def search_parts(
                 cells[TOP] = push_root(
                     start_of(cells), core, ball, is_rooted, batch.required, within.s
                 )
+                if is_rooted and words > 1:
+                    cells[LAGRANGIAN_WAIT] = goal.techniques.lagrangian_wait
         depth, work = cells[cells[TOP] + DEPTH] if cells[TOP] else 0, cells[WORK]
         outcome = explore(cells, within, batch.budget, batch.found, state)
         if len(sample):

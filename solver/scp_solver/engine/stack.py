@@ -12,6 +12,7 @@ from scp_solver.engine.node import (
     HAS_MULTIPLIERS,
     HEADER,
     KIND,
+    LAGRANGIAN_WAIT,
     MATRIX,
     MISSING,
     NARROW,
@@ -66,7 +67,7 @@ def push_root(
         column(node, head >> 6)[tail] ^= 1 << (head & 63)
         column(node, tail >> 6)[head] ^= 1 << (tail & 63)
     _fill_planes(node)
-    stack[CUTS_PAUSE] = stack[CUTS_WAIT] = 0
+    stack[CUTS_PAUSE] = stack[CUTS_WAIT] = stack[LAGRANGIAN_WAIT] = 0
     stack[ROOT_WORDS] = words
     for place in range(size):
         if ball.vertices[place] < required or (is_rooted and place == 0):

@@ -19,6 +19,7 @@ from scp_solver.engine import scratch
 from scp_solver.engine.goal import Goal
 from scp_solver.engine.node import (
     HAS_MULTIPLIERS,
+    LAGRANGIAN_WAIT,
     SIZE,
     Node,
     multipliers,
@@ -67,6 +68,9 @@ def drop_by_lagrangian(node: Node, goal: Goal, state: RunState) -> bool:
     False if the node is dead. It needs EXCESS.
     """
     if not (goal.techniques.lagrangian and node.words <= _MOST_WORDS and is_crowded(node, goal)):
+        return True
+    if node.stack[LAGRANGIAN_WAIT]:
+        node.stack[LAGRANGIAN_WAIT] -= 1
         return True
     needed = goal.target - node.header[SIZE]
     _set_up_rows(node, needed)
