@@ -23,13 +23,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
 from scp_ray.graphs import read
 from scp_ray.graphs.write.numbered import write_number_rows
 from scp_solver import run
 from scp_solver.problems import BUNDLE
-from scp_solver.runtime.jit import entry
 from scp_solver.runtime.state import new_state
 
 SOLVER = "scp-plus"
@@ -43,7 +43,7 @@ Value = TypeVar("Value")
 Ends = NDArray[np.int32]
 
 
-@entry
+@njit
 def mesh(side: int) -> Ends:
     """A square grid with one random diagonal in each cell."""
     np.random.seed(1)
@@ -63,7 +63,7 @@ def mesh(side: int) -> Ends:
     return ends[:count]
 
 
-@entry
+@njit
 def power_law(n: int) -> Ends:
     """Preferential attachment: an end of a random earlier edge is a vertex drawn by degree."""
     np.random.seed(1)
