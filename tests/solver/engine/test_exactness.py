@@ -1,7 +1,9 @@
 import random
+from dataclasses import replace
 from functools import cache
 from itertools import combinations
 
+import networkx as nx
 import pytest
 
 from scp_solver.graph import from_edges
@@ -9,7 +11,7 @@ from scp_solver.problems import BUNDLE, PLEX, PROBLEMS
 from tests.oracles import clique, is_bundle, join, optimum_of, random_graph, renumbered, union
 
 from .cases import baseline_cases, s_for, small_cases
-from .harness import finds, solve
+from .harness import BALLS, finds, solve
 
 
 def test_agrees_with_brute_force(problem, solver, mode):
@@ -140,6 +142,15 @@ def test_graphs_without_edges(problem, solver, n, s):
 def test_a_long_cycle_is_found_whole():
     cycle = from_edges(300, [(vertex, (vertex + 1) % 300) for vertex in range(300)])
     assert [solve(cycle, s).size for s in (297, 298)] == [298, 300]
+
+
+def test_a_hub_hides_no_lack_of_links_among_a_roots_other_neighbors():
+    """Passing over the hub widens the radius, so a ball that is built would not fit."""
+    n, s = 4000, 10
+    spokes = [(vertex, n) for vertex in range(0, n, 4)]
+    graph = from_edges(n + 1, [*nx.gnm_random_graph(n, 8 * n, 1).edges, *spokes])
+    small = replace(BALLS, survey_vertices=128, most_vertices=128, ear_vertices=0)
+    assert finds(2 * s - 1, graph, s, techniques=small) is False
 
 
 def test_a_required_hub_gets_no_matrix_of_all_its_neighbors():

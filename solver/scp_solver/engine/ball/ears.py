@@ -39,7 +39,7 @@ def may_close_ears(core: Core, ball: Ball, root: int, goal: Goal) -> bool:
         top -= size + 1
         for index in range(size):
             cells[index] = cells[top + index]
-            ball.place[cells[index]] = _MEMBER
+            ball.marks[cells[index]] = _MEMBER
         walks = _FIRST_WALK
         if not _holds_a_waiting_set(ball, top):
             walks, lacking = _start_walks(core, ball, size, least_degree(goal))
@@ -47,9 +47,9 @@ def may_close_ears(core: Core, ball: Ball, root: int, goal: Goal) -> bool:
             top, walks = _push_ears(core, ball, (size, goal.target), reach, walks, top)
             budget = budget - (walks - _FIRST_WALK) // 3 if lacking else -1
         for index in range(size):
-            ball.place[cells[index]] = 0
+            ball.marks[cells[index]] = 0
         for walk in range(_FIRST_WALK, walks, 3):
-            ball.place[cells[walk + _END]] = 0
+            ball.marks[cells[walk + _END]] = 0
         if top == _GAVE_UP or budget < 0:
             return True
     return False
@@ -60,7 +60,7 @@ def _holds_a_waiting_set(ball: Ball, top: int) -> bool:
     """Then every set with these members is tried there. So ears are taken in one order only."""
     while top > _FIRST_SET:
         first, index = top - 1 - ball.ears[top - 1], top - 2
-        while index >= first and ball.place[ball.ears[index]] == _MEMBER:
+        while index >= first and ball.marks[ball.ears[index]] == _MEMBER:
             index -= 1
         if index < first:
             return True
@@ -75,7 +75,7 @@ def _start_walks(core: Core, ball: Ball, size: int, k: int) -> tuple[int, int]:
     for index in range(size):
         member, links = cells[index], 0
         for arc in range(core.first[member], core.end[member]):
-            links += ball.place[core.neighbors[arc]] == _MEMBER
+            links += ball.marks[core.neighbors[arc]] == _MEMBER
         if links < k:
             lacking += k - links
             cells[walks + _END], cells[walks + _SHORTER] = member, _NONE
@@ -102,7 +102,7 @@ def _push_ears(
 ) -> tuple[int, int]:
     """Lengthen the walks, and push the members with each ear. Returns both lists' new ends.
 
-    `ball.place` leads from a vertex to the latest walk that ends there.
+    `ball.marks` leads from a vertex to the latest walk that ends there.
     """
     cells, root, first = ball.ears, ball.ears[0], _FIRST_WALK
     length, chosen = reach
@@ -114,7 +114,7 @@ def _push_ears(
             before = cells[shorter + _END] if shorter != _NONE else end
             for arc in range(core.first[end], core.end[end]):
                 vertex = core.neighbors[arc]
-                other = ball.place[vertex]
+                other = ball.marks[vertex]
                 if vertex < root or vertex == before or (other == _MEMBER and shorter == _NONE):
                     continue
                 if other == _MEMBER:
@@ -123,7 +123,7 @@ def _push_ears(
                     top = _GAVE_UP
                 else:
                     cells[walks + _END], cells[walks + _SHORTER] = vertex, walk
-                    cells[walks + _SAME_END], ball.place[vertex] = other, walks
+                    cells[walks + _SAME_END], ball.marks[vertex] = other, walks
                     while other != _NONE and top != _GAVE_UP:
                         top = _push(cells, sizes, walks, other, top)
                         other = cells[other + _SAME_END]

@@ -36,7 +36,7 @@ def next_ball(core: Core, ball: Ball, batch: Batch, index: int, goal: Goal, stat
     roots = batch.roots
     while index < len(roots):
         if len(core.names) > LARGE_GRAPH and len(roots) > 1:
-            _prefetch_neighbors(core, ball, roots, index)
+            _prefetch_neighbors(core, ball, roots, index, least_degree(goal))
         root = roots[index]
         if root < 0 or core.end[root] - core.later[root] >= least_degree(goal):
             if expired(state):
@@ -51,23 +51,30 @@ def next_ball(core: Core, ball: Ball, batch: Batch, index: int, goal: Goal, stat
 
 
 @inline
-def _prefetch_neighbors(core: Core, ball: Ball, roots: Vertices, index: int) -> None:
-    """Each of the three dependent reads that listing a root's edges takes, one root apart."""
+def _prefetch_neighbors(core: Core, ball: Ball, roots: Vertices, index: int, k: int) -> None:
+    """Each of the three dependent reads that trying a root takes, two roots apart."""
     last = len(roots) - 1
-    root = roots[min(index + 3, last)]
-    for neighbor in core.neighbors[core.later[root] : core.end[root]]:
+    root = roots[min(index + 6, last)]
+    for neighbor in core.neighbors[core.later[root] : _end_of_first_reads(core, root, k)]:
+        prefetch(core.first, neighbor)
         prefetch(core.later, neighbor)
         prefetch(core.end, neighbor)
+    root = roots[min(index + 4, last)]
+    for neighbor in core.neighbors[core.later[root] : _end_of_first_reads(core, root, k)]:
+        prefetch(core.neighbors, core.later[neighbor] - 1)
+        prefetch(core.neighbors, core.end[neighbor] - 1)
     root = roots[min(index + 2, last)]
     for neighbor in core.neighbors[core.later[root] : core.end[root]]:
-        prefetch(core.neighbors, core.later[neighbor])
-        prefetch(core.neighbors, core.end[neighbor] - 1)
-        prefetch(core.first, neighbor)
-    root = roots[min(index + 1, last)]
-    for neighbor in core.neighbors[core.later[root] : core.end[root]]:
-        prefetch(ball.place, neighbor)
+        prefetch(ball.marks, neighbor)
+    for neighbor in core.neighbors[core.later[root] : _end_of_first_reads(core, root, k)]:
         for arc in range(core.later[neighbor], core.end[neighbor]):
-            prefetch(ball.place, core.neighbors[arc])
+            prefetch(ball.marks, core.neighbors[arc])
+
+
+@inline
+def _end_of_first_reads(core: Core, root: int, k: int) -> int:
+    """Most roots fail once two more neighbours are read than they can spare."""
+    return int(max(core.end[root] - max(k - 2, 0), core.later[root]))
 
 
 @inline

@@ -11,6 +11,7 @@ a smaller connected set, and lie within the radius of that.
 import numpy as np
 
 from scp_solver.engine.ball.lists import TRUNCATED, VERTICES, Ball, count_degrees
+from scp_solver.engine.ball.neighbors import least_common
 from scp_solver.engine.core import Core
 from scp_solver.engine.goal import Goal, least_degree, rules_of
 from scp_solver.runtime.jit import hot, inline
@@ -23,7 +24,7 @@ def add_layers(core: Core, ball: Ball, goal: Goal, most: int) -> bool:
     """Add the later vertices within the radius, up to `most` in all. False if the root fails."""
     root, rules = ball.vertices[0], rules_of(goal)
     for arc in range(core.later[root], core.end[root]):
-        ball.tally[core.neighbors[arc]] = _TAKEN  # also those ruled out, so no layer takes them
+        ball.marks[core.neighbors[arc]] = _TAKEN  # also those ruled out, so no layer takes them
     layer, distance, hopeful = 1, 2, True
     without_hubs = goal
     while distance <= rules.radius(without_hubs):
@@ -33,11 +34,12 @@ def add_layers(core: Core, ball: Ball, goal: Goal, most: int) -> bool:
         skips_hubs = takes_all and 0 < hubs <= rules.removable(without_hubs)
         if skips_hubs:
             without_hubs = rules.GOAL(goal.s, without_hubs.target - hubs, *goal[2:])
-        if distance == 2 and not skips_hubs:
-            hopeful, touched = _tally_second_layer(core, ball, goal)
+        longest = most if skips_hubs else len(core.names)  # of the lists that are read
+        if distance == 2:
+            hopeful, touched = _tally_second_layer(core, ball, goal, longest)
         else:
             for place in range(layer, following):
-                if not (skips_hubs and _is_hub(core, ball.vertices[place], most)):
+                if not _is_hub(core, ball.vertices[place], longest):
                     touched = _tally_links(core, ball, place, touched)
         links = rules.last_links(without_hubs) if distance == rules.radius(without_hubs) else 1
         _take_linked(ball, touched, links, most if hopeful else 0)
@@ -45,9 +47,9 @@ def add_layers(core: Core, ball: Ball, goal: Goal, most: int) -> bool:
         if not hopeful or ball.counts[VERTICES] == following or ball.counts[TRUNCATED]:
             break
     for arc in range(core.later[root], core.end[root]):
-        ball.tally[core.neighbors[arc]] = 0
+        ball.marks[core.neighbors[arc]] = 0
     for place in range(ball.counts[VERTICES]):
-        ball.tally[ball.vertices[place]] = 0
+        ball.marks[ball.vertices[place]] = 0
     return hopeful
 
 
@@ -65,7 +67,7 @@ def _count_hubs(core: Core, ball: Ball, layer: int, most: int) -> int:
 
 
 @inline
-def _tally_second_layer(core: Core, ball: Ball, goal: Goal) -> tuple[bool, int]:
+def _tally_second_layer(core: Core, ball: Ball, goal: Goal, longest: int) -> tuple[bool, int]:
     """Tally the links from the root's neighbours, and stop once the root is seen to fail.
 
     A neighbour with d neighbours in the first layer, the root counted, must find k - d among the
@@ -77,13 +79,17 @@ def _tally_second_layer(core: Core, ball: Ball, goal: Goal) -> tuple[bool, int]:
     dispensable = size - 1 - k
     count_degrees(ball)
     ball.reaching[: size + 1] = 0
-    touched = needs = greatest_need = 0
+    touched = read = needs = greatest_need = 0
     for place in range(1, size):
-        touched = _tally_links(core, ball, place, touched)
-        need = max(k - ball.degrees[place], 0)
+        if _is_hub(core, ball.vertices[place], longest):
+            continue
+        ball.reaching[0] = 0
+        touched, read = _tally_links(core, ball, place, touched), read + 1
+        unlisted = ball.reaching[0] if least_common(goal) <= 0 else 0
+        need = max(k - ball.degrees[place] - unlisted, 0)
         needs += need
         greatest_need = max(greatest_need, need)
-        supply = _supply(ball, place - dispensable, goal.s - 1)
+        supply = _supply(ball, read - dispensable, goal.s - 1)
         if supply < needs - dispensable * greatest_need and goal.techniques.link_supply:
             return False, touched
     return True, touched
@@ -100,15 +106,16 @@ def _supply(ball: Ball, most_links: int, outsiders: int) -> int:
 
 @inline
 def _tally_links(core: Core, ball: Ball, place: int, touched: int) -> int:
-    """Count a vertex's links to new ones. `reaching[c]` counts those with c links or more."""
+    """Count a vertex's links to new ones in their marks. `reaching[c]` counts those with c links or
+    more, and `reaching[0]` the links to vertices that are taken."""
     root, vertex = ball.vertices[0], ball.vertices[place]
     start = core.later[vertex]
     while start > core.first[vertex] and core.neighbors[np.uint64(start - 1)] > root:
         start -= 1
     for arc in range(np.uint64(start), np.uint64(core.end[vertex])):
         neighbor = np.uint32(core.neighbors[arc])
-        tally = ball.tally[neighbor] + 1
-        ball.tally[neighbor] = tally
+        tally = ball.marks[neighbor] + 1
+        ball.marks[neighbor] = tally
         ball.touched[np.uint64(touched)] = neighbor
         touched += tally == 1
         ball.reaching[np.uint64(max(tally, 0))] += 1
@@ -120,12 +127,12 @@ def _take_linked(ball: Ball, touched: int, links: int, most: int) -> None:
     size = ball.counts[VERTICES]
     for index in range(touched):
         vertex = ball.touched[index]
-        linked = ball.tally[vertex] >= links
-        ball.tally[vertex] = 0
+        linked = ball.marks[vertex] >= links
+        ball.marks[vertex] = 0
         if linked:
             if size < most:
                 ball.vertices[size] = vertex
-                ball.tally[vertex] = _TAKEN
+                ball.marks[vertex] = _TAKEN
                 size += 1
             else:
                 ball.counts[TRUNCATED] = 1

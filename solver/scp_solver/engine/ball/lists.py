@@ -20,10 +20,9 @@ class Ball(NamedTuple):
     vertices: Vertices
     tails: Vertices
     heads: Vertices
-    place: Vertices
-    """For each vertex of the core, one more than its place. All zero between calls."""
-    tally: Vertices
-    """For each vertex of the core, its links to a layer. All zero between calls."""
+    marks: Vertices
+    """A cell for each vertex of the core, all zero between calls. One array serves every step, so
+    that what the first has brought into the cache is there for the next."""
     touched: Vertices
     degrees: Vertices
     reaching: Vertices
@@ -35,7 +34,7 @@ class Ball(NamedTuple):
 def new_ball(core: Core) -> Ball:
     """Room for the largest ball. Pages that are never touched cost no memory."""
     n, m = len(core.names) + 1, len(core.neighbors) // 2 + 1
-    arrays = (np.zeros(size, np.int32) for size in (n, m, m, n, n, n, n, n, n, n))
+    arrays = (np.zeros(size, np.int32) for size in (n, m, m, n, n, n, n, n, n))
     return Ball(np.zeros(3, np.int64), np.empty(1 << 15, np.int32), *arrays)
 
 
@@ -52,8 +51,9 @@ def take_all(core: Core, ball: Ball, first: int, required: int, most: int) -> No
 
 @inline
 def mark_places(ball: Ball, present: int) -> None:
+    """Mark each vertex with one more than its place, or take these marks away."""
     for place in range(ball.counts[VERTICES]):
-        ball.place[ball.vertices[place]] = present * (place + 1)
+        ball.marks[ball.vertices[place]] = present * (place + 1)
 
 
 @inline
@@ -66,7 +66,7 @@ def list_later(core: Core, ball: Ball, place: int, edges: int) -> int:
     vertex = ball.vertices[place]
     end = np.uint64(edges)
     for arc in range(np.uint64(core.later[vertex]), np.uint64(core.end[vertex])):
-        head = ball.place[np.uint32(core.neighbors[arc])]
+        head = ball.marks[np.uint32(core.neighbors[arc])]
         ball.heads[end] = head - 1
         end += np.uint64(head > 0)
     return int(np.int64(end))

@@ -16,9 +16,17 @@ from scp_solver.runtime.memory import prefetch
 
 
 @inline
+def least_common(goal: Goal) -> int:
+    return goal.target - 2 - min(2 * (goal.s - 1), goal.missing)
+
+
+@inline
 def gather_neighbors(core: Core, ball: Ball, root: int, goal: Goal) -> bool:
-    """Make the ball the root and its later neighbours that qualify. False if too few do."""
-    k, common = least_degree(goal), goal.target - 2 - min(2 * (goal.s - 1), goal.missing)
+    """Make the ball the root and its later neighbours that qualify. False if too few do.
+
+    Where none needs a common neighbour, no list is read, and only the root's own edges are listed.
+    """
+    k, common = least_degree(goal), least_common(goal)
     if 0 < ball.too_many[root] <= k and ball.too_common[root] <= common:
         return False
     size = core.end[root] - core.later[root] + 1
@@ -26,6 +34,11 @@ def gather_neighbors(core: Core, ball: Ball, root: int, goal: Goal) -> bool:
     for place in range(1, size):
         ball.vertices[place] = core.neighbors[core.later[root] + place - 1]
     ball.counts[VERTICES] = size
+    if common <= 0:
+        for place in range(1, size):
+            ball.tails[place - 1], ball.heads[place - 1] = 0, place
+        ball.counts[EDGES] = size - 1
+        return bool(size > k)
     mark_places(ball, 1)
     further = goal.techniques.further_failures if goal.missing < UNLIMITED else 0
     staying, most_common = _list_promising_edges(core, ball, common, k - further)
