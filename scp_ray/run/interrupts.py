@@ -1,10 +1,10 @@
-"""Putting off Ctrl-C while a result is verified and handed over, so that it cannot be lost."""
+"""Ctrl-C and its kin, so that neither a result nor the interrupt itself can be lost."""
 
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
 from types import FrameType
 
@@ -12,13 +12,25 @@ from types import FrameType
 _PATIENCE_SECONDS = 1.0
 
 
-@contextmanager
-def holding_interrupts() -> Iterator[Callable[[], None]]:
+def holding_interrupts() -> AbstractContextManager[Callable[[], None]]:
     """Within this, the KeyboardInterrupt of a signal's handler waits until the block ends.
 
     Yields a function that raises it now, if there is one, for the places where that is safe.
     Pressing Ctrl-C again raises at once.
     """
+    return _watching(_PATIENCE_SECONDS)
+
+
+def remembering_interrupts() -> AbstractContextManager[Callable[[], None]]:
+    """An interrupt is raised at once, and the function that this yields raises it again.
+
+    For Python drops one that strikes in a finalizer or in a callback from C, as Ray has many.
+    """
+    return _watching(0)
+
+
+@contextmanager
+def _watching(patience: float) -> Iterator[Callable[[], None]]:
     arrivals: list[float] = []
 
     def hold(handler: Callable[..., object], number: int, frame: FrameType | None) -> None:
@@ -26,7 +38,7 @@ def holding_interrupts() -> Iterator[Callable[[], None]]:
             handler(number, frame)
         except KeyboardInterrupt:
             arrivals.append(time.monotonic())
-            if arrivals[-1] - arrivals[0] > _PATIENCE_SECONDS:
+            if arrivals[-1] - arrivals[0] >= patience:
                 raise
 
     def raise_if_interrupted() -> None:

@@ -1,6 +1,8 @@
 """Searches are saved, continued and cleared away. A stand-in plays Ray."""
 
 import shutil
+import signal
+from contextlib import suppress
 from itertools import count
 
 import pytest
@@ -69,6 +71,22 @@ def test_ctrl_c_saves_a_split_search_with_the_turns_that_are_out(lab, ray, sweep
     (record,) = sweep()
     assert starts(ray) == [saved.remainder.seconds]
     assert (record.status, record.size, record.sittings) == ("optimal", size, 2)
+
+
+def test_an_interrupt_that_a_library_swallows_still_stops_the_sweep(lab, ray, sweep):
+    lab.add_hard_graph("a")
+    tasks = count()
+
+    def swallow_one(run):
+        if next(tasks) == 0:
+            with suppress(KeyboardInterrupt):
+                signal.raise_signal(signal.SIGINT)
+        return run()
+
+    ray.cpus, ray.answer = 2, swallow_one
+    with pytest.raises(KeyboardInterrupt):
+        sweep(split=True)
+    assert len(lab.checkpoints()) == 1
 
 
 def test_a_checkpoint_that_is_damaged_foreign_or_unwanted_is_not_continued(lab, ray, sweep, capsys):

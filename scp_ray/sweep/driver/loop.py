@@ -14,6 +14,7 @@ from scp_ray.results.graph_finder import GraphFinder, GraphKey
 from scp_ray.results.logs import save_log
 from scp_ray.results.record import FORMAT_VERSION, Instance, Record, is_finished
 from scp_ray.results.store import Store
+from scp_ray.run.interrupts import remembering_interrupts
 from scp_ray.run.outcome import Outcome
 from scp_ray.sweep.driver.certifying import Certification
 from scp_ray.sweep.driver.cluster import Cluster
@@ -59,9 +60,14 @@ class Driver:
         from scp_solver.runtime.jit import announcing_compilation  # an idle resume needs no numba
 
         announce = partial(note, "Compiling the graph readers, just this once")
-        with closing(self._progress), announcing_compilation(announce):
+        with (
+            closing(self._progress),
+            announcing_compilation(announce),
+            remembering_interrupts() as raise_if_interrupted,
+        ):
             try:
                 while not self._graphs.exhausted or self._is_busy:
+                    raise_if_interrupted()
                     self._step()
                     if time.monotonic() >= self._next_write:
                         self._write()
