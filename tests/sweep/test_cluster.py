@@ -47,6 +47,13 @@ class Nodes:
         raylet = psutil.Process(self.by_cache[cache].all_processes["raylet"][0].process.pid)
         return [raylet, *raylet.children(recursive=True)]
 
+    def has_reported_a_start(self, cache):
+        from ray._raylet import GcsClient
+
+        store, node = GcsClient(address=self.address), self.by_cache[cache].node_id.encode()
+        keys = store.internal_kv_keys(b"", b"scp-ray")
+        return node in [store.internal_kv_get(key, b"scp-ray") for key in keys]
+
     def waiting_tasks(self):
         """The demand that Ray reports to an autoscaler."""
         from ray.autoscaler.v2.sdk import get_cluster_status
@@ -140,6 +147,8 @@ def test_sweeps_outlive_a_killed_worker_killed_nodes_and_a_frozen_node(lab, node
     )
     wait_until(lambda: ("share", doomed) in [(r["role"], r["cache"]) for r in lab.runs()], process)
     wait_until(nodes.waiting_tasks, process)
+    wait_until(lambda: nodes.has_reported_a_start(doomed), process)
+    send(nodes.processes(doomed), signal.SIGKILL)  # a worker that outlives its node could finish
     nodes.cluster.remove_node(nodes.by_cache[doomed], allow_graceful=False)
     lab.doom(3, None)
     assert "running a part of hard" in lab.finish(process).stderr

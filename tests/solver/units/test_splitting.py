@@ -149,7 +149,8 @@ def test_threads_stop_when_asked_and_hand_out_remainders():
 
     def keep(remainder):
         kept.append(remainder)
-        if len(remainder.search.lots) > 1:
+        # The first turn's estimate comes from a sample that was cut short.
+        if len(remainder.search.lots) > 1 and remainder.searched_seconds > 1:
             Timer(0, request_stop, [state]).start()
 
     result = run("scp-plus", graph, 4, state, Options(threads=2, keep_seconds=0), keep=keep)
