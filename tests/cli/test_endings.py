@@ -34,11 +34,6 @@ def graphs(tmp_path, monkeypatch):
 def searching_on_a_terminal(*arguments, s="5,6", then=b"", stdout=None):
     """A `solve` that would take hours, once it shows a set. Yields it and the terminal's screen."""
     screen, terminal = pty.openpty()
-
-    def own_the_terminal():
-        signal.signal(signal.SIGHUP, signal.SIG_DFL)  # even if the tests run under nohup
-        fcntl.ioctl(2, termios.TIOCSCTTY, 0)
-
     with (
         os.fdopen(screen, "rb", buffering=0) as screen,
         subprocess.Popen(
@@ -46,7 +41,7 @@ def searching_on_a_terminal(*arguments, s="5,6", then=b"", stdout=None):
             stdout=stdout or terminal,
             stderr=terminal,
             start_new_session=True,
-            preexec_fn=own_the_terminal,
+            preexec_fn=lambda: fcntl.ioctl(2, termios.TIOCSCTTY, 0),
         ) as process,
     ):
         os.close(terminal)

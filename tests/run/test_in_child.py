@@ -1,5 +1,6 @@
 """Isolated runs, whose child is kept from one small graph to the next."""
 
+import mmap
 import os
 import signal
 import subprocess
@@ -21,6 +22,15 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork:Deprecati
 GRAPHS = [read_graph(nx.gnp_random_graph(n, 0.4, seed=n)) for n in (40, 0, 9, 55, 25)]
 
 
+def touch_new_memory(size):
+    """Not from the heap, where earlier tests may have left as much free."""
+    try:
+        with mmap.mmap(-1, size) as memory:
+            memory[:: mmap.PAGESIZE] = bytes(len(range(0, size, mmap.PAGESIZE)))
+    except OSError as error:
+        raise MemoryError from error
+
+
 @pytest.fixture
 def pids(tmp_path, monkeypatch):
     """The process of each run so far. One with s = 7 takes 100 MB, and one with s = 8 crashes."""
@@ -31,7 +41,8 @@ def pids(tmp_path, monkeypatch):
         if options.seconds == 60:
             with log.open("a") as file:
                 print(os.getpid(), file=file)
-            assert b"x" * (10**8 if s == 7 else 1)
+            if s == 7:
+                touch_new_memory(10**8)
             if s == 8:
                 os.kill(os.getpid(), signal.SIGKILL)
         return honest(name, graph, s, state, options, keep)

@@ -106,12 +106,12 @@ def test_a_full_disk_stops_the_sweep_and_spares_the_earlier_records(lab):
     lab.add_graph("a", 12)
     (lab.folder / "small").mkdir()
     script = 'mount -t tmpfs -o size=80k none small && "$@"; s=$?; cp -r small results; exit $s'
-    arguments = ("sweep", "--graphs", "graphs", "--s", "1-60", "--out", "small", "--jobs", "1")
+    arguments = ("sweep", "--graphs", "graphs", "--s", "1-600", "--out", "small", "--jobs", "1")
 
     result = lab.run(*arguments, prefix=["unshare", "-rm", "sh", "-c", script, "sh"], status=2)
 
     assert "cannot write to small: No space left on device" in result.stderr
-    assert 0 < len(lab.records()) < 60
+    assert 0 < len(lab.records()) < 600
     assert {record.status for record in lab.records().values()} == {"optimal"}
 
 
