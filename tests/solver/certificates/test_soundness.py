@@ -8,7 +8,7 @@ import pytest
 from scp_solver.checking.certificate.claim import Rejected
 from scp_solver.graph import from_edges
 from scp_solver.problems import PROBLEMS
-from tests.oracles import edges_of, optimum_of, random_graph
+from tests.oracles import clique, edges_of, optimum_of, random_graph, union
 from tests.solver.bounds.graphs import graph_of, johnson
 
 from .false_claims import count_proofs
@@ -86,6 +86,15 @@ def test_a_proof_serves_no_stronger_claim(problem):
             title = f"{other.problem} {other.s} {other.upper_bound} -"
             data = sealed(title, [len(other.required), *other.required, 0, *proof])
             assert not (proved := accepted(graph, data)) or is_true(graph, proved), other
+
+
+@pytest.mark.parametrize("piece", [3, 4, 6])
+def test_a_proof_that_overlooks_the_smallest_pieces_is_rejected(piece):
+    """Two cliques apart are a plex but no bundle. The proof rules out connected sets alone."""
+    graph, n = union([clique(piece)] * 2), 2 * piece
+    numbers = [0, 0, 0, n, *range(n), n, n, n, 0, 1]
+    assert accepted(graph, sealed(f"bundle {piece + 1} {n - 1} -", numbers))
+    assert not accepted(graph, sealed(f"plex {piece + 1} {n - 1} -", numbers))
 
 
 def test_a_mutated_proof_is_rejected_or_its_claim_is_true(problem):

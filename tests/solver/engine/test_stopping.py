@@ -4,8 +4,10 @@ from itertools import combinations
 
 import numpy as np
 
+from scp_solver.engine.early_bound import EarlyBound
 from scp_solver.graph import from_edges
 from scp_solver.run import Options, run
+from scp_solver.runtime import progress
 from scp_solver.runtime.state import new_state
 from scp_solver.techniques import Techniques
 from tests.oracles import random_graph, union
@@ -46,6 +48,25 @@ def test_a_long_search_lowers_its_bound_on_the_way(solver):
     ]
     stopped = solve(graph, 4, solver, techniques=techniques, nodes=result.nodes * 9 // 10)
     assert result.size <= stopped.upper_bound < 2 * result.size
+
+
+def test_an_early_bound_with_work_to_spare_lowers_no_further_than_the_optimum(solver, monkeypatch):
+    lower, bounds, tight = EarlyBound.lower, [], 0
+
+    def lower_with_more_work(self, unsettled, _):
+        bounds.append(lower(self, unsettled, 1 << 24))
+        return bounds[-1]
+
+    monkeypatch.setattr(EarlyBound, "lower", lower_with_more_work)
+    techniques = replace(ONE_MATRIX, survey_work=1, first_bounding_work=1, ladder=False)
+    for n in range(30, 70):
+        graph, s, state = uniform_graph(n, 0.5), 2 + n % 3, new_state(n)
+        optimum = solve(graph, s, solver).size
+        progress.publish(state, np.arange(optimum - 1, dtype=np.int32))  # only its size matters
+        bounds.clear()
+        assert run(solver, graph, s, state, Options(techniques=techniques)).size == optimum, n
+        tight += optimum in bounds
+    assert tight > 5
 
 
 def test_a_rule_that_runs_out_of_time_in_a_wide_matrix_proves_nothing(problem, solver):

@@ -42,6 +42,18 @@ def test_a_planted_set_survives_any_stops(problem, solver):
     assert len(found) > 100 and sum(s > 32 for s in found) >= 3
 
 
+def test_a_largest_clique_survives_stops_among_its_branches():
+    rng, continued = random.Random(7), 0
+    for n in range(40, 100):
+        graph, techniques = uniform_graph(n, 0.7), STEPPING[n % 2]
+        size = solve(graph, 1).size
+        start = one_short_of(size, graph, 1, "scp-plus", techniques)
+        *earlier, last = in_sittings("scp-plus", graph, 1, rng, start, techniques=techniques)
+        assert last.size == size and problem_of("scp-plus").accepts(graph, last.members, 1), n
+        continued += len(earlier) > 1
+    assert continued > 20
+
+
 def test_a_search_that_a_deadline_stops_within_a_node_goes_on():
     cases = [case for case in planted_cases("bundle") if case[1] > 32]
     rng, found = random.Random(2), 0
