@@ -52,6 +52,10 @@ class Finder:
         """What is left of the latest search."""
         return self.schedule.left() if self.schedule else self._saved
 
+    def close(self) -> None:
+        """Hooks point back here, which would hold all this memory until a garbage collection."""
+        self.hooks, self.schedule = Hooks(), None
+
     def parts_of(self, names: Vertices, goal: Goal) -> Parts:
         """The subgraph on the required vertices and then `names`."""
         core = renumber(self.graph, self.layout.after_required(names))

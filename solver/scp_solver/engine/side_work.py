@@ -4,8 +4,10 @@ Each gets a share of the search's work, so a search that ends soon pays nothing.
 its work in rough microseconds; no clock is read, so a run that finishes always takes one course.
 """
 
+import weakref
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -112,13 +114,16 @@ class SideWork:
         core, places = induced(finder.graph, np.sort(names)), np.argsort(names)
         apart = ~np.eye(core.n, dtype=bool)
         apart[np.repeat(places, np.diff(core.offsets)), places[core.neighbors]] = False
+        # A cycle would hold the bound's matrices after the run.
+        this = cast(SideWork, weakref.proxy(self))
+        search_case = partial(SideWork._search_case, this, names)
         return BranchingBound(
             apart,
             goal.s - 1,
             goal.missing if goal.missing < UNLIMITED else None,
             range(len(finder.layout.required)),
-            lambda: progress.expired(self._finder.state),
-            partial(self._search_case, names) if self._techniques.orbital_branching else None,
+            lambda: progress.expired(this._finder.state),
+            search_case if self._techniques.orbital_branching else None,
         )
 
     def _search_case(self, names: Vertices, case: Case, microseconds: int) -> tuple[int, int]:

@@ -36,6 +36,14 @@ class Instance:
         # Each turn's tabu search begins afresh, and would otherwise repeat the last one's moves.
         seed = self._options.seed + (turn.start.nodes + turn.number if turn.start else 0)
         finder = Finder(self._layout, state, replace(self._options, turn=turn, seed=seed))
+        try:
+            return self._take(finder, turn, state, keep)
+        finally:
+            finder.close()
+
+    def _take(
+        self, finder: Finder, turn: Turn, state: RunState, keep: Keep | None
+    ) -> Remainder | None:
         pacer = Pacer(finder, keep)
         finder.hooks = finder.hooks._replace(on_pause=pacer)
         if turn.role is Role.SHARE:

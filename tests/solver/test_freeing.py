@@ -1,0 +1,46 @@
+"""A worker runs one instance after another, so a run's memory must go when it ends."""
+
+import gc
+from contextlib import contextmanager
+
+import pytest
+
+from scp_solver.problems import SOLVERS
+from scp_solver.run import Options, list_largest, run, warm_up
+from scp_solver.runtime.state import new_state
+from scp_solver.techniques import Techniques
+from tests.solver.engine.test_stopping import uniform_graph
+
+EAGER_BOUND = Techniques(semidefinite_after=0, long_search=1, survey_work=1)
+TUNED = [name for name, solver in SOLVERS.items() if solver.is_tuned]
+RUNS = [
+    Options(),
+    Options(nodes=50),
+    Options(techniques=EAGER_BOUND),
+    Options(threads=2, techniques=EAGER_BOUND),
+]
+
+
+@contextmanager
+def leaving_no_cycles():
+    gc.collect()
+    gc.set_debug(gc.DEBUG_SAVEALL)
+    try:
+        yield
+        gc.collect()
+        kinds = {type(each) for each in gc.garbage}
+    finally:
+        gc.set_debug(0)
+        gc.garbage.clear()
+    assert not {kind for kind in kinds if kind.__module__.startswith("scp_solver")}
+
+
+@pytest.mark.parametrize("name", TUNED)
+def test_a_run_and_a_listing_wait_for_no_garbage_collection(name):
+    warm_up(name)
+    for graph in uniform_graph(90, 0.5), uniform_graph(300, 0.05):
+        size = run(name, graph, 4, new_state(graph.n), Options()).size
+        with leaving_no_cycles():
+            for options in RUNS:
+                run(name, graph, 4, new_state(graph.n), options)
+            list_largest(name, graph, 4, size, 5, new_state(graph.n), Options())
