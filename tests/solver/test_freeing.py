@@ -5,9 +5,10 @@ from contextlib import contextmanager
 
 import pytest
 
+from scp_solver.engine import pacer
 from scp_solver.problems import SOLVERS
 from scp_solver.run import Options, list_largest, run, warm_up
-from scp_solver.runtime.state import new_state
+from scp_solver.runtime.state import new_state, request_stop
 from scp_solver.techniques import Techniques
 from tests.solver.engine.test_stopping import uniform_graph
 
@@ -44,3 +45,21 @@ def test_a_run_and_a_listing_wait_for_no_garbage_collection(name):
             for options in RUNS:
                 run(name, graph, 4, new_state(graph.n), options)
             list_largest(name, graph, 4, size, 5, new_state(graph.n), Options())
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("name", TUNED)
+def test_nor_does_a_run_that_has_made_an_estimate(name, threads, monkeypatch):
+    monkeypatch.setattr(pacer, "_FIRST_ESTIMATE_SECONDS", 0)
+    warm_up(name)
+    graph = uniform_graph(200, 0.8)
+    state, estimates = new_state(graph.n), []
+
+    def stop_at_an_estimate(remainder):
+        if remainder.estimate:
+            estimates.append(remainder.estimate.cpu_seconds_left)
+            request_stop(state)
+
+    with leaving_no_cycles():
+        run(name, graph, 4, state, Options(threads=threads, keep_seconds=0), stop_at_an_estimate)
+    assert estimates

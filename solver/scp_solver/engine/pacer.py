@@ -4,6 +4,7 @@ It only looks at the search, so a run that nothing stops takes the same course w
 """
 
 import time
+import weakref
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -37,7 +38,7 @@ class Pacer:
         self._earlier = start.searched_seconds if start else 0.0
         self._started = self._estimated_at = self._kept_at = time.monotonic()
         self._left = start.estimate.cpu_seconds_left if start and start.estimate else 0.0
-        self._estimated: Schedule | None = None
+        self._estimated: weakref.ref[Schedule] | None = None  # weak, as its hooks point back here
         self._next_estimate = _FIRST_ESTIMATE_SECONDS
         self._has_ended_turn = False
 
@@ -52,7 +53,7 @@ class Pacer:
             return
         if now - self._started >= self._next_estimate:
             self._estimate(now)
-        if self._estimated not in (None, finder.schedule):  # that search has ended
+        if self._estimated and self._estimated() is not finder.schedule:  # that search has ended
             self._left, self._estimated = 0.0, None
             show_estimate(finder.state, None)
         if self._left:
@@ -98,7 +99,7 @@ class Pacer:
         if is_complete or left > max(_TELLING_SAMPLE * self._searched, self._seconds_left):
             # A lopsided tree fools one sample after another. By how much is the best guide then.
             overrun = now - self._estimated_at - self._left if self._left else 0
-            self._left, self._estimated = max(left, overrun), schedule
+            self._left, self._estimated = max(left, overrun), weakref.ref(schedule)
         self._estimated_at = time.monotonic()
         elapsed, cost = self._estimated_at - self._started, self._estimated_at - now
         wait = min(max(elapsed / 4, _FIRST_ESTIMATE_SECONDS), _LONGEST_ESTIMATE_SECONDS)
