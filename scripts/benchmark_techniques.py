@@ -2,10 +2,11 @@
 
     python scripts/benchmark_techniques.py --data-dir GRAPHS
     python scripts/benchmark_techniques.py --data-dir GRAPHS --s 1 --without Colour propagation
+    python scripts/benchmark_techniques.py --data-dir GRAPHS --instances keller4:4 --without Orbital
 
 The variants take turns on each instance, so that a machine whose speed drifts treats them alike.
-The ratios are of the least CPU time. A run that times out counts as far as it got, so they can be
-too low.
+The ratios are of the least CPU time; take two rounds or more, as an instance's first run is slower.
+A run that times out counts as far as it got, so they can be too low.
 """
 
 import argparse
@@ -26,6 +27,11 @@ from scp_solver.techniques import ABLATIONS, Techniques
 def speed_suite() -> list[tuple[str, int]]:
     config = tomllib.loads((CONFIGS / "experiments/speed-suite.toml").read_text())
     return [(name, s) for name, each in config["instances"] for s in each]
+
+
+def instance(text: str) -> tuple[str, int]:
+    name, s = text.rsplit(":", 1)
+    return name, int(s)
 
 
 def cpu_seconds(solver: str, graph: Graph, s: int, options: Options) -> float:
@@ -61,6 +67,9 @@ def main() -> None:
     parser.add_argument("--solver", default="scp-plus")
     parser.add_argument("--timeout", type=float, default=3, help="seconds per instance")
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument(
+        "--instances", type=instance, nargs="+", default=speed_suite(), metavar="GRAPH:S"
+    )
     parser.add_argument("--s", type=int, help="in place of the suite's own values")
     parser.add_argument("--without", nargs="+", default=[""], help="words from techniques' titles")
     settings = parser.parse_args()
@@ -70,7 +79,7 @@ def main() -> None:
     tables = [Techniques(), *(ABLATIONS[title] for title in titles)]
     variants = [Options(settings.timeout, techniques=each) for each in tables]
     ratios = {}
-    for name, s in dict.fromkeys((name, settings.s or s) for name, s in speed_suite()):
+    for name, s in dict.fromkeys((name, settings.s or s) for name, s in settings.instances):
         graph = read_graph(files[name]).graph
         ratios[name, s] = slowdowns(settings.solver, graph, s, variants, settings.rounds)
     report(titles, ratios)
