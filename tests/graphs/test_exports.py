@@ -135,6 +135,7 @@ def test_a_matrix_below_its_sizes(network, read_bytes):
     "held",
     [
         lambda frame: frame.set_index("a").rename_axis(None),
+        lambda frame: frame.set_index("a").rename_axis(None).set_axis(["other", "w"], axis=1),
         lambda frame: frame.reset_index(),
         lambda frame: frame.groupby(["a", "b"]).agg({"weight": ["sum", "mean"]}),
         lambda frame: frame.groupby(["a", "b"]).size().unstack(fill_value=0),
@@ -144,6 +145,30 @@ def test_a_matrix_below_its_sizes(network, read_bytes):
 def test_data_frames(held):
     frame = pd.DataFrame([(u, v, 2) for u, v in PAIRS], columns=["a", "b", "weight"])
     assert edge_set(read_graph(held(frame))) == set(map(frozenset, PAIRS))
+
+
+@pytest.mark.parametrize("index", [None, [0, 1, 2] * 6])
+@pytest.mark.parametrize("names", ["vw", "mn"])
+def test_an_end_that_is_named_like_a_weight_is_pointed_out(names, index):
+    graph = read_graph(pd.DataFrame(PAIRS, columns=list(names), index=index))
+    assert edge_set(graph) == set(map(frozenset, PAIRS))
+    assert any("between the columns {!r} and {!r}".format(*names) in note for note in graph.notes)
+
+
+@pytest.mark.parametrize("options", [{}, {"input_format": "adjlist"}])
+def test_full_names_with_only_blanks_between_them_are_pointed_out(options, read_bytes):
+    network = nx.Graph((f"{NAMES[u]} Lee", f"{NAMES[v]} Lee") for u, v in PAIRS)
+    blanks = read_bytes(lists("person,friends", "{},{}", " ")(network), **options)
+    assert any("put semicolons between them" in note for note in blanks.notes)
+    mended = read_bytes(lists("person,friends", "{},{}", ";")(network), input_format="adjlist")
+    assert edge_set(mended) == as_edge_set(network.edges)
+    assert not any("semicolons" in note for note in mended.notes)
+
+
+def test_long_names_that_share_words_are_single_labels(read_bytes):
+    text = "source,target\nNew York,New York Stock Exchange\nNew York,Bank of New York\n"
+    graph = read_bytes(text)
+    assert (graph.n, graph.notes) == (3, ())
 
 
 @pytest.mark.parametrize("orient", ["list", "dict"])

@@ -98,8 +98,10 @@ def _find_ends(table: Sample, edges: Edges) -> Ends:
     ends = best[0] if best else ends
     check_leftovers(table, ends, ends in named, edges)
     earlier = [column for column in likely if column < min(ends)]
+    # In `v,w` the second may be a weight, with the other end lost in a frame's index.
+    has_weight = weight_among(tuple(table.names[end] for end in ends)) is not None
     is_sure = (ends in named and len(earlier) < 1 + bool(table.likeness(ends))) or (
-        ends == (0, 1) and (len(likely) <= 2 or not table.has_names)
+        ends == (0, 1) and not has_weight and (len(likely) <= 2 or not table.has_names)
     )
     if best or periods or not is_sure:
         edges.guessed(f"edges were read between {table.titles(ends)}; --columns names others")

@@ -25,6 +25,7 @@ _BRACKETED = re.compile(r"\A(?:\[(.*)\]|\{(.*)\}|c?\((.*)\))\Z")
 _WEAK_MARKS = (" and ", *"&+/ ")
 _LOOKED_AT = 5000
 _COMPARED = 100_000
+_WORDS_IN_A_NAME = 5
 
 
 def review_labels(labels: list[str], edges: Edges, has_lists: bool = False) -> list[str]:
@@ -36,8 +37,7 @@ def review_labels(labels: list[str], edges: Edges, has_lists: bool = False) -> l
     spelled = _one_spelling(labels, missing, edges)
     if missing or spelled is not labels:
         labels = drop_missing(spelled, missing, edges)
-    if not has_lists:
-        check_cells(labels, edges)
+    check_cells(labels, edges, has_lists)
     _note_twins(labels[:_COMPARED], edges)
     _note_words_among_numbers(labels, edges)
     return labels
@@ -155,12 +155,32 @@ def cell_parts(cell: str, mark: str) -> list[str]:
     return [part for each in parts if (part := each.strip(" '\""))]
 
 
-def check_cells(labels: list[str], edges: Edges) -> None:
-    if edges.options.columns is None and (found := list_separator(labels)):
+def check_cells(labels: list[str], edges: Edges, has_lists: bool = False) -> None:
+    if not has_lists and edges.options.columns is None and (found := list_separator(labels)):
         raise Refusal(
             f"the cell {found[1]!r:.60} seems to name several vertices; {IF_NEIGHBOURS}, "
             "or name the two columns with --columns if it is one label"
         )
+    if cell := _names_run_together(labels):
+        edges.guessed(
+            f"the cell {cell!r:.60} was taken as one vertex; if it names several, put semicolons "
+            "between them and pass --input-format adjlist"
+        )
+
+
+def _names_run_together(labels: list[str]) -> str | None:
+    """A label such as `Ann Lee Ben Roy`, if many of the long ones start and end in others."""
+    phrases = {label for label in labels[:_COMPARED] if " " in label}
+    cells = [label for label in labels[:_LOOKED_AT] if label.count(" ") > 2]
+
+    def joins_two(cell: str) -> bool:
+        parts = cell.split(" ")
+        lengths = range(2, min(len(parts) - 2, _WORDS_IN_A_NAME) + 1)
+        starts = any(" ".join(parts[:length]) in phrases for length in lengths)
+        return starts and any(" ".join(parts[-length:]) in phrases for length in lengths)
+
+    joined = list(filter(joins_two, cells))
+    return joined[0] if joined and 3 * len(joined) >= len(cells) else None
 
 
 def table_graph(

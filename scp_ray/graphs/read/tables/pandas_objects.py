@@ -23,9 +23,9 @@ def from_pandas(source: Any, edges: Edges) -> LabelledGraph:
     columns = [frame.iloc[:, at] for at in range(frame.shape[1])]
     index = frame.index
     # An index without a name merely counts the rows, unless they would have no two ends without it.
-    # Ends may be called v and w.
-    ends = [name for name in map(str, names) if len(name) == 1 or not weight_among((name,))]
-    is_needed = index.nlevels > 1 or len(ends) < 2
+    ends = [name for name in map(str, names) if not weight_among((name,))]
+    are_letters = [len(str(name)) for name in names[:2]] == [1, 1]  # ends may be called v and w
+    is_needed = index.nlevels > 1 or (len(ends) < 2 and not are_letters)
     is_count = (
         index.name is None and index.dtype.kind in "iu" and (index.is_unique or not is_needed)
     )
