@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 import textwrap
+import time
 
 import networkx as nx
 import psutil
@@ -79,6 +80,23 @@ def test_sigterm_lets_a_program_print_its_best_set_but_not_a_proof(run, monkeypa
     """
     outcome = run(script, seconds=0.5, **MEMBERS)
     assert (outcome.status, outcome.vertices, outcome.upper_bound) == ("timeout", [0, 1, 2], None)
+
+
+def test_a_program_is_asked_to_stop_before_its_children_end(run, monkeypatch):
+    send = psutil.Process.send_signal
+
+    def send_slowly(process, number):
+        send(process, number)
+        time.sleep(0.02)
+
+    monkeypatch.setattr(psutil.Process, "send_signal", send_slowly)
+    monkeypatch.setattr(program, "ANSWER_SECONDS", 2)
+    script = """
+        trap 'echo size 3; echo members 0 1 2; exit' TERM
+        sleep 600 & wait $!
+    """
+    for _ in range(6):  # any order is right by chance half of the time
+        assert run(script, seconds=0.5, **MEMBERS).vertices == [0, 1, 2]
 
 
 @pytest.mark.parametrize("trap", ["''", "true"], ids=["ignored", "caught"])

@@ -24,7 +24,7 @@ class Descendants:
     def __init__(self) -> None:
         adopt_orphans()
         self.exit_codes: dict[int, int] = {}
-        self._known: set[psutil.Process] = set()
+        self._known: list[psutil.Process] = []
 
     def reap(self) -> bool:
         """Collect the children that have ended. False if none is left."""
@@ -53,6 +53,7 @@ class Descendants:
         return not psutil.LINUX
 
     def send(self, number: signal.Signals) -> None:
+        """To parents first: one that saw its child end could exit without answering."""
         for process in self._look():
             with suppress(psutil.Error):
                 process.send_signal(number)
@@ -64,7 +65,8 @@ class Descendants:
             self.send(signal.SIGKILL)
             time.sleep(0.001)
 
-    def _look(self) -> set[psutil.Process]:
-        self._known = {process for process in self._known if process.is_running()}
-        self._known.update(psutil.Process().children(recursive=True))
+    def _look(self) -> list[psutil.Process]:
+        """Each comes before its children."""
+        running = [process for process in self._known if process.is_running()]
+        self._known = list(dict.fromkeys(running + psutil.Process().children(recursive=True)))
         return self._known
