@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from scp_ray.cli import options
+from scp_ray.cli.reading import with_reading_options
 from scp_ray.graphs.names import source_name
 from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.messages import printable
@@ -18,22 +19,15 @@ if TYPE_CHECKING:
 _SHOWN_LABELS = 5
 
 
+@with_reading_options
 def info(
-    context: typer.Context,
     graphs: Annotated[
         list[Path],
         typer.Argument(metavar="GRAPH...", help="Graph files, or - for standard input."),
     ],
     as_json: options.Json = False,
-    input_format: options.InputFormat = None,
-    header: options.Header = None,
-    columns: options.Columns = None,
-    weight_column: options.WeightColumn = None,
-    min_weight: options.MinWeight = None,
-    label_from: options.LabelFrom = None,
-    sheet: options.Sheet = None,
-    two_mode: options.TwoMode = None,
-    missing: options.Missing = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Say how a graph file is read: its format, its size, and what was dropped or guessed.
 
@@ -44,9 +38,8 @@ def info(
     """
     from scp_ray.graphs.read import read_graph
 
-    read_options = ReadOptions.of(context.params)
     for position, path in enumerate(graphs):
-        graph = read_graph(path, read_options)
+        graph = read_graph(path, reading)
         name = source_name(path)
         print(_as_json(name, graph) if as_json else "\n" * (position > 0) + _as_text(name, graph))
 
