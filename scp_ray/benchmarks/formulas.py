@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 
 from scp_ray.benchmarks.catalogue import BUILT_IN, Entry
 from scp_ray.graphs.model import LabelledGraph
+from scp_ray.graphs.read.build import build
+from scp_ray.graphs.read.edges import Edges
+from scp_ray.graphs.read.matrices import cells_of, numbered_matrix
 
 Adjacency = NDArray[np.bool_]
 
@@ -47,10 +50,7 @@ def has_formula(entry: Entry) -> bool:
 
 def generate(name: str) -> LabelledGraph:
     """The graph of a name such as hamming6-4, johnson8-2-4 or c-fat200-1."""
-    from scp_ray.graphs.read.edges import Edges  # late, as it loads numba
-
     family = next(family for family in _FAMILIES if name.startswith(family))
     adjacency = _FAMILIES[family](*map(int, re.findall(r"\d+", name)))
-    edges = Edges()
-    edges.add(np.argwhere(np.triu(adjacency, 1)) + 1)
-    return edges.numbered("formula", range(1, len(adjacency) + 1))
+    edges = Edges(format="formula")
+    return build(edges, numbered_matrix(cells_of(adjacency), 1, edges))

@@ -143,7 +143,9 @@ class GraphStore:
     def _read(self, entry: Entry, load: Loader, path: Path, sealed: bool = False) -> Copy:
         options = self.options
         if entry.benchmark in BUILT_IN:
-            options = ReadOptions(two_mode=False) if is_one_mode(entry.name) else DETECT
+            options = ReadOptions(
+                keep_zeros=True, two_mode=False if is_one_mode(entry.name) else None
+            )
         member = None if entry.path else entry.name
 
         def parse() -> LabelledGraph:

@@ -66,7 +66,8 @@ def _as_text(name: str, graph: "LabelledGraph") -> str:
             if graph.names
             else []
         ),
-        ("dropped", graph.dropped_in_words),
+        ("input", graph.tally),
+        ("dropped", graph.dropped_in_words or "nothing else"),
         ("sha256", graph.sha256),
         *(("read", detail) for detail in graph.details),
         *(("note", note) for note in graph.notes),

@@ -7,6 +7,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -54,21 +55,14 @@ def _sort_key(label: str) -> tuple[int, bytes]:
 
 def sort_labels(names: Sequence[str]) -> tuple[Labels, list[int]]:
     """The labels in canonical order, and the position in `names` of each."""
-    encoded = np.array([name.encode(errors="surrogatepass") for name in names], object)
-    lengths = np.fromiter(map(len, encoded), np.int64, len(names))
-    order = np.argsort(lengths, kind="stable")
-    starts = np.concatenate(([0], np.cumsum(lengths[order])))
-    text = np.empty(starts[-1], np.uint8)
-    groups = np.unique(lengths[order], return_index=True, return_counts=True)
-    for length, first, count in zip(*groups, strict=True):
-        group = order[first : first + count]
-        alike = encoded[group].astype(f"S{length}")
-        ranks = np.argsort(alike, kind="stable")
-        group[:] = group[ranks]
-        text[starts[first] : starts[first + count]] = alike[ranks].view(np.uint8)[: length * count]
+    encoded = [name.encode(errors="surrogatepass") for name in names]
+    order = sorted(range(len(names)), key=encoded.__getitem__)
+    order.sort(key=list(map(len, encoded)).__getitem__)
+    encoded = list(map(encoded.__getitem__, order))
     if all(map(PLAIN_NUMBER.fullmatch, encoded)):
-        return NumberLabels(np.fromiter(map(int, encoded[order]), np.int64)), order.tolist()
-    return TextLabels(starts, text), order.tolist()
+        return NumberLabels(np.fromiter(map(int, encoded), np.int64, len(names))), order
+    starts = np.fromiter(accumulate(map(len, encoded), initial=0), np.int64, len(names) + 1)
+    return TextLabels(starts, np.frombuffer(b"".join(encoded), np.uint8)), order
 
 
 def find_label(labels: Labels, label: Hashable, objects: Sequence[Any] | None) -> int | None:
@@ -82,3 +76,7 @@ def find_label(labels: Labels, label: Hashable, objects: Sequence[Any] | None) -
         except ValueError:
             pass
     return index if spelled_alike else None
+
+
+def are_plain_numbers(names: Sequence[str]) -> bool:
+    return all(PLAIN_NUMBER.fullmatch(name.encode(errors="replace")) for name in names)

@@ -9,7 +9,6 @@ import numpy as np
 
 from scp_ray.errors import InputError
 from scp_ray.graphs.labels import Labels, NumberLabels, find_label
-from scp_ray.messages import counted
 from scp_solver.graph import Graph
 
 _HASH_STEP = 1 << 20
@@ -52,7 +51,9 @@ class LabelledGraph:
     known_sha256: str | None = None
     names: Sequence[str | None] | None = None  # by vertex, to show beside labels that are mere ids
     ends: str | None = None  # for a table, the columns that its edges run between
-    left_out: tuple[str, ...] = ()  # what was dropped besides `dropped`, in words
+    left_out: tuple[str, ...] = ()  # the edges that their weights ruled out, in words
+    tally: str = ""  # all that was read, as a sum of the edges and what else there was
+    file_id: tuple[int, int] | None = None  # the device and inode of its file, if that is regular
     # Reads the input again, so that loading keeps no attributes. It does not hold on to the graph.
     find_attributes: Callable[[list[int]], Attributes] | None = None
 
@@ -76,20 +77,19 @@ class LabelledGraph:
 
     @property
     def dropped_in_words(self) -> str:
-        parts = {
-            counted(self.dropped.loops, "self-loop"): self.dropped.loops,
-            counted(self.dropped.repeats, "repeated or reversed edge"): self.dropped.repeats,
-            **dict.fromkeys(self.left_out, True),
+        """What the edges had that a simple undirected graph has not."""
+        had = {
             "directions": self.dropped.directions,
             "weights or other columns": self.dropped.weights,
         }
-        return ", ".join(part for part, present in parts.items() if present) or "nothing"
+        return ", ".join(part for part, is_present in had.items() if is_present)
 
     @property
     def account(self) -> str:
-        """One line that says what was read: the format, the two columns, and what was dropped."""
+        """One line: the format, the two columns, and what became of all that was read."""
         ends = f", edges between {self.ends}" if self.ends else ""
-        return f"{self.format}{ends}; dropped {self.dropped_in_words}"
+        dropped = self.dropped_in_words and f"dropped {self.dropped_in_words}"
+        return "; ".join(filter(None, (self.format + ends, self.tally, dropped)))
 
     def attributes(self, vertices: Iterable[Any]) -> Attributes:
         """The attributes of these vertex numbers, and of the edges among them.

@@ -22,6 +22,7 @@ def induced_graph(graph: LabelledGraph, members: Vertices) -> LabelledGraph:
         objects=None if graph.objects is None else graph.labels_of(vertices),
         names=None if graph.names is None else [graph.names[vertex] for vertex in vertices],
         left_out=graph.left_out,
+        file_id=graph.file_id,
         find_attributes=attributes,
     )
 

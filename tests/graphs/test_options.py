@@ -17,7 +17,7 @@ import scipy.sparse
 from scp_ray.errors import InputError
 from scp_ray.graphs.read import read_graph
 from scp_ray.graphs.read.options import ReadOptions
-from scp_ray.graphs.read.tables import rows
+
 from tests.graphs import libraries
 from tests.graphs.writers import as_edge_set, edge_set, tarred, written
 

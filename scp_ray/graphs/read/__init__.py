@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from scp_ray.errors import InputError
 from scp_ray.graphs.read.options import DETECT, ReadOptions
+from scp_ray.graphs.read.recovery import options_that_give
 from scp_ray.quantities import typed_path
 
 if TYPE_CHECKING:
     from scp_ray.graphs.model import LabelledGraph
 
-_ONE_OF_EACH_KERNEL = b"3 2\n2\n1 3\n2\n", b"a,b\nb,c\n" * 5000
+__all__ = ["options_that_give", "read_file", "read_graph", "warm_up"]
 
 
 def read_graph(source: Any, options: ReadOptions = DETECT) -> "LabelledGraph":
@@ -45,6 +46,9 @@ def read_file(
 
 
 def warm_up() -> None:
-    """Compile the readers' kernels, or load them, so that no later read pays for it."""
-    for text in _ONE_OF_EACH_KERNEL:
-        read_graph(io.BytesIO(text))
+    """Compile the scanner, or load it, so that no later read pays for it."""
+    from scp_ray.graphs.read.edges import Edges
+    from scp_ray.graphs.read.number_lines import scanned
+
+    read_graph(io.BytesIO(b"1 2\n"))
+    scanned(1, b"1 2\n", Edges(), " ", "")

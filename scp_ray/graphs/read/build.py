@@ -1,70 +1,157 @@
-"""From edges as a reader meets them to a sorted, simple, symmetric CSR graph.
+"""From what a reader met to a labelled graph, once all of it is accounted for.
 
 Both directions of every edge become one 64-bit key each, and numpy sorts the keys. Its vectorized
 sort walks memory in order, so the cost per edge hardly grows with the graph.
 """
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from scp_ray.graphs.labels import Labels, NumberLabels, sort_labels
+from scp_ray.graphs.model import Attributes, Dropped, LabelledGraph
+from scp_ray.graphs.read.edges import STEP, Block, Edges, Nodes, Numbers, steps
+from scp_ray.graphs.read.limits import Refusal, check_complement, check_size, wrong_count
+from scp_ray.messages import counted
 from scp_solver.graph import Graph
-from scp_solver.runtime.jit import entry
 
-Pairs = NDArray[Any]  # integers, one row of two per edge
+Rank = Callable[[Numbers], Numbers]  # from a reader's numbers to vertices
 
 
-def build_graph(blocks: list[Pairs], n: int, first: int) -> tuple[Graph, int]:
-    """The graph of these pairs, whose vertex 0 is called `first`, and how many were loops.
+def build(edges: Edges, nodes: Nodes, keep_objects: bool = False) -> LabelledGraph:
+    """The graph, which takes the edges' memory over. With `keep_objects`, results name those."""
+    n = len(nodes.labels)
+    check_size(vertices=n)
+    if edges.options.complement:
+        check_complement(n * (n - 1) // 2 - edges.listed)
+    labels, rank, order = _numbering(nodes.labels, edges.listed)
+    found = None if edges.wanted is None else _attributes(edges, nodes, rank, order)
+    simple, loops, repeats = _simple_graph(edges.blocks, rank, n)
+    _check_declared(edges, simple.m)
+    graph = LabelledGraph(
+        _complement(simple) if edges.options.complement else simple,
+        labels,
+        edges.format,
+        Dropped(loops, repeats, edges.directions, edges.has_extras),
+        tuple(edges.notes),
+        tuple(edges.details),
+        is_whole=edges.is_whole or edges.declared is not None,
+        names=nodes.shown and [nodes.shown[at] for at in order or ()],
+        ends=edges.ends,
+        left_out=tuple(f"{counted(count, 'edge')} {why}" for why, count in edges.filtered.items()),
+        tally=_checked_sum(edges, simple.m, loops, repeats),
+        find_attributes=found and (lambda _: found),
+    )
+    if keep_objects:
+        own: Any = nodes.objects or nodes.labels
+        if order is not None:
+            own = [own[at] for at in order]
+        graph.objects = own if isinstance(own, list | range) else own.tolist()
+    return graph
 
-    Empties `blocks` on the way, to free their memory.
-    """
-    count = sum(map(len, blocks))
-    keys = np.empty(2 * count, np.int64)
-    used = 0
+
+def _checked_sum(edges: Edges, m: int, loops: int, repeats: int) -> str:
+    """All that was read is an edge, or is known not to be. This is the sum, in words."""
+    named = {"self-loop": loops, "repeated or reversed edge": repeats, **edges.skipped}
+    parts = [counted(m, "edge"), *(counted(count, what) for what, count in named.items() if count)]
+    parts += [f"{count} {why}" for why, count in edges.filtered.items()]
+    left, right = counted(edges.read, edges.unit), " + ".join(parts)
+    if edges.read != m + sum(named.values()) + sum(edges.filtered.values()):
+        raise Refusal(f"the reading does not account for the whole input: {left}, but {right}")
+    return f"{left} = {right}" + ", then the complement" * bool(edges.options.complement)
+
+
+def _check_declared(edges: Edges, m: int) -> None:
+    """A count may be of the lines, or of the edges that remain when each is listed both ways."""
+    if edges.declared is not None:
+        declared, line = edges.declared
+        if declared not in (edges.listed, edges.listed / 2 if edges.filtered else m):
+            raise wrong_count(declared, edges.listed, line)
+
+
+def _numbering(given: Any, listed: int) -> tuple[Labels, Rank, list[int] | None]:
+    """The labels in their order, the way to their numbers, and for a list each one's position."""
+    if isinstance(given, range):
+        return NumberLabels(given), lambda ends: ends - given.start, None
+    if isinstance(given, list):
+        labels, order = sort_labels(list(map(str, given)))
+        rank = np.empty(len(given), np.int32)
+        rank[order] = np.arange(len(given))
+        return labels, rank.take, order
+    if not len(given) or given[-1] > 8 * listed:
+        return NumberLabels(given), given.searchsorted, None
+    rank = np.empty(given[-1] + 1, np.int32)
+    rank[given] = np.arange(len(given))
+    return NumberLabels(given), rank.take, None
+
+
+def _attributes(edges: Edges, nodes: Nodes, rank: Rank, order: Sequence[int] | None) -> Attributes:
+    wanted = [vertex for vertex in edges.wanted or () if vertex < len(nodes.labels)]
+    vertices = {v: dict(nodes.data[order[v]]) for v in wanted} if order and nodes.data else {}
+    found: dict[tuple[int, int], dict[str, Any]] = {}
+    for tails, heads, kept, describe in () if edges.options.complement else edges.blocks:
+        if describe is not None:
+            tails, heads = rank(tails), rank(heads)
+            among = np.isin(tails, wanted) & np.isin(heads, wanted) & (tails != heads)
+            for row in np.flatnonzero(among if kept is None else among & kept).tolist():
+                u, v = sorted((int(tails[row]), int(heads[row])))
+                found.setdefault((u, v), dict(describe(row)))
+    return Attributes(vertices, found, edges.weight)
+
+
+def _simple_graph(blocks: list[Block], rank: Rank, n: int) -> tuple[Graph, int, int]:
+    """The graph, and how many edges were loops and repeats. Empties `blocks`, to free them."""
+    keys = np.empty(2 * sum(len(block.tails) for block in blocks), np.int64)
+    halves = keys.view(np.int32)
+    heads, tails = halves[::2], halves[1::2]
+    count = loops = 0
     while blocks:
-        block = blocks.pop()
-        if block.dtype != np.int32 or first > np.iinfo(np.int32).max:
-            used = _write_keys((block - first).astype(np.int32), 0, keys, used)
-        else:
-            used = _write_keys(block, first, keys, used)
-    keys[:used].sort()
-    offsets = np.empty(n + 1, np.int64)
-    arcs = _keys_to_rows(keys, used, keys.view(np.int32), offsets)
-    keys.resize(arcs // 2, refcheck=False)  # the 32-bit neighbours were written over the keys
-    return Graph(offsets, keys.view(np.int32)), count - used // 2
+        count, more = _write_arcs(blocks.pop(), rank, tails, heads, count)
+        loops += more
+    tails[count : 2 * count], heads[count : 2 * count] = heads[:count], tails[:count]
+    keys[: 2 * count].sort()
+    degrees = np.zeros(n + 1, np.int32)  # from 1, so that their sums are the offsets
+    arcs, previous = 0, -1
+    for step in steps(2 * count):
+        part = keys[: 2 * count][step]
+        is_new = part != np.concatenate(([previous], part[:-1]))
+        previous, part = part[-1], part[is_new]
+        if len(part):
+            rows = part >> 32
+            degrees[rows[0] + 1 : rows[-1] + 2] += np.bincount(rows - rows[0])
+            halves[arcs : arcs + len(part)] = part  # the heads, over keys that have been read
+            arcs += len(part)
+    keys.resize(arcs // 2, refcheck=False)
+    return Graph(degrees.cumsum(dtype=np.int64), keys.view(np.int32)), loops, count - arcs // 2
 
 
-@entry
-def _write_keys(pairs: Pairs, first: int, keys: NDArray[np.int64], used: int) -> int:
-    for row in range(len(pairs)):
-        u = pairs[row, 0] - first
-        v = pairs[row, 1] - first
-        if u != v:
-            keys[used] = u << 32 | v
-            keys[used + 1] = v << 32 | u
-            used += 2
-    return used
+def _write_arcs(
+    block: Block, rank: Rank, tails: Numbers, heads: Numbers, count: int
+) -> tuple[int, int]:
+    """Returns the arcs so far, and the block's loops."""
+    loops = 0
+    for step in steps(len(block.tails)):
+        u, v = block.tails[step], block.heads[step]
+        if block.kept is not None:
+            u, v = u[block.kept[step]], v[block.kept[step]]
+        if own := int(np.count_nonzero(u == v)):
+            u, v, loops = u[u != v], v[u != v], loops + own
+        tails[count : count + len(u)], heads[count : count + len(u)] = rank(u), rank(v)
+        count += len(u)
+    return count, loops
 
 
-@entry
-def _keys_to_rows(
-    keys: NDArray[np.int64], used: int, neighbors: NDArray[np.int32], offsets: NDArray[np.int64]
-) -> int:
-    """Drop repeated keys. `neighbors` may overlay `keys`: writing never overtakes reading."""
-    arcs = 0
-    next_row = 0
-    previous = -1
-    for position in range(used):
-        key = keys[position]
-        if key != previous:
-            previous = key
-            while next_row <= key >> 32:
-                offsets[next_row] = arcs
-                next_row += 1
-            neighbors[arcs] = key & 0xFFFFFFFF
-            arcs += 1
-    for row in range(next_row, len(offsets)):
-        offsets[row] = arcs
-    return arcs
+def _complement(graph: Graph) -> Graph:
+    n = graph.n
+    check_complement(n * (n - 1) // 2 - graph.m)
+    offsets = np.arange(n + 1) * (n - 1) - graph.offsets
+    neighbors = np.empty(offsets[-1], np.int32)
+    height = STEP // max(n, 1) + 1
+    for first in range(0, n, height):
+        last = min(first + height, n)
+        rows = np.arange(last - first).repeat(np.diff(graph.offsets[first : last + 1]))
+        is_edge = ~np.eye(last - first, n, first, np.bool_)
+        is_edge[rows, graph.neighbors[graph.offsets[first] : graph.offsets[last]]] = False
+        neighbors[offsets[first] : offsets[last]] = np.nonzero(is_edge)[1]
+    return Graph(offsets, neighbors)

@@ -2,53 +2,58 @@
 
 import io
 import os
+import stat
 import weakref
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import IO, Any, Protocol
+from typing import IO, Any
 
 from scp_ray.errors import InputError
-from scp_ray.graphs.model import Attributes, Guess, LabelledGraph
-from scp_ray.graphs.read.detect import read_source
-from scp_ray.graphs.read.edges import Edges
+from scp_ray.graphs.model import Attributes, LabelledGraph
+from scp_ray.graphs.read.build import build
+from scp_ray.graphs.read.edges import Edges, Nodes
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.objects import convert
-from scp_ray.graphs.read.options import ReadOptions
+from scp_ray.graphs.read.options import DETECT, ReadOptions, flag
 from scp_ray.graphs.read.source import open_source, temporary_copy
-from scp_ray.messages import counted
 
 _SMALL_BYTES = 1 << 20  # kept in memory, so that it does not matter what becomes of the file
+_FOR_SOME_FORMATS = (
+    *("columns", "sheet", "label_from", "two_mode"),
+    *("delimiter", "encoding", "skip_rows"),
+)
 
 
-class Input(Protocol):
-    name: str  # for messages
+class Input:
+    name = ""  # for messages
+    file_id: tuple[int, int] | None = None
 
-    def read(self, edges: Edges) -> LabelledGraph: ...
+    def read(self, edges: Edges) -> Nodes:
+        raise NotImplementedError
 
 
-class InObject:
-    name = ""
-
+class InObject(Input):
     def __init__(self, source: Any) -> None:
         self.source = source
 
-    def read(self, edges: Edges) -> LabelledGraph:
+    def read(self, edges: Edges) -> Nodes:
         return convert(self.source, edges)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(None), ()  # it may be large, or impossible to pickle
 
 
-class InStream:
+class InStream(Input):
     """An open file, from where it stands. Its content is copied when it is first read."""
 
     def __init__(self, file: Any, name: str | None = None, member: str | None = None) -> None:
         own = getattr(file, "name", None)
         self.name = name or (own if isinstance(own, str) else "the open file")
+        self.file_id = _file_id(file)
         self._file, self._member = file, member
         self._copy: IO[bytes] | None = None
 
-    def read(self, edges: Edges) -> LabelledGraph:
+    def read(self, edges: Edges) -> Nodes:
         if self._copy is None:
             try:
                 self._copy = temporary_copy(self._file)
@@ -62,7 +67,7 @@ class InStream:
         return type(None), ()  # it may be large, or impossible to pickle
 
 
-class InFile:
+class InFile(Input):
     def __init__(self, path: Path, member: str | None) -> None:
         self.name = str(path)
         self._path, self._member = path.absolute(), member
@@ -70,14 +75,14 @@ class InFile:
         self._content: bytes | None = None
         self._pipe: InStream | None = None
 
-    def read(self, edges: Edges) -> LabelledGraph:
+    def read(self, edges: Edges) -> Nodes:
         with ExitStack() as stack:
             if self._content is None and self._pipe is None:
                 file = stack.enter_context(self._path.open("rb"))
                 status = os.fstat(file.fileno())
                 if self._stamp not in (None, (status.st_size, status.st_mtime_ns)):
                     raise Refusal("the file has changed since it was read")
-                self._stamp = (status.st_size, status.st_mtime_ns)
+                self._stamp, self.file_id = (status.st_size, status.st_mtime_ns), _file_id(file)
                 if not file.seekable() or not status.st_size:
                     self._pipe = InStream(file, self.name, self._member)
                 elif status.st_size <= _SMALL_BYTES:
@@ -88,21 +93,64 @@ class InFile:
             return _read_content(content, self.name, self._member, edges)
 
 
-def _read_content(file: IO[bytes], name: str, member: str | None, edges: Edges) -> LabelledGraph:
+def _file_id(file: Any) -> tuple[int, int] | None:
+    with suppress(AttributeError, OSError, ValueError):
+        status = os.fstat(file.fileno())
+        if stat.S_ISREG(status.st_mode):
+            return status.st_dev, status.st_ino
+    return None
+
+
+def _read_content(file: IO[bytes], name: str, member: str | None, edges: Edges) -> Nodes:
+    from scp_ray.graphs.read.detect import read_source  # an object needs none of the formats
+
     with open_source(file, Path(name).name, member) as source:
         return read_source(source, edges)
 
 
-def read_input(source: Input, options: ReadOptions) -> LabelledGraph:
-    edges = Edges(options)
-    graph = _read(source, edges)
-    if edges.weights or edges.has_vertex_data:
-        graph.find_attributes = _Attributes(source, options, graph)
+def read_input(
+    source: Input, options: ReadOptions, wanted: list[int] | None = None
+) -> LabelledGraph:
+    """With `wanted`, the graph holds the attributes of those vertices, and not a way to them."""
+    edges = Edges(options, wanted)
+    where = f"{source.name}: " * bool(source.name)
+    try:
+        nodes = source.read(edges)
+        if options is not DETECT:
+            _check_options(edges)
+        graph = build(edges, nodes, keep_objects=isinstance(source, InObject))
+    except Refusal as error:
+        raise InputError(f"{where}{error}") from error
+    except MemoryError as error:
+        raise InputError(f"{where}there is not enough memory to read it") from error
+    except OSError as error:
+        raise InputError(f"{where}{error.strerror or error}") from error
+    graph.file_id = source.file_id
+    if wanted is None and (edges.has_extras or any(nodes.data)):
+        graph.find_attributes = _ReadingAgain(source, options, graph)
     return graph
 
 
-class _Attributes:
-    """Finds the attributes of some vertices by reading the input again."""
+def _check_options(edges: Edges) -> None:
+    """Lets no option pass without effect and without a word."""
+    options = edges.options
+    unweighted = edges.filtered.get("without a weight", 0)
+    if edges.listed and (edges.weight is None or unweighted == edges.listed):
+        if options.weight_column is not None:
+            raise Refusal(f"no edge has a weight called {options.weight_column!r}")
+        if options.filters:
+            raise Refusal("a filter needs weights, and none were found; --weight-column names them")
+    if unweighted:
+        edges.notes.append(f"edges without a weight did not count: {unweighted:,}")
+    edges.notes += (
+        f"{flag(name)} does not apply to {edges.format}"
+        for name in _FOR_SOME_FORMATS
+        if getattr(options, name) and name not in edges.heeded
+    )
+
+
+class _ReadingAgain:
+    """Finds the attributes of some vertices."""
 
     def __init__(self, source: Input, options: ReadOptions, graph: LabelledGraph) -> None:
         self._source: Input | None = source
@@ -112,15 +160,15 @@ class _Attributes:
     def __call__(self, vertices: list[int]) -> Attributes:
         if isinstance(self._source, InObject):
             with suppress(InputError):  # a caller may change an object after it was read
-                if self._format == "networkx" and self._options.label_from is None:
+                if self._format == "networkx" and self._options == DETECT:
                     return self._of_subgraph(self._source.source, vertices)
-                return self._read_again(self._source, vertices)
+                return self._of_whole(self._source, vertices)
         elif self._source is not None:
-            return self._read_again(self._source, vertices)
+            return self._of_whole(self._source, vertices)
         return Attributes({}, {})
 
-    def _read_again(self, source: Input, vertices: list[int]) -> Attributes:
-        again, labels = _read(source, Edges(self._options, wanted=vertices)), self._labels
+    def _of_whole(self, source: Input, vertices: list[int]) -> Attributes:
+        again, labels = read_input(source, self._options, vertices), self._labels
         is_same = (again.n, again.m) == (len(labels), self._m)
         if not is_same or any(again.labels[vertex] != labels[vertex] for vertex in vertices):
             raise InputError("the graph has changed since it was read")
@@ -129,7 +177,7 @@ class _Attributes:
     def _of_subgraph(self, network: Any, vertices: list[int]) -> Attributes:
         """Takes time for these vertices only."""
         number = {(self._objects or ())[vertex]: vertex for vertex in vertices}
-        part = convert(network.subgraph(number), Edges(self._options, list(range(len(vertices)))))
+        part = read_input(InObject(network.subgraph(number)), DETECT, list(range(len(vertices))))
         found, whole = part.attributes(()), [number[node] for node in part.objects or ()]
         return Attributes(
             {whole[vertex]: data for vertex, data in found.vertices.items()},
@@ -139,46 +187,3 @@ class _Attributes:
             },
             found.weight,
         )
-
-
-def _read(source: Input, edges: Edges) -> LabelledGraph:
-    where = f"{source.name}: " * bool(source.name)
-    try:
-        graph = source.read(edges)
-        _account_for_options(graph, edges)
-    except Refusal as error:
-        raise InputError(f"{where}{error}") from error
-    except MemoryError as error:
-        raise InputError(f"{where}there is not enough memory to read it") from error
-    except OSError as error:
-        raise InputError(f"{where}{error.strerror or error}") from error
-    return graph
-
-
-def _account_for_options(graph: LabelledGraph, edges: Edges) -> None:
-    """Says what the weights did, and lets no option pass without effect and without a word."""
-    options = edges.options
-    has_weights = edges.weight is not None and edges.unweighted < edges.count
-    if options.weight_column is not None and edges.count and not has_weights:
-        raise Refusal(f"no edge has a weight called {options.weight_column!r}")
-    if options.min_weight is not None and edges.count and not has_weights:
-        raise Refusal("--min-weight needs weights, and none were found; --weight-column names them")
-    if edges.light:
-        limit = f"with {edges.weight} under {options.min_weight:g}"
-        graph.left_out += (f"{counted(edges.light, 'edge')} {limit}",)
-    if edges.unweighted:
-        graph.notes += (f"{counted(edges.unweighted, 'edge')} without a weight did not count",)
-    if edges.zeros:
-        zeros = (
-            f"{edges.zeros:,} of the {edges.count:,} listed edges have weight 0, and still count"
-        )
-        graph.notes += (Guess(f"{zeros}; --min-weight drops them"),)
-    unused = {
-        "--columns": options.columns and not graph.ends,
-        "--sheet": options.sheet and graph.format != "excel",
-        "--label-from": options.label_from and not edges.has_nodes,
-        "--two-mode": options.two_mode and not edges.has_sides,
-    }
-    graph.notes += tuple(
-        f"{name} does not apply to {graph.format}" for name in unused if unused[name]
-    )

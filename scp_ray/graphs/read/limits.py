@@ -4,6 +4,7 @@ from scp_ray.errors import InputError
 
 MAX_VERTICES = 100_000_000
 MAX_EDGES = 1_000_000_000  # as listed, repeats included
+MAX_COMPLEMENT_EDGES = 200_000_000
 MAX_LINE_BYTES = 64 << 20
 MAX_BYTES = 32 << 30  # after decompression
 MAX_WHOLE_BYTES = 2 << 30  # for the formats that a library reads in one piece
@@ -42,3 +43,18 @@ def check_expansion(produced: int, consumed: int) -> None:
 def check_whole(size: int) -> None:
     if size > MAX_WHOLE_BYTES:
         raise Refusal(f"the content exceeds this format's limit of {MAX_WHOLE_BYTES >> 30} GiB")
+
+
+def check_complement(edges: int) -> None:
+    if edges > MAX_COMPLEMENT_EDGES:
+        raise Refusal(
+            f"the complement has at least {edges:,} edges, "
+            f"more than its limit of {MAX_COMPLEMENT_EDGES:,}"
+        )
+
+
+def wrong_count(declared: int, found: int, line: int | None, advice: str = "") -> Refusal:
+    cause = "it is cut short" if found < declared else "it is damaged"
+    return Refusal(
+        f"declares {declared:,} edges, but the file has {found:,}: {cause}{advice}", line
+    )

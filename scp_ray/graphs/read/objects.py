@@ -1,56 +1,45 @@
 """Graphs from Python objects. Results name the caller's own nodes."""
 
 import sys
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Set
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from scp_ray.graphs.model import LabelledGraph
-from scp_ray.graphs.read.edges import Edges, Record
-from scp_ray.graphs.read.formats.networks import network_graph
+from scp_ray.graphs.read.edges import Edges, Nodes, Record
+from scp_ray.graphs.read.frames import from_array, from_columns, from_pandas
 from scp_ray.graphs.read.limits import Refusal
-from scp_ray.graphs.read.tables.adjacency import plain_matrix
-from scp_ray.graphs.read.tables.frames import Frame, read_frame
-from scp_ray.graphs.read.tables.pandas_objects import from_pandas
-from scp_ray.graphs.read.tables.row_objects import read_row_objects
-from scp_ray.graphs.read.tables.words import named_ends
+from scp_ray.graphs.read.matrices import cells_of, numbered_matrix
+from scp_ray.graphs.read.networks import labelled_nodes
+from scp_ray.graphs.read.tables.table import spelling
+from scp_ray.graphs.read.tables.words import has_usual_pair
 
 
-def convert(source: Any, edges: Edges) -> LabelledGraph:
+def convert(source: Any, edges: Edges) -> Nodes:
     """A graph of networkx or igraph, a matrix, a table, neighbours by node, or edge pairs."""
+    edges.format = type(source).__module__.partition(".")[0]
     if _is_instance(source, "networkx", "Graph"):
-        edges.directions = source.is_directed()
-        ids = {node: number for number, node in enumerate(source)}
-        edges.add_records(source.edges(data=True), ids)
-        return network_graph(edges, "networkx", list(ids), source.nodes, keep=True)
+        return _from_networkx(source, edges)
     if _is_instance(source, "igraph", "Graph"):
         return _from_igraph(source, edges)
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
-        return _from_matrix(source, edges, "scipy")
+        return numbered_matrix(cells_of(source), 0, edges)
     if _is_instance(source, "pandas", "Series") and source.map(_is_collection).all():
         is_pairs = source.index.name is None and source.index.dtype.kind == "i"
-        source = list(source) if is_pairs else source.to_dict()
-    elif _is_instance(source, "pandas", "DataFrame") or _is_instance(source, "pandas", "Series"):
+        return convert(list(source) if is_pairs else source.to_dict(), edges)
+    if _is_instance(source, "pandas", "DataFrame") or _is_instance(source, "pandas", "Series"):
         return from_pandas(source, edges)
     if _is_instance(source, "polars", "LazyFrame"):
         source = source.collect()
     if hasattr(source, "__arrow_c_stream__") and hasattr(source, "schema"):
-        return _from_arrow(source, edges)
+        import pyarrow
+
+        table = pyarrow.table(source)
+        return from_columns(table.column_names, table.columns, edges)
     if isinstance(source, np.ndarray):
         return from_array(source, edges)
-    # networkx's `graph.edges` is a set of pairs, and also a mapping from them to their attributes.
-    if isinstance(source, Mapping) and not isinstance(source, Set):
-        _check_neighbours(source)
-        ids = {node: number for number, node in enumerate(source)}
-        edges.add_records(_mapping_records(source), ids)
-        return edges.named("neighbours", list(ids), keep=True)
-    if _is_collection(source):
-        return read_row_objects(list(source), edges, "pairs")
-    raise Refusal(
-        f"cannot read a graph from {type(source).__name__}: give a path, an open file, a networkx "
-        "or igraph graph, a matrix, a data frame or edge pairs"
-    )
+    return _from_collection(source, edges)
 
 
 def _is_instance(source: object, module: str, name: str) -> bool:
@@ -62,66 +51,94 @@ def _is_collection(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
-def _from_igraph(source: Any, edges: Edges) -> LabelledGraph:
-    ids = range(source.vcount())
-    edges.directions = source.is_directed()
+def _add(records: Iterable[Record], ids: dict[Any, int], edges: Edges) -> list[Any]:
+    edges.add_records(records, ids)
+    edges.met(edges.listed)
+    return list(ids)
+
+
+def _from_networkx(source: Any, edges: Edges) -> Nodes:
+    edges.format, edges.directions = "networkx", source.is_directed()
+    ids = _add(source.edges(data=True), {node: at for at, node in enumerate(source)}, edges)
+    return labelled_nodes(edges, ids, dict(source.nodes(data=True)))
+
+
+def _from_igraph(source: Any, edges: Edges) -> Nodes:
+    ids = list(range(source.vcount()))
+    edges.format, edges.directions = "igraph", source.is_directed()
+    edges.met(source.ecount())
     if source.es.attributes():
         records = ((edge.source, edge.target, _present(edge.attributes())) for edge in source.es)
         edges.add_records(records, dict(zip(ids, ids, strict=True)))
     else:
-        edges.add(np.array(source.get_edgelist()))
+        edges.add(*np.array(source.get_edgelist(), np.int32).reshape(-1, 2).T)
     names = source.vs["name"] if "name" in source.vs.attributes() else None
     data = {each.index: _present(each.attributes()) for each in source.vs if source.vs.attributes()}
-    return network_graph(edges, "igraph", ids, data, names, keep=True)
+    return labelled_nodes(edges, ids, data, names)
 
 
 def _present(attributes: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in attributes.items() if value is not None}
 
 
-def _from_matrix(matrix: Any, edges: Edges, format: str) -> LabelledGraph:
-    graph = plain_matrix(matrix, 0, edges, format)
-    graph.objects = None if edges.options.two_mode else range(graph.n)
-    return graph
+def _from_collection(source: Any, edges: Edges) -> Nodes:
+    # networkx's `graph.edges` is a set of pairs, and also a mapping from them to their attributes.
+    if isinstance(source, Mapping) and not isinstance(source, Set):
+        _check_neighbours(source)
+        edges.format = "neighbours"
+        return Nodes(_add(_mapping_records(source), {n: at for at, n in enumerate(source)}, edges))
+    if not _is_collection(source):
+        raise Refusal(
+            f"cannot read a graph from {type(source).__name__}: give a path, an open file, a "
+            "networkx or igraph graph, a matrix, a data frame or edge pairs"
+        )
+    edges.format = "pairs"
+    return from_rows(list(source), edges)
 
 
-def _from_arrow(source: Any, edges: Edges) -> LabelledGraph:
-    import pyarrow
-
-    table = pyarrow.table(source)
-    frame = Frame.of(table.column_names, [column.combine_chunks() for column in table.columns])
-    return read_frame(frame, edges, type(source).__module__.partition(".")[0])
-
-
-def from_array(array: Any, edges: Edges) -> LabelledGraph:
-    """A square array is an adjacency matrix, and a narrow one has a row for each edge."""
-    import scipy.sparse
-
-    if array.dtype.names:
-        columns = [np.asarray(array[name]) for name in array.dtype.names]
-        return read_frame(Frame.of(array.dtype.names, columns), edges, "numpy")
+def from_rows(items: Sequence[Any], edges: Edges) -> Nodes:
+    """Pairs of nodes, perhaps with a weight or a mapping of attributes; or the rows of a table."""
+    if items and all(isinstance(item, Mapping) for item in items):
+        names = list(dict.fromkeys(name for item in items for name in item))
+        return from_columns(names, [[item.get(name) for item in items] for name in names], edges)
+    rows = [_checked_row(position, item) for position, item in enumerate(items)]
+    fields = getattr(items[0], "_fields", None) if items else None
     options = edges.options
-    is_matrix = options.input_format == "matrix" or isinstance(array, np.matrix)
-    array = np.ma.filled(array, 0).view(np.ndarray)
-    if array.ndim != 2 or array.shape[1] < 2:
-        raise Refusal(f"an array is a square matrix or has a row for each edge, not {array.shape}")
-    height, width = array.shape
-    if not (options.input_format or options.columns):
-        is_matrix |= width > 3 or (height == 3 == width and not array.diagonal().any())
-        if not is_matrix and height == 3 == width:
-            raise Refusal("a 3 by 3 array needs input_format='matrix' or input_format='edgelist'")
-        if is_matrix and height != width and options.two_mode is None:
-            raise Refusal(
-                f"an array of shape {array.shape} is no square matrix; pass columns=(1, 2) if each "
-                "row is an edge, its .T if each column is, or two_mode=True"
-            )
-    if is_matrix and array.dtype.kind in "biufc":
-        return _from_matrix(scipy.sparse.coo_array(array), edges, "numpy")
-    if array.dtype.kind == "f" and width > 2 and (array[:, :2] % 1 == 0).all():
-        columns = [*array[:, :2].T.astype(np.int64), *array[:, 2:].T]  # widened by the weights
-    else:
-        columns = list(array.T)
-    return read_frame(Frame.of(None, columns), edges, "numpy")
+    if fields or options.columns or options.two_mode or options.missing or _is_table(rows):
+        width = max(map(len, rows), default=2)
+        columns = [[row[at] if at < len(row) else None for row in rows] for at in range(width)]
+        return from_columns(fields, columns, edges)
+    try:
+        nodes = _add(((row[0], row[1], _attributes(row)) for row in rows), {}, edges)
+    except TypeError as error:
+        raise Refusal(f"an edge's end must be one vertex; explode it first ({error})") from error
+    if not all(spelling(node) or isinstance(node, str) for node in nodes):
+        raise Refusal("an edge has a missing end")
+    return Nodes(nodes)
+
+
+def _checked_row(position: int, item: Any) -> tuple[Any, ...]:
+    is_row = isinstance(item, tuple) or (_is_collection(item) and not isinstance(item, Mapping))
+    if len(row := tuple(item) if is_row else ()) < 2:
+        raise Refusal(
+            f"edge {position} is {item!r:.80}, not a pair of nodes with an optional weight"
+        )
+    return row
+
+
+def _is_table(rows: list[tuple[Any, ...]]) -> bool:
+    """Three values are an edge and its weight, unless they could be `itertuples` or three names."""
+    wide = [row for row in rows if len(row) > 2 and not isinstance(row[-1], Mapping)]
+    if not wide or any(len(row) > 3 or isinstance(row[2], str) for row in wide):
+        return bool(wide)
+    is_counted = all(type(a[0]) is type(b[0]) is int and a[0] < b[0] for a, b in pairwise(rows))
+    return len(rows) == 3 or (is_counted and len(rows) > 4)
+
+
+def _attributes(row: tuple[Any, ...]) -> Mapping[Any, Any]:
+    if len(row) == 2 or row[-1] is None:
+        return {}
+    return row[-1] if isinstance(row[-1], Mapping) else {"weight": row[2]}
 
 
 def _check_neighbours(mapping: Mapping[Any, Any]) -> None:
@@ -142,7 +159,9 @@ def _check_neighbours(mapping: Mapping[Any, Any]) -> None:
         any(len(set(map(str, each))) < len(each) for each in collections)
         or (len(rows) > 1 and len(rows[0]) > 3 and rows == rows[:1] * len(rows))
     )
-    is_named = named_ends(keys) or {"data", "nodes"} & set(keys) or any(map(named_ends, rows[:1]))
+    is_named = (
+        has_usual_pair(keys) or {"data", "nodes"} & set(keys) or any(map(has_usual_pair, rows[:1]))
+    )
     if are_columns or is_named:
         raise Refusal(
             "this mapping looks like a table; pass a data frame, or zip(sources, targets)"

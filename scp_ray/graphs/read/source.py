@@ -6,6 +6,7 @@ an archive can reach the file system.
 
 import bz2
 import gzip
+import io
 import lzma
 import os
 import sys
@@ -86,18 +87,16 @@ class Source:
                 yield copy
 
     def whole(self) -> bytes:
-        content = bytearray()
         with self.open() as stream:
-            while block := stream.read(_BLOCK_BYTES):
-                content += block
-                limits.check_whole(len(content))
-        return bytes(content)
+            content = stream.read(limits.MAX_WHOLE_BYTES + 1)
+        limits.check_whole(len(content))
+        return content
 
     def inside(self, container: str, layer: Layer) -> "Source":
         return replace(self, layers=(*self.layers, layer), containers=(*self.containers, container))
 
 
-class _Bounded:
+class _Bounded(io.BufferedIOBase):
     """A stream that refuses to grow past the limits, and reports damage as a refusal."""
 
     def __init__(self, inner: Any, file: IO[bytes] | None = None) -> None:
@@ -105,9 +104,16 @@ class _Bounded:
         self._file = file
         self._produced = 0
 
-    def read(self, size: int) -> bytes:
+    def readable(self) -> bool:
+        return True
+
+    def read1(self, size: int = -1) -> bytes:
+        return self._read_block(_BLOCK_BYTES if size < 0 else size)
+
+    def read(self, size: int | None = -1) -> bytes:
         """`size` bytes, or fewer at the end."""
         blocks = []
+        size = sys.maxsize if size is None or size < 0 else size
         while size > 0 and (block := self._read_block(min(size, _BLOCK_BYTES))):
             blocks.append(block)
             size -= len(block)

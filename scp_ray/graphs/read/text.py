@@ -1,12 +1,12 @@
-"""A source as UTF-8 lines that end in a line feed, however it was encoded and its lines ended."""
+"""A source as lines of text, however it was encoded and its lines ended."""
 
-import codecs
-from collections import deque
+import io
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager
 from functools import cached_property
 from typing import NamedTuple
 
+import chardet
 import numpy as np
 
 from scp_ray.graphs.read import limits
@@ -17,14 +17,10 @@ COMMENT_MARKS = ("#", "%", "//", "```")
 CHUNK_BYTES = 1 << 18
 LONGEST_ROW = 1 << 20  # characters that are looked at to tell a format, and of a row of a table
 SAMPLE_ROWS = 1000
-_SAMPLE_BYTES = 1 << 20
+START_BYTES = 4 << 20  # tell the encoding
+
 _MAX_PREAMBLE_LINES = 200_000
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 
 
 class Line(NamedTuple):
@@ -35,13 +31,13 @@ class Line(NamedTuple):
     def is_comment(self) -> bool:
         return self.text.lstrip().startswith(COMMENT_MARKS)
 
-    def refusal(self, reason: str) -> Refusal:
-        return Refusal(f"{reason}: {self.quoted}", self.number)
-
     @property
     def quoted(self) -> str:
         text = self.text.strip()
         return repr(text if len(text) <= 60 else text[:60] + "...")
+
+    def refusal(self, reason: str) -> Refusal:
+        return Refusal(f"{reason}: {self.quoted}", self.number)
 
 
 def whole_numbers(fields: list[str]) -> list[int] | None:
@@ -51,38 +47,23 @@ def whole_numbers(fields: list[str]) -> list[int] | None:
     return None
 
 
-def decode(text: bytes) -> str:
-    """Bytes that are not UTF-8 survive, for `repair_labels` to judge."""
-    return text.decode(errors="surrogateescape")
-
-
-def repair_labels(labels: list[str], notes: list[str]) -> list[str]:
-    """Labels that are not UTF-8 are taken for what Windows programs write."""
-    try:
-        "".join(labels).encode()
-    except UnicodeEncodeError:
-        notes.append("the text is not UTF-8; labels were read as Windows-1252")
-        # Five bytes have no meaning there; escaping them keeps distinct labels distinct.
-        raw = (label.encode(errors="surrogateescape") for label in labels)
-        return [label.decode("cp1252", errors="backslashreplace") for label in raw]
-    return labels
-
-
-@dataclass(frozen=True)
 class Text:
-    source: Source
+    """It can be read from its start any number of times, by one reader at a time."""
 
-    @cached_property
-    def encoding(self) -> str:
-        head = self.source.head
-        for mark, encoding in _BYTE_ORDER_MARKS.items():
-            if head.startswith(mark):
-                return encoding
-        # Without a mark, UTF-16 shows by the zero byte beside each digit and separator.
-        even, odd = head[0::2].count(0), head[1::2].count(0)
-        if max(even, odd) > max(len(head) // 4, 10 * min(even, odd)):
-            return "utf-16-be" if even > odd else "utf-16-le"
-        return "utf-8"
+    def __init__(self, source: Source, encoding: str | None) -> None:
+        with source.open() as stream:
+            start = stream.read(START_BYTES)
+        found = encoding or chardet.detect(
+            start, max_bytes=START_BYTES, include_encodings=_ENCODINGS
+        ).get("encoding")
+        if found is None:
+            raise Refusal(
+                "the file is damaged, or in a binary format that is not read; "
+                "if it is text, pass --encoding"
+            )
+        self.source = source
+        self.encoding = found.lower().replace("ascii", "utf-8")
+        self.size = len(start)  # no more than START_BYTES
 
     @cached_property
     def start(self) -> str:
@@ -98,19 +79,18 @@ class Text:
             if line.text.strip():
                 lines.append(Line(line.number, line.text[:LONGEST_ROW]))
                 if not line.is_comment:
-                    rows += 1
-                    size += len(line.text)
-            if rows >= SAMPLE_ROWS or (size > _SAMPLE_BYTES and rows > 3):
+                    rows, size = rows + 1, size + len(line.text)
+            if rows >= SAMPLE_ROWS or (size > LONGEST_ROW and rows > 3):
                 break
             if line.number > _MAX_PREAMBLE_LINES:
-                if not rows:
+                if not lines:
                     raise Refusal(f"no data in the first {_MAX_PREAMBLE_LINES:,} lines")
                 break
         return lines
 
     @cached_property
     def rows(self) -> list[Line]:
-        """The head without its comments."""
+        """The head without the lines that start like comments."""
         return [line for line in self.head if not line.is_comment]
 
     @cached_property
@@ -120,64 +100,42 @@ class Text:
 
     def lines(self, after: int = 0) -> Iterator[Line]:
         for first, chunk in self.chunks(after):
-            for number, text in enumerate(decode(chunk[:-1]).split("\n"), first):
+            for number, text in enumerate(chunk[:-1].decode().split("\n"), first):
                 yield Line(number, text)
 
-    def ends_in_mid_line(self) -> bool:
-        """Reads all of the text."""
-        return not any(block.endswith(b"\n") for block in deque(filter(None, self._blocks()), 1))
-
-    def chunks(self, after: int = 0) -> Iterator[tuple[int, bytes]]:
-        """Runs of whole lines that follow line `after`, each with the number of its first line."""
+    def chunks(self, after: int = 0, size: int | None = None) -> Iterator[tuple[int, bytes]]:
+        """Runs of whole lines after line `after`, in UTF-8, each with its first line's number."""
         done = 0
-        rest = b""
-        for block in self._blocks():
-            end = block.rfind(b"\n") + 1
-            if len(rest) + (block.find(b"\n") if end else len(block)) > limits.MAX_LINE_BYTES:
-                raise Refusal(
-                    f"longer than the limit of {limits.MAX_LINE_BYTES >> 20} MiB", done + 1
-                )
-            if (zero := block.find(b"\0")) >= 0:
-                reason = "a zero byte: the file is damaged, or in a binary format that is not read"
-                raise Refusal(reason, done + 1 + block.count(b"\n", 0, zero))
-            if not end:
-                rest += block
-                continue
-            chunk, rest = rest + block[:end], block[end:]
-            total = done + _count_lines(chunk)
-            if total > after:
-                skipped = max(0, after - done)
-                yield done + skipped + 1, chunk.split(b"\n", skipped)[-1] if skipped else chunk
-            done = total
-        if rest and done >= after:
-            yield done + 1, rest + b"\n"
+        with self.open() as file:
+            while block := file.read(size or CHUNK_BYTES):
+                rest = file.readline(limits.MAX_LINE_BYTES)
+                # Files that were joined keep a byte order mark each.
+                chunk = (block + rest).replace("\ufeff", "").encode()
+                chunk += b"" if chunk.endswith(b"\n") else b"\n"
+                total = done + int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+                if len(rest) == limits.MAX_LINE_BYTES:
+                    raise Refusal(f"longer than the limit of {len(rest) >> 20} MiB", total)
+                if (zero := chunk.find(b"\0")) >= 0:
+                    line = done + 1 + chunk.count(b"\n", 0, zero)
+                    raise Refusal("a zero byte: the file is damaged, or is no text", line)
+                if total > after:
+                    yield max(done, after) + 1, chunk.split(b"\n", max(after - done, 0))[-1]
+                done = total
 
-    def _blocks(self) -> Iterator[bytes]:
-        held = b""  # a block's last carriage returns, whose line feed may follow
-        for block in self.utf8_blocks():
-            block, held = held + block, b""
-            if b"\r" in block:
-                kept = max(len(block.rstrip(b"\r")), len(block) - 2)
-                block, held = block[:kept], block[kept:]
-                block = (
-                    block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-                )
-            if b"\xef" in block:  # files joined by `cat` keep a byte order mark each
-                block = block.replace(codecs.BOM_UTF8, b"")
-            yield block
-        yield b"\n" * len(held)
+    def whole(self) -> str:
+        with self.open() as file:
+            blocks = []
+            while block := file.read(CHUNK_BYTES):
+                blocks.append(block)
+                limits.check_whole(len(blocks) * CHUNK_BYTES)
+        return "".join(blocks).lstrip("\ufeff")
 
-    def utf8_blocks(self) -> Iterator[bytes]:
-        decoder = codecs.getincrementaldecoder(self.encoding)()
+    @contextmanager
+    def open(self) -> Iterator[io.TextIOWrapper]:
         with self.source.open() as stream:
             try:
-                while block := stream.read(CHUNK_BYTES):
-                    yield block if self.encoding == "utf-8" else decoder.decode(block).encode()
-                decoder.decode(b"", final=True)
+                yield io.TextIOWrapper(stream, self.encoding)  # type: ignore[type-var]
             except UnicodeError as error:
-                raise Refusal(f"the {self.encoding} text is damaged or cut short") from error
-
-
-def _count_lines(chunk: bytes) -> int:
-    # Ten times as fast as bytes.count.
-    return int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+                raise Refusal(
+                    f"the text is damaged, or not all in {self.encoding}; --encoding names another"
+                ) from error

@@ -2,9 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,14 +11,15 @@ from numpy.typing import NDArray
 
 from scp_ray.graphs.read.limits import Refusal
 
-MISSING_WORDS = ("nan", "null", "None", "none", "-", ".", "?")  # these can also be labels
-MISSING_VALUES = ("NA", "NaN", "N/A", "n/a", "#N/A", "<NA>", "NULL", "\\N", *MISSING_WORDS)
+MISSING_WORDS = frozenset(
+    ("NA", "NaN", "nan", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "None", "none", "\\N")
+) | frozenset("-.?")
 
 _WEIGHT = re.compile(
     r"(edge|combined|total)?(weights?|w|wt|values?|val|scores?|counts?|n|freq|frequency|strength"
     r"|similarity|correlation|corr|rating|amount|confidence|probability|intensity)"
 )
-_TRUTH = {"true": 1.0, "false": 0.0}
+_TRUTH = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -28,15 +28,16 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\W_]", "", name.lower())
 
 
-@lru_cache(maxsize=256)
-def weight_among(names: tuple[Any, ...]) -> Any:
-    """The name that says weight, or else the first that says the like; None if none does."""
+def weights_among(names: Iterable[Any]) -> list[Any]:
+    """The names that say weight, or else those that say the like."""
     likely = [name for name in names if _WEIGHT.fullmatch(plain_name(str(name)))]
-    return min(likely, key=lambda name: "weight" not in str(name).lower(), default=None)
+    return [name for name in likely if "weight" in str(name).lower()] or likely
 
 
-def as_weights(values: Iterable[Any], strict: bool) -> NDArray[np.float64]:
-    """Numbers, with NaN for what is missing. If `strict`, anything else is refused."""
+def as_weights(values: Sequence[Any], strict: bool = False) -> NDArray[np.float64]:
+    """Numbers, with NaN for anything else. If `strict`, that is refused unless it is missing."""
+    with suppress(TypeError, ValueError, OverflowError):
+        return np.fromiter(map(float, values), np.float64, len(values))
     return np.array([_as_weight(value, strict) for value in values], np.float64)
 
 
@@ -50,7 +51,7 @@ def _as_weight(value: Any, strict: bool) -> float:
         )
     with suppress(ValueError):
         return _TRUTH[text.lower()] if text.lower() in _TRUTH else float(text.replace(",", "."))
-    if strict and text and text not in MISSING_VALUES:
+    if strict and text and text not in MISSING_WORDS:
         raise Refusal(f"the weight {text!r:.60} is not a number; --weight-column names the weights")
     return math.nan
 

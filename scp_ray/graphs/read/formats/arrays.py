@@ -4,19 +4,18 @@ import io
 
 import numpy as np
 
-from scp_ray.graphs.model import LabelledGraph
-from scp_ray.graphs.read.edges import Edges
+from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.frames import from_array
 from scp_ray.graphs.read.limits import Refusal, check_size
-from scp_ray.graphs.read.objects import from_array
+from scp_ray.graphs.read.matrices import cells_of, numbered_matrix
 from scp_ray.graphs.read.source import Source
-from scp_ray.graphs.read.tables.adjacency import plain_matrix
 
 
 def is_npz(source: Source) -> bool:
     return "format.npy" in source.parts
 
 
-def read_npz(source: Source, edges: Edges) -> LabelledGraph:
+def read_npz(source: Source, edges: Edges) -> Nodes:
     import scipy.sparse
 
     content = source.whole()
@@ -29,15 +28,13 @@ def read_npz(source: Source, edges: Edges) -> LabelledGraph:
         raise
     except Exception as error:  # on damaged input numpy and scipy raise errors of many kinds
         raise Refusal(f"this is no sparse matrix from scipy's save_npz: {error}") from error
-    return plain_matrix(matrix, 0, edges, "npz")
+    return numbered_matrix(cells_of(matrix), 0, edges)
 
 
-def read_npy(source: Source, edges: Edges) -> LabelledGraph:
+def read_npy(source: Source, edges: Edges) -> Nodes:
     content = source.whole()
     try:
         array = np.load(io.BytesIO(content), allow_pickle=False)
     except Exception as error:
         raise Refusal(f"this is no array of numbers or text from numpy's save: {error}") from error
-    graph = from_array(array, edges)
-    graph.format, graph.objects = "npy", None
-    return graph
+    return from_array(array, edges)

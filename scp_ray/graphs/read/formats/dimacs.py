@@ -2,11 +2,9 @@
 
 import re
 
-from scp_ray.graphs.model import LabelledGraph
-from scp_ray.graphs.read.edges import Edges
-from scp_ray.graphs.read.formats.counts import check_count, refuse_indices
+from scp_ray.graphs.read.edges import Edges, Nodes
 from scp_ray.graphs.read.limits import Refusal, check_size
-from scp_ray.graphs.read.scan import PairSyntax, scan_pairs
+from scp_ray.graphs.read.number_lines import add_edge_lines, number_lines, skip_head
 from scp_ray.graphs.read.text import Line, Text
 
 PROBLEM = re.compile(r"\s*p\s+(?:([a-z][\w-]*)\s+)?(\d{1,30})\s+(\d{1,30})(\s+\d+)?\s*$", re.I)
@@ -51,7 +49,7 @@ def problem_sizes(line: Line) -> tuple[int, int]:
     return n, m
 
 
-def read_dimacs(text: Text, edges: Edges) -> LabelledGraph:
+def read_dimacs(text: Text, edges: Edges) -> Nodes:
     problem = _problem_line(text)
     if problem is None:
         raise Refusal(
@@ -60,19 +58,20 @@ def read_dimacs(text: Text, edges: Edges) -> LabelledGraph:
         )
     n, _ = problem_sizes(problem)
     tags = {row.text.split()[0].lower() for row in text.rows if row.number > problem.number}
-    edges.directions, edges.weights = "a" in tags, "n" in tags
+    edges.directions, edges.has_extras = "a" in tags, "n" in tags
+    skip_head(text, problem.number, edges)
     # n, v, d and x lines give weights and coordinates.
-    syntax = PairSyntax(comments="cCnNvVdDxX#%", tags="eEaA", vertices=n)
-    scan_pairs(text, problem.number, syntax, edges, refuse_indices(n, skipped_tag=True))
-    return finish_dimacs(edges, "dimacs", problem)
+    add_edge_lines(number_lines(text, problem.number, edges, "cCnNvVdDxX", "eEaA"), edges, n)
+    return declared_nodes(problem, edges)
 
 
-def finish_dimacs(edges: Edges, format: str, problem: Line) -> LabelledGraph:
+def declared_nodes(problem: Line, edges: Edges) -> Nodes:
     n, declared = problem_sizes(problem)
-    if declared == 2 * edges.count > 0:
+    if declared == 2 * edges.listed > 0:
         edges.notes.append(
-            f"line {problem.number} declares {declared} edges, exactly twice the {edges.count} "
+            f"line {problem.number} declares {declared} edges, exactly twice the {edges.listed} "
             "listed; taken as whole, with each edge counted at both ends"
         )
-        declared = edges.count
-    return check_count(edges.numbered(format, range(1, n + 1)), edges, declared, problem.number)
+        declared = edges.listed
+    edges.declared = declared, problem.number
+    return Nodes(range(1, n + 1))

@@ -3,7 +3,7 @@
 import re
 
 from scp_ray.graphs.names import format_suffix
-from scp_ray.graphs.read.formats.neighbours import is_adjacency_list
+from scp_ray.graphs.read.formats.neighbours import networkx_mark
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.source import Source
 from scp_ray.graphs.read.text import Text
@@ -30,6 +30,10 @@ _KEYWORDS = {
     r"LEDA\.GRAPH": ("LEDA", "networkx.read_leda reads it"),
     r">>(graph|sparse|digraph)6<<|[:&]?[?-~]+\Z": ("graph6 or sparse6", "networkx reads it"),
     r"@prefix |<\w+:[^\s>]+> <\w+:[^\s>]+> [^\n]* \.(\n|\Z)": ("RDF", "save its triples as CSV"),
+    r"(?![^\n]*source)[^\n]*shared name[^\n]*\n[^\n]* \([^\n()]+\) ": (
+        "Cytoscape's edge table",
+        "export the network as SIF or GraphML",
+    ),
     r"(Weighted)?(AdjacencyGraph|EdgeArray)\n": ("PBBS", "save it as an edge list"),
     r"(graph|flowchart) (TD|TB|LR|RL|BT);?\n": ("Mermaid", "save it as an edge list"),
 }
@@ -71,7 +75,7 @@ def _is_multiline(text: Text) -> bool:
     rows = [row.text.strip() for row in text.rows]
     if len(rows) < 2 or not re.fullmatch(r"[^{]+\W\d+", rows[0]):
         return False
-    if is_adjacency_list(text):
+    if networkx_mark(text):
         return any(row.endswith("}") for row in rows)
     return any(re.fullmatch(r"[^\s,;|]+\s\{.*\}", row) for row in rows)
 

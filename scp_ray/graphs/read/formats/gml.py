@@ -1,20 +1,20 @@
-"""GML, through networkx."""
+"""GML: keys and values, where a value may be a list of more in brackets."""
 
+import html
 import re
-from collections.abc import Iterator
+from typing import Any
 
-from scp_ray.graphs.model import LabelledGraph
-from scp_ray.graphs.read.edges import Edges
-from scp_ray.graphs.read.formats.networks import network_graph
-from scp_ray.graphs.read.limits import Refusal, check_whole
+from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.limits import Refusal
+from scp_ray.graphs.read.networks import labelled_nodes
 from scp_ray.graphs.read.text import Text
+from scp_ray.graphs.read.weights import typed
 
-# A string, to be left alone; or a key and a value that other programs write and networkx refuses.
-_ODD_VALUE = re.compile(
-    r'"[^"]*"?|(\b[a-z]\w*+\s++)([+-]?inf(?:inity)?|nan|true|false|[+-]?\d++e[+-]?\d+)(?=[\s\]]|$)',
-    re.I,
-)
-_SPELLINGS = {"true": "1", "false": "0", "nan": "NAN"}
+Items = list[tuple[str, Any]]
+
+_TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
+_WORDS = {"true": 1, "false": 0, "nan": float("nan"), "inf": float("inf"), "-inf": -float("inf")}
+_DEEPEST = 100
 
 
 def is_gml(text: Text) -> object:
@@ -22,44 +22,68 @@ def is_gml(text: Text) -> object:
     return re.search(r'^[ \t]*(Creator "[^"]*" *)?graph\s*\[', start, re.M)
 
 
-def read_gml(text: Text, edges: Edges) -> LabelledGraph:
-    import networkx
-
-    try:
-        parsed = networkx.parse_gml(_for_networkx(text), label=None)
-    except Refusal:
-        raise
-    except Exception as error:  # on damaged input networkx raises errors of many kinds
-        place = re.search(r" at \((\d+), \d+\)", str(error))
-        reason = f"the GML is damaged or cut short: {error!s:.200}"
-        raise Refusal(reason, int(place[1]) if place else None) from error
-    edges.directions = parsed.is_directed()
-    ids = {node: number for number, node in enumerate(parsed)}
-    edges.add_records(parsed.edges(data=True), ids)
-    names = [data.get("label", data.get("name")) for data in parsed.nodes.values()]
-    return network_graph(edges, "gml", list(ids), parsed.nodes, names)
-
-
-def _for_networkx(text: Text) -> Iterator[str]:
-    """networkx also refuses a repeated edge, unless the graph says that it may have some."""
-    size = 0
-    is_marked = False
-    for line in text.lines():
-        size += len(line.text)
-        check_whole(size)
-        spelled = _ODD_VALUE.sub(_respell, line.text.rstrip())
-        if not is_marked and not line.is_comment:
-            spelled, found = re.subn(
-                r'^((?:[^"\[]|"[^"]*")*+\[)', r"\1 multigraph 1 ", spelled, count=1
-            )
-            is_marked = bool(found)
-        yield spelled
+def read_gml(text: Text, edges: Edges) -> Nodes:
+    graphs = [value for key, value in _parse(text.whole(), edges) if key == "graph"]
+    if len(graphs) != 1 or not isinstance(graphs[0], list):
+        raise Refusal("a GML file must hold one graph")
+    edges.directions = ("directed", 1) in graphs[0]
+    nodes, links = ([_data(v) for key, v in graphs[0] if key == k] for k in ("node", "edge"))
+    data = {_take(node, "id"): node for node in nodes}
+    if len(data) < len(nodes):
+        raise Refusal("two nodes have the same id")
+    ids = {node: number for number, node in enumerate(data)}
+    edges.add_records(((_take(e, "source"), _take(e, "target"), e) for e in links), ids)
+    if len(ids) > len(data):
+        raise Refusal(f"an edge ends at {list(ids)[len(data)]!r:.60}, which is no node's id")
+    names = [node.get("label", node.get("name")) for node in nodes]
+    return labelled_nodes(edges, list(ids), data, names)
 
 
-def _respell(found: re.Match[str]) -> str:
-    if not found[1] or found[1].strip() in ("id", "label", "source", "target"):
-        return found[0]
-    value = found[2].lower()
-    if "inf" in value:
-        return found[1] + ("-INF" if value.startswith("-") else "+INF")
-    return found[1] + _SPELLINGS.get(value, value.replace("e", ".0e"))
+def _parse(content: str, edges: Edges) -> Items:
+    def damage(reason: str, position: int) -> Refusal:
+        line = content.count("\n", 0, position) + 1
+        return Refusal(f"the GML is damaged or cut short: {reason}", line)
+
+    lists: list[Items] = [[]]
+    key = None
+    for found in _TOKEN.finditer(content):
+        token = found[0]
+        if token[0] == "#":
+            continue
+        if key is None and token == "]" and len(lists) > 1:
+            lists.pop()
+        elif key is None and (token[0].isalpha() or token[0] == "_"):
+            key = token
+        elif key is None or token == "]" or token.count('"') == 1 or len(lists) > _DEEPEST:
+            raise damage(f"{token!r:.60} is out of place", found.start())
+        else:
+            lists[-1].append((key, value := [] if token == "[" else _value(token)))
+            if token == "[":
+                lists.append(value)
+                edges.met(key == "edge")
+            key = None
+    if key is not None or len(lists) > 1:
+        raise damage("it ends within a list", len(content) - 1)
+    return lists[0]
+
+
+def _value(token: str) -> Any:
+    if token[0] == '"':
+        return re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), token[1:-1])
+    if re.fullmatch(r"[+-]?\d{1,100}", token):
+        return int(token)
+    return _WORDS.get(token.lower().lstrip("+"), typed(token))
+
+
+def _data(items: Any) -> dict[str, Any]:
+    """A key that is repeated has a list of values."""
+    values: dict[str, list[Any]] = {}
+    for key, value in items if isinstance(items, list) else ():
+        values.setdefault(key, []).append(_data(value) if isinstance(value, list) else value)
+    return {key: each[0] if len(each) == 1 else each for key, each in values.items()}
+
+
+def _take(data: dict[str, Any], key: str) -> str:
+    if not isinstance(value := data.pop(key, ""), str | int | float) or value == "":
+        raise Refusal(f"the GML is damaged: a node or an edge lacks its one {key}")
+    return str(value)

@@ -4,12 +4,11 @@ import json
 import re
 from typing import Any
 
-from scp_ray.graphs.model import LabelledGraph
-from scp_ray.graphs.read.edges import Edges, Record
-from scp_ray.graphs.read.formats.networks import network_graph
-from scp_ray.graphs.read.limits import Refusal, check_whole
-from scp_ray.graphs.read.tables.row_objects import read_row_objects
-from scp_ray.graphs.read.text import Text, decode
+from scp_ray.graphs.read.edges import Edges, Nodes, Record
+from scp_ray.graphs.read.limits import Refusal
+from scp_ray.graphs.read.networks import labelled_nodes
+from scp_ray.graphs.read.objects import from_rows
+from scp_ray.graphs.read.text import Text
 
 _NO_GRAPH = (
     "this JSON is neither node-link data (nodes, and links or edges), nor Cytoscape's elements, "
@@ -21,13 +20,10 @@ def is_json(text: Text) -> object:
     return re.match(r'\{\s*["}]|\[\s*[\[{]', text.start)
 
 
-def read_json(text: Text, edges: Edges) -> LabelledGraph:
-    content = bytearray()
-    for block in text.utf8_blocks():
-        content += block
-        check_whole(len(content))
+def read_json(text: Text, edges: Edges) -> Nodes:
+    content = text.whole()
     try:
-        top = json.loads(decode(bytes(content)).lstrip("\ufeff"))
+        top = json.loads(content)
     except (ValueError, RecursionError) as error:
         reason = f"the JSON is damaged, cut short or more than one value: {error}"
         raise Refusal(reason) from error
@@ -37,11 +33,11 @@ def read_json(text: Text, edges: Edges) -> LabelledGraph:
         raise Refusal(_NO_GRAPH) from error
 
 
-def _read(top: Any, edges: Edges) -> LabelledGraph:
+def _read(top: Any, edges: Edges) -> Nodes:
     if isinstance(top, dict) and not {"nodes", "edges", "links", "elements"} & set(top):
         top = top["graph"]  # JSON Graph Format
     if isinstance(top, list) and not (top and isinstance(top[0], dict) and "data" in top[0]):
-        return read_row_objects(top, edges, "json", keep=False)
+        return from_rows([_spelled_ends(each) for each in top], edges)
     if isinstance(top, dict):
         edges.directions = bool(top.get("directed"))
         top = top.get("elements", top)
@@ -57,8 +53,10 @@ def _read(top: Any, edges: Edges) -> LabelledGraph:
     ids = {name: number for number, name in enumerate(names)}
     if len(ids) < len(names):
         raise Refusal(f"two nodes have the same {key}")
-    edges.add_records(_records(top, names, key), ids)
-    return network_graph(edges, "json", list(ids), dict(zip(names, nodes, strict=True)))
+    records = _records(top, names, key)
+    edges.met(len(records))
+    edges.add_records(records, ids)
+    return labelled_nodes(edges, list(ids), dict(zip(names, nodes, strict=True)))
 
 
 def _records(top: dict[str, Any], names: list[str], key: str | None) -> list[Record]:
@@ -79,6 +77,13 @@ def _records(top: dict[str, Any], names: list[str], key: str | None) -> list[Rec
     return list(zip(labels[::2], labels[1::2], links, strict=True))
 
 
+def _spelled_ends(item: Any) -> Any:
+    """In a file, 7 and "7" are one vertex."""
+    if not isinstance(item, list) or None in item[:2]:
+        return item
+    return [*map(_label, item[:2]), *item[2:]]
+
+
 def _flat(item: Any) -> dict[str, Any]:
     """A node's or an edge's own keys, and those that its writer has nested."""
     if isinstance(item, list):
@@ -92,6 +97,8 @@ def _flat(item: Any) -> dict[str, Any]:
 
 
 def _label(value: Any) -> str:
+    if value in (None, ""):
+        raise Refusal("a node has an empty id, or an edge an empty end")
     if isinstance(value, dict):  # D3 puts the nodes themselves into its links
         value = value["id"]
     return str(_tupled(value))

@@ -10,12 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from scp_ray.graphs.model import LabelledGraph
 from scp_ray.graphs.read import limits
-from scp_ray.graphs.read.edges import Edges
+from scp_ray.graphs.read.edges import Edges, Nodes
 from scp_ray.graphs.read.limits import Refusal
+from scp_ray.graphs.read.matrices import Cells, numbered_matrix
 from scp_ray.graphs.read.source import Source
-from scp_ray.graphs.read.tables.adjacency import plain_matrix
 
 # Version 4 has no text in front: a type, two sizes, a flag, and a name after its length.
 MAGIC = (
@@ -27,9 +26,7 @@ MAGIC = (
 _EXTRACTOR = Path(__file__).with_name("matlab_child.py")
 
 
-def read_mat(source: Source, edges: Edges) -> LabelledGraph:
-    import scipy.sparse
-
+def read_mat(source: Source, edges: Edges) -> Nodes:
     bounds = (limits.MAX_WHOLE_BYTES, limits.MAX_VERTICES)
     command = [sys.executable, "-P", str(_EXTRACTOR), *map(str, bounds)]
     child = subprocess.run(command, input=source.whole(), capture_output=True, check=False)
@@ -38,6 +35,6 @@ def read_mat(source: Source, edges: Edges) -> LabelledGraph:
         raise Refusal(reasons[-1] if reasons else "the MATLAB file is damaged")
     arrays = np.load(io.BytesIO(child.stdout))
     n = int(arrays["n"])
-    matrix = scipy.sparse.coo_array((arrays["values"], tuple(arrays["ends"])), (n, n))
+    rows, columns = arrays["ends"]
     edges.details.append(f"the adjacency matrix is the variable {arrays['name']}")
-    return plain_matrix(matrix, 1, edges, "mat")
+    return numbered_matrix(Cells(rows, columns, arrays["values"], (n, n)), 1, edges)

@@ -4,59 +4,52 @@ import re
 
 import numpy as np
 
-from scp_ray.graphs.model import LabelledGraph
-from scp_ray.graphs.read.edges import Edges
-from scp_ray.graphs.read.formats.counts import check_count, refuse_indices
+from scp_ray.graphs.read.edges import Edges, Nodes, two_sides
 from scp_ray.graphs.read.limits import Refusal, check_size
-from scp_ray.graphs.read.scan import PairSyntax, scan_pairs
-from scp_ray.graphs.read.tables.adjacency import not_square
-from scp_ray.graphs.read.tables.labels import two_sides
+from scp_ray.graphs.read.matrices import Cells, not_square, numbered_matrix
+from scp_ray.graphs.read.number_lines import add_edge_lines, number_lines, skip_head
 from scp_ray.graphs.read.text import Line, Text, whole_numbers
 
 _BANNER = re.compile(r"\s*([%#]+\s*MatrixMarket|MatrixMarket)\s+(matrix|vector)\b", re.I)
-_IF_EDGE_LIST = "; if that line is an edge, pass --input-format edgelist --no-header"
+_IF_EDGE_LIST = "if that line is an edge, pass --input-format edgelist --no-header"
 
 
 def find_banner(text: Text) -> Line | None:
     return next((line for line in text.preamble + text.rows[:5] if _BANNER.match(line.text)), None)
 
 
-def read_mtx(text: Text, edges: Edges) -> LabelledGraph:
+def read_mtx(text: Text, edges: Edges) -> Nodes:
     banner = find_banner(text) or Line(0, "")
-    words = banner.text.lower().split()
+    words, two_mode = banner.text.lower().split(), edges.options.two_mode
     rows = [row for row in text.rows if row.number > banner.number]
-    edges.directions = "general" in words
-    if any(row.number < banner.number for row in text.rows):
-        edges.notes.append(f"the text above the banner on line {banner.number} was skipped")
     if "array" in words and rows:
         return _read_array(text, rows[0], words, edges)
-    size_line = _size_line(text, rows, "pattern" in words, edges.options.two_mode is not None)
+    edges.directions, edges.zero_is_edge = "general" in words, "pattern" in words
+    size_line = _size_line(text, rows, "pattern" in words, two_mode is not None)
+    last = (size_line or banner).number
+    skip_head(text, last, edges)
+    lines = number_lines(text, last, edges)
     if size_line is None:
         if not rows:
             raise Refusal("nothing follows the banner: the file is cut short", banner.number)
         edges.notes.append("there is no size line, so a file that is cut short would go unnoticed")
-        scan_pairs(text, banner.number, PairSyntax(), edges, refuse_indices(None))
-        return edges.numbered("mtx")
+        add_edge_lines(lines, edges, None, "complex" in words)
+        return Nodes(edges.numbers())
     height, width, declared = _three_numbers(size_line)
-    if height != width and edges.options.two_mode is None:
-        raise Refusal(f"{not_square(height, width, size_line.number)}{_IF_EDGE_LIST}")
-    n = max(height, width)
-    check_size(n, declared, size_line.number)
-    syntax = PairSyntax(weight=None if "complex" in words else 2, vertices=n)
-    scan_pairs(text, size_line.number, syntax, edges, refuse_indices(n))
-    if size_line.is_comment:
-        edges.details.append(f"the size line is the comment on line {size_line.number}")
-    if edges.options.two_mode and "general" in words:
-        if any(
-            len(each := edges.numbers(at)) and each[-1] > most
-            for at, most in enumerate((height, width))
-        ):
-            raise Refusal(f"an entry lies outside the {height} by {width} matrix", size_line.number)
-        edges.relabel(lambda rows: rows - 1, lambda columns: columns - 1 + height)
-        graph = edges.named("mtx", two_sides(range(1, height + 1), range(1, width + 1), edges))
-    else:
-        graph = edges.numbered("mtx", range(1, n + 1))
-    return check_count(graph, edges, declared, size_line.number)
+    if height != width and two_mode is None:
+        raise Refusal(f"{not_square(height, width)}; {_IF_EDGE_LIST}", last)
+    check_size(max(height, width), declared, last)
+    edges.declared = declared, last
+    add_edge_lines(lines, edges, max(height, width), "complex" in words)
+    if not (two_mode and "general" in words):
+        return Nodes(range(1, max(height, width) + 1))
+    edges.heeded.add("two_mode")
+    for tails, heads, *_ in edges.blocks:
+        if (tails > height).any() or (heads > width).any():
+            raise Refusal(f"an entry lies outside the {height} by {width} matrix", last)
+        tails -= 1
+        heads += height - 1
+    return Nodes(two_sides(range(1, height + 1), range(1, width + 1), edges))
 
 
 def _three_numbers(line: Line) -> list[int]:
@@ -76,41 +69,31 @@ def _size_line(text: Text, rows: list[Line], is_pattern: bool, any_shape: bool) 
     return rows[0] if first else None
 
 
-def _read_array(text: Text, size_line: Line, words: list[str], edges: Edges) -> LabelledGraph:
+def _read_array(text: Text, size_line: Line, words: list[str], edges: Edges) -> Nodes:
     """One value a line, column by column; of a symmetric matrix, only the lower triangle."""
     sizes = whole_numbers(size_line.text.split()) or []
-    if len(sizes) != 2 or sizes[0] != sizes[1]:
+    is_general = "general" in words
+    if len(sizes) != 2 or not (is_general or sizes[0] == sizes[1]):
         raise size_line.refusal("expected the size of a square matrix")
-    n = sizes[0]
-    check_size(n, line=size_line.number)
-    below = int("skew-symmetric" in words)
-    cells = (
-        (row, column)
-        for column in range(1, n + 1)
-        for row in range(1 if edges.directions else column + below, n + 1)
+    height, width = sizes
+    check_size(max(sizes), line=size_line.number)
+    parts = [np.empty(0)]
+    for each in number_lines(text, size_line.number, edges):
+        real, imaginary = each.columns(2)
+        parts.append(np.hypot(real, imaginary) if "complex" in words else real)
+        is_wrong = np.isnan(parts[-1]) | (each.widths[each.widths > 0] != 1 + ("complex" in words))
+        if is_wrong.any():
+            line = each.line(np.flatnonzero(each.widths > 0)[is_wrong.argmax()])
+            raise line.refusal("expected one cell of the matrix")
+    values, below = np.concatenate(parts), int("skew-symmetric" in words)
+    cells = height * width if is_general else (height - below) * (height - below + 1) // 2
+    if len(values) != cells:
+        reason = f"declares {cells:,} values, but has {len(values):,}: it is damaged or cut short"
+        raise Refusal(reason, size_line.number)
+    columns, rows = (
+        np.divmod(np.arange(cells), height) if is_general else np.triu_indices(height, below)
     )
-    pairs, weights = [], []
-    for line in text.lines(size_line.number):
-        if line.text.strip() and not line.is_comment:
-            cell = next(cells, None)
-            if cell is None or len(line.text.split()) != 1 + ("complex" in words):
-                raise line.refusal("more values than the matrix has cells")
-            values = cell_values(line, line.text.split())
-            edges.weights |= any(value not in (0, 1) for value in values)
-            pairs += [cell] * any(values)
-            weights += values[:1] * any(values)
-    if next(cells, None):
-        raise Refusal("the matrix has fewer values than it declares", size_line.number)
-    edges.add(np.array(pairs), np.array(weights) if edges.weights else None)
-    return edges.numbered("mtx", range(1, n + 1))
-
-
-def cell_values(line: Line, cells: list[str]) -> list[float]:
-    """The numbers in a dense matrix's line; an empty cell is 0."""
-    try:
-        values = [float(cell.replace(",", ".") or 0) for cell in cells]
-    except ValueError:
-        values = [np.nan]
-    if np.isnan(values).any():
-        raise line.refusal("a matrix cell is not a number")
-    return values
+    edges.is_whole = True
+    nodes = numbered_matrix(Cells(rows, columns, values, (height, width)), 1, edges)
+    edges.directions &= is_general
+    return nodes

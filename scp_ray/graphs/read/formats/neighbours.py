@@ -1,154 +1,171 @@
 """Formats in which a line is a vertex and its neighbours: adjacency lists, and SIF."""
 
 import re
-from collections.abc import Iterator
-from functools import partial
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
 
-from scp_ray.graphs.model import LabelledGraph
 from scp_ray.graphs.names import format_suffix
-from scp_ray.graphs.read.edges import Data, Edges, Record
+from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.formats.delimited import BLANKS, Dialect
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.tables import words
-from scp_ray.graphs.read.tables.columns import find_columns
-from scp_ray.graphs.read.tables.fields import choose_delimiter, is_number, split
-from scp_ray.graphs.read.tables.labels import cell_parts, list_separator, review_labels
-from scp_ray.graphs.read.tables.sample import Sample
-from scp_ray.graphs.read.text import Line, Text, repair_labels
-
-_NOTHING: Data = {}
-
-
-def is_adjacency_list(text: Text) -> bool:
-    """Only networkx marks its adjacency lists, with the time of writing."""
-    return any(line.text.startswith("# GMT ") for line in text.preamble)
+from scp_ray.graphs.read.tables.columns import find_column
+from scp_ray.graphs.read.tables.header import is_remark
+from scp_ray.graphs.read.tables.labels import cell_parts, list_in_cell
+from scp_ray.graphs.read.tables.rows import read_table
+from scp_ray.graphs.read.tables.table import Row, Table, quoted
+from scp_ray.graphs.read.text import Text
 
 
-def read_adjacency_list(text: Text, edges: Edges) -> LabelledGraph:
-    """Each line is a vertex, perhaps a colon, and its neighbours; several may share a cell."""
-    delimiter = _delimiter(text, edges)
-    columns, has_names = _asked_columns(text, delimiter, edges)
-    labels_in = partial(_labels, delimiter=delimiter, columns=columns)
-    sample = [labels_in(line) for line in text.rows]
-    found = delimiter and list_separator(
-        list(dict.fromkeys(each for row in sample for each in row))
-    )
-    has_names = has_names or (bool(sample) and _has_header(sample, text.rows[0], edges))
-    after = text.rows[0].number if has_names else 0
-    ids: dict[str, int] = {}
-    starts: list[str] = []
+def networkx_mark(text: Text) -> int:
+    """Only networkx marks its adjacency lists, with the time of writing. This is its line, or 0."""
+    return next((line.number for line in text.preamble if line.text.startswith("# GMT ")), 0)
 
-    def records() -> Iterator[Record]:
-        for line in text.lines(after):
-            if labels := labels_in(line, found[0] if found else None):
-                starts.append(labels[0])
-                ids.setdefault(labels[0], len(ids))
-                yield from ((labels[0], other, _NOTHING) for other in labels[1:])
 
-    edges.add_records(records(), ids)
-    labels = repair_labels(list(ids), edges.notes)
-    if not is_adjacency_list(text):
-        return edges.named("adjlist", review_labels(labels, edges, has_lists=True))
-    if not edges.options.input_format and not len(starts) == len(set(starts)) == len(ids):
+def read_adjacency_list(text: Text, edges: Edges) -> Nodes:
+    dialect, options, mark = Dialect.of(text, edges), edges.options, networkx_mark(text)
+    rows = dialect.rows(text, options.skip_rows or mark)
+    rows = _without_comments(rows, dialect.delimiter == BLANKS, edges)
+    if not mark:
+        return read_neighbours(rows, edges, dialect.delimiter == BLANKS)
+    ids = {row.cells[0]: 0 for row in rows}
+    if not options.input_format and (
+        len(ids) < len(rows) or not all(map(ids.keys().__ge__, ({*row.cells} for row in rows)))
+    ):
         raise Refusal(
             "networkx gives each vertex one line, and this file does not: it is cut short, or its "
             "labels hold blanks. Write it with delimiter='\\t', or pass --input-format adjlist"
         )
-    return edges.named("adjlist", labels)
+    return _add_lists([(row.cells[0], {}, row.cells[1:]) for row in rows], edges)
 
 
-def _delimiter(text: Text, edges: Edges) -> str | None:
-    """Many lines may be one vertex alone, so a mark need not be in most of them."""
-    marked = [row for row in text.rows if any(mark in row.text for mark in "\t;,|")]
-    others = [row for row in text.rows if row not in marked and len(row.text.split()) > 1]
-    is_marked = len(marked) > len(others) or any("\t" in row.text for row in marked)
-    return choose_delimiter(marked if is_marked else text.rows, None, edges.notes)
+def _add_lists(lists: list[tuple[str, dict[str, str], list[str]]], edges: Edges) -> Nodes:
+    """Each is a vertex, the attributes of its edges, and its neighbours."""
+    ids: dict[str, int] = {}
+    for vertex, _, others in lists:
+        ids.setdefault(vertex, len(ids))
+        edges.met(sum(map(bool, others)))
+    edges.add_records(((u, v, data) for u, data, others in lists for v in others if v), ids)
+    return Nodes(list(ids))
 
 
-def _asked_columns(text: Text, delimiter: str | None, edges: Edges) -> tuple[list[int], bool]:
-    """The columns of the vertex and of its first neighbour, and whether a header named them."""
-    if not edges.options.columns or not text.rows:
-        return [0, 1], False
-    rows = [split(row.text, delimiter, None) for row in text.rows]
-    is_named = not all(map(str.isdecimal, edges.options.columns))
-    table = Sample(rows[0] if is_named else None, rows)
-    vertex, first = find_columns(table, edges.options.columns)
-    if first < vertex:
-        raise Refusal("--columns names a vertex, and a later column from which its neighbours run")
-    edges.ends = f"the column {table.title(vertex)} and those from {table.title(first)} on"
-    return [vertex, first], is_named
+def _without_comments(rows: Iterable[Row], by_blanks: bool, edges: Edges) -> list[Row]:
+    """Where labels may hold blanks, `% body fat` is one if it turns up again."""
+    every = list(rows)
+    uses = Counter(cell for row in every for cell in row.cells[:1] + row.cells[1:])
+    kept = []
+    for row in every:
+        is_label = not by_blanks and row.cells[0].strip("#%/") and uses[row.cells[0]] > 1
+        if is_label or not is_remark(row.cells):
+            kept.append(row)
+        elif by_blanks or not any(row.cells[1:]):
+            edges.met(1)
+            edges.skip(1, "comment")
+        elif any(uses[cell] > 1 for cell in row.cells[1:] if cell):
+            kept.append(row)
+        else:
+            raise Refusal(f"{quoted(row.cells)} may be a comment; if it is, delete it", row.line)
+    return kept
 
 
-def _labels(
-    line: Line, within_cells: str | None = None, *, delimiter: str | None, columns: list[int]
-) -> list[str]:
-    fields = [] if line.is_comment else split(line.text, delimiter, None)
-    labels = fields[columns[0] : columns[0] + 1] + fields[columns[1] :]
-    if any(labels) and not labels[0] and columns != [0, 1]:
-        raise line.refusal("the row has neighbours, but no vertex")
-    if labels and delimiter:
-        labels[:1] = re.split(": | -> ", labels[0], maxsplit=1)
-    if within_cells:
-        labels[1:] = [part for cell in labels[1:] for part in cell_parts(cell, within_cells)]
-    labels = [label for label in labels if label not in ("", ":", "->")]
-    return [labels[0].removesuffix(":"), *labels[1:]] if labels else []
+def read_neighbours(rows: list[Row], edges: Edges, by_blanks: bool = False) -> Nodes:
+    """A row is a vertex, perhaps a colon or an arrow, and neighbours, which may share cells."""
+    options = edges.options
+    vertex, first = 0, 1
+    if options.columns and rows:
+        names = rows[0].cells + [""] * max(len(row.cells) for row in rows)
+        vertex, first = (find_column(names, asked) for asked in options.columns)
+        if first <= vertex:
+            raise Refusal(
+                "--columns names a vertex, and a later column from which its neighbours run"
+            )
+    lists = [
+        Row(row.line, _labels(row.cells[vertex : vertex + 1] + row.cells[first:])) for row in rows
+    ]
+    if lists and _has_header(lists, edges):
+        edges.met(1)
+        edges.skip(1, "header")
+        lists = lists[1:]
+    within = not by_blanks and list_in_cell(list({cell: 0 for row in lists for cell in row.cells}))
+    pairs = []
+    for line, (label, *others) in lists:
+        others = (
+            [part for cell in others for part in cell_parts(cell, within[0])] if within else others
+        )
+        pairs += (Row(line, [label, other]) for other in others or [""])
+    # What remains to decide is what any table's labels mean.
+    edges.options = replace(options, header=False, columns=("1", "2"))
+    nodes = read_table(Table.of_rows(None, pairs), edges)
+    edges.unit = "pair"
+    return nodes
 
 
-def _has_header(sample: list[list[str]], line: Line, edges: Edges) -> bool:
-    if edges.options.header is not None:
-        return edges.options.header
-    first, below = sample[0], {label for row in sample[1:] for label in row}
-    if not below or not below.isdisjoint(first) or any(map(is_number, first)):
-        return False
-    if words.named_ends(first) or words.twin_pairs(first) or words.are_roles(first):
-        edges.guessed(f"line {line.number}, {line.quoted}, was taken as a header; see --no-header")
+def _labels(cells: list[str]) -> list[str]:
+    first, *others = re.split(": | -> ", cells[0] if cells else "", maxsplit=1) + cells[1:]
+    return [first.removesuffix(":"), *(each for each in others if each not in ("", ":", "->"))]
+
+
+def _has_header(rows: list[Row], edges: Edges) -> bool:
+    options, (line, first) = edges.options, rows[0]
+    if options.header is not None or not all(map(str.isdecimal, options.columns or ())):
+        return options.header is not False
+    below = {label for row in rows[1:] for label in row.cells}
+    if words.has_usual_pair(first):
         return True
-    edges.guessed(f"line {line.number}, {line.quoted}, was taken as vertices; see --header")
-    return False
+    if not below or not below.isdisjoint(first) or any(map(words.NUMBER.fullmatch, first)):
+        return False
+    if (
+        sum(map(words.is_usual, first)) > 1
+        or words.twins(first[1:])
+        or all(map(words.NUMBER.fullmatch, below))
+    ):
+        return True
+    raise Refusal(f"{quoted(first)} may be a header; pass --header or --no-header", line)
 
 
-def _sif_delimiter(text: Text) -> str | None:
-    return "\t" if any("\t" in row.text for row in text.rows) else None
+def _sif_dialect(text: Text) -> Dialect:
+    return Dialect("\t" if any("\t" in line.text for line in text.head) else BLANKS)
 
 
 def is_sif(text: Text) -> bool:
-    """A relation in the second field, and rows with no neighbour or several. Three fields are read
-    as a table is, unless the file's name says SIF.
-    """
-    delimiter = _sif_delimiter(text)
-    rows = [split(row.text, delimiter, None) for row in text.rows[:200]]
+    """By its name, or by a few relations in the second field, between the same labels."""
+    rows = [line.text.split(_sif_dialect(text).delimiter.strip(" ") or None) for line in text.rows]
     full = [row for row in rows if len(row) > 1]
-    if not full or any(len(row) == 2 for row in full) or words.twin_pairs(full[0]) == [(0, 2)]:
+    if not full or any(len(row) == 2 for row in full) or words.has_usual_pair(full[0]):
         return False
-    relations = {row[1] for row in full}
-    names = {name for row in rows for name in (*row[:1], *row[2:])}
-    widths = {len(row) for row in full}
-    if any(map(is_number, relations)) or relations & names or words.named_ends(full[0]):
-        return False
-    if any(name.endswith((",", ";")) for name in names):
-        return False
-    ends = {name for row in full for name in (row[0], row[2])}
+    relations, widths = {row[1] for row in full}, {len(row) for row in full}
+    firsts, ends = {row[0] for row in rows}, {name for row in full for name in row[2:]}
     further = {name for row in full for name in row[3:]}
+    known = firsts | {row[2] for row in full}
     if format_suffix(text.source.name) == ".sif":
-        return len(widths) > 1 or not further or not ends.isdisjoint(further)
-    may_be_weights = max(widths) == 4 and all(map(is_number, further))
-    is_few = len(relations) ** 2 <= len(full) and not may_be_weights
-    return is_few and len(widths) > 1 and 3 * len(further & ends) > len(further)
+        has_header = (
+            words.twins(full[0]) == (0, 2)
+            and known.isdisjoint(full[0][1:2])
+            and sum(full[0][0] in row for row in rows) == 1
+        )
+        return not has_header and (len(widths) > 1 or not further or not known.isdisjoint(further))
+    if any(map(words.NUMBER.fullmatch, relations)) or relations & (firsts | ends):
+        return False
+    if len(relations) > 1 or not firsts & ends or any(name.endswith((",", ";")) for name in ends):
+        return False
+    may_be_weights = max(widths) == 4 and all(map(words.NUMBER.fullmatch, further))
+    return not further or (
+        len(widths) > 1 and not may_be_weights and 3 * len(further & known) > len(further)
+    )
 
 
-def read_sif(text: Text, edges: Edges) -> LabelledGraph:
+def read_sif(text: Text, edges: Edges) -> Nodes:
     """Cytoscape's simple interaction format: a vertex, a relation, and any number of neighbours."""
-    delimiter = _sif_delimiter(text)
-    ids: dict[str, int] = {}
-
-    def records() -> Iterator[Record]:
-        for line in text.lines(text.rows[0].number if edges.options.header and text.rows else 0):
-            fields = [] if line.is_comment else split(line.text, delimiter, None)
-            if len(fields) == 2 or "" in fields[:1]:
-                raise line.refusal("expected a vertex, and perhaps a relation and its neighbours")
-            if fields:
-                ids.setdefault(fields[0], len(ids))
-                data = {"interaction": fields[1]} if fields[1:] else _NOTHING
-                yield from ((fields[0], other, data) for other in fields[2:] if other)
-
-    edges.add_records(records(), ids)
-    return edges.named("sif", repair_labels(list(ids), edges.notes))
+    dialect = _sif_dialect(text)
+    edges.heeded.add("skip_rows")
+    rows = dialect.rows(text, edges.options.skip_rows or 0)
+    lists = []
+    for line, cells in _without_comments(rows, dialect.delimiter == BLANKS, edges)[
+        bool(edges.options.header) :
+    ]:
+        if not cells[0] or any(cells[1:2]) != any(cells[2:]):
+            reason = "expected a vertex, and perhaps a relation and its neighbours"
+            raise Refusal(f"{reason}: {quoted(cells)}", line)
+        lists.append((cells[0], {"interaction": cells[1]} if cells[1:] else {}, cells[2:]))
+    return _add_lists(lists, edges)

@@ -1,15 +1,17 @@
 """GraphML and GEXF, which both are <node> and <edge> elements with declared attributes."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 from xml.parsers import expat
 
-from scp_ray.graphs.model import LabelledGraph
-from scp_ray.graphs.read.edges import Edges, Record
-from scp_ray.graphs.read.formats.networks import network_graph
+from scp_ray.graphs.read.edges import Edges, Nodes, Record
 from scp_ray.graphs.read.limits import Refusal
-from scp_ray.graphs.read.text import Text
+from scp_ray.graphs.read.networks import labelled_nodes
+from scp_ray.graphs.read.options import parse_read_option
+from scp_ray.graphs.read.text import CHUNK_BYTES, Text
+from scp_ray.graphs.read.weights import weights_among
 
 _TYPES = {
     **dict.fromkeys(("int", "integer", "long"), int),
@@ -21,18 +23,18 @@ _PARENTS = ("graph", "nodes", "edges")
 
 
 def is_xml(text: Text) -> object:
-    return re.match(r"<\?xml|<!--|<!DOCTYPE|<(\w+:)?(graphml|gexf)[\s>]", text.start)
+    return re.match(r"<\?xml|<!--|<!DOCTYPE|<(\w+:)?(graphml|gexf|graph)[\s>]", text.start)
 
 
 class _Elements:
     """Collects nodes and edges as expat streams the elements."""
 
-    def __init__(self, encoding: str | None, edges: Edges) -> None:
+    def __init__(self, edges: Edges) -> None:
         self.format = ""
         self.ids: dict[str, int] = {}
         self.nodes: dict[str, dict[str, Any]] = {}
         self.records: list[Record] = []  # the edges that have ended
-        self.parser = expat.ParserCreate(encoding)
+        self.parser = expat.ParserCreate("utf-8")
         self.parser.StartElementHandler = self._start
         self.parser.EndElementHandler = self._end
         self.parser.CharacterDataHandler = lambda text: self._text.append(text)
@@ -44,6 +46,8 @@ class _Elements:
         self._defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
         self._text: list[str] = []
         self._graphs = 0
+        self._dynamic: set[str] = set()  # weights that may have several values
+        self._given: set[str] = set()  # those that the open edge has had
 
     def _refusal(self, reason: str) -> Refusal:
         return Refusal(reason, self.parser.CurrentLineNumber)
@@ -57,11 +61,7 @@ class _Elements:
         if tag in _TEXTS:
             self._text = []
         if not parent:
-            if tag not in ("graphml", "gexf"):
-                raise self._refusal(f"this is XML, but <{name}> is not GraphML or GEXF")
-            self.format = tag
-            if tag == "gexf" and self._edges.options.min_weight is not None:
-                self._defaults["edge"]["weight"] = 1.0  # Gephi leaves that out
+            self._start_root(name, tag)
         elif parent in _PARENTS and tag in ("node", "edge", "hyperedge"):
             self._start_owner(tag, attributes)
         elif tag == "graph" and parent == self.format:
@@ -70,13 +70,29 @@ class _Elements:
                 raise self._refusal("a second graph starts here; a file must hold one")
             self._edges.directions |= "directed" in attributes.values()
         elif tag in ("key", "attribute"):
-            title = attributes.get("attr.name") or attributes.get("title")
-            kind = _TYPES.get(attributes.get("attr.type") or attributes.get("type", ""), str)
-            for owner in self._owners_of(attributes, above) if title else ():
-                self._keys[owner, attributes.get("id", "")] = (title or "", kind)
+            self._declare(attributes, above)
         elif tag == "attvalue" and self._owners:
             key = attributes.get("for") or attributes.get("id", "")
             self._set(*self._owners[-1], key, attributes.get("value", ""))
+        self._edges.met(tag == "edge" and "source" in attributes)
+
+    def _start_root(self, name: str, tag: str) -> None:
+        if tag == "graph":
+            raise self._refusal("this looks like XGMML, which is not read; export it as GraphML")
+        if tag not in ("graphml", "gexf"):
+            raise self._refusal(f"this is XML, but <{name}> is not GraphML or GEXF")
+        self.format = tag
+
+    def _declare(self, key: dict[str, str], above: dict[str, str]) -> None:
+        title = key.get("attr.name") or key.get("title", "")
+        kind = _TYPES.get(key.get("attr.type") or key.get("type", ""), str)
+        for owner in self._owners_of(key, above) if title else ():
+            is_weight = self.format == "gexf" and (owner, title.lower()) == ("edge", "weight")
+            name = "weight" if is_weight and self._edges.options.weight_column != title else title
+            self._keys[owner, key.get("id", "")] = (name, kind)
+            is_used = self._edges.options.weight_column == name or weights_among([name])
+            if owner == "edge" and is_used and above.get("mode") == "dynamic":
+                self._dynamic.add(name)
 
     def _owners_of(self, key: dict[str, str], above: dict[str, str]) -> list[str]:
         scope = key.get("for") or above.get("class", "all")
@@ -88,16 +104,16 @@ class _Elements:
         for name in ("id",) if tag == "node" else ("source", "target"):
             if name not in attributes:
                 raise self._refusal(f"<{tag}> has no attribute {name!r}")
-        data = dict(self._defaults[tag])
+        data, self._given = dict(self._defaults[tag]), set()
         self._owners.append((tag, data))
         if "label" in attributes:
             data["label"] = attributes["label"]
         if "weight" in attributes:
             data["weight"] = _converted(float, attributes["weight"])
-        if tag == "node":
+        if tag == "node" and attributes["id"].strip():
             self.ids.setdefault(attributes["id"], len(self.ids))
             self.nodes[attributes["id"]] = data
-        else:
+        elif tag == "edge":
             kinds = attributes.get("directed"), attributes.get("type")
             self._edges.directions |= kinds[0] == "true" or kinds[1] == "directed"
 
@@ -107,7 +123,7 @@ class _Elements:
         if parent in _PARENTS and tag in ("node", "edge"):
             data = self._owners.pop()[1]
             if tag == "edge":
-                self.records.append((attributes["source"], attributes["target"], data))
+                self._end_edge(attributes["source"], attributes["target"], data)
         elif tag == "data" and parent in ("node", "edge") and self._owners:
             self._set(*self._owners[-1], attributes.get("key", ""), "".join(self._text))
         elif tag == "NodeLabel" and self._owners and (label := "".join(self._text).strip()):
@@ -118,10 +134,23 @@ class _Elements:
         if tag in (*_TEXTS, "node", "edge"):
             self._text = []
 
+    def _end_edge(self, tail: str, head: str, data: dict[str, Any]) -> None:
+        if tail.strip() and head.strip():
+            self.records.append((tail, head, data))
+            return
+        self._edges.skip(1, "empty end")
+        for end in filter(str.strip, (tail, head)):
+            self.ids.setdefault(end, len(self.ids))
+
     def _set(self, owner: str, data: dict[str, Any], key: str, text: str) -> None:
         name, kind = self._keys.get((owner, key), (key, str))
-        if text.strip():
-            data[name] = _converted(kind, text)
+        if not text.strip():
+            return
+        value = _converted(kind, text)
+        if name in self._given and data[name] != value and self._edges.options.filters:
+            raise self._refusal(f"{name!r} is dynamic, with several values for a filter to go by")
+        self._given |= self._dynamic & {name}
+        data[name] = value
 
 
 def _converted(kind: Any, text: str) -> Any:
@@ -130,25 +159,29 @@ def _converted(kind: Any, text: str) -> Any:
     return text
 
 
-def read_xml(text: Text, edges: Edges) -> LabelledGraph:
-    # An editor that saves as UTF-16 leaves the declared encoding as it was.
-    reader = _Elements(None if text.encoding == "utf-8" else "utf-8", edges)
-    try:
-        for position, block in enumerate(text.utf8_blocks()):
-            reader.parser.Parse(block if position else block.lstrip())
-            edges.add_records(reader.records, reader.ids)
-            reader.records.clear()
-        reader.parser.Parse(b"", True)
-    except expat.ExpatError as error:
-        reason = f"the XML is damaged or cut short: {expat.ErrorString(error.code)}"
-        raise Refusal(reason, error.lineno) from error
-    except Refusal:
-        raise
-    except (LookupError, ValueError) as error:
-        raise Refusal(f"the XML's encoding is not read: {error}") from error
-    edges.add_records(reader.records, reader.ids)
-    ids = list(reader.ids)
-    names = None
+def read_xml(text: Text, edges: Edges) -> Nodes:
+    declared = re.match(r"""<\?xml[^>]*encoding=["']([\w-]+)""", text.start)
+    if declared and text.encoding == "windows-1252" and "utf" not in declared[1].lower():
+        text = Text(text.source, parse_read_option("encoding", declared[1]))
+    reader = _Elements(edges)
+    is_gexf = bool(re.search(r"<(\w+:)?gexf\b", text.start))  # Gephi leaves out a weight of 1
+    edges.add_records(_records(text, reader), reader.ids, 1.0 if is_gexf else None)
+    edges.format, ids, names = reader.format, list(reader.ids), None
     if reader.format == "graphml" and all(re.fullmatch(r"n\d+", node) for node in ids):
         names = [reader.nodes.get(node, {}).get("name") for node in ids]  # igraph numbers its ids
-    return network_graph(edges, reader.format, ids, reader.nodes, names)
+    return labelled_nodes(edges, ids, reader.nodes, names)
+
+
+def _records(text: Text, reader: _Elements) -> Iterator[Record]:
+    with text.open() as file:
+        block = file.read(CHUNK_BYTES).lstrip("\ufeff \t\n")
+        while block:
+            following = file.read(CHUNK_BYTES)
+            try:
+                reader.parser.Parse(block.encode(), not following)
+            except expat.ExpatError as error:
+                reason = f"the XML is damaged or cut short: {expat.ErrorString(error.code)}"
+                raise Refusal(reason, error.lineno) from error
+            yield from reader.records
+            reader.records.clear()
+            block = following

@@ -1,6 +1,5 @@
-"""Tables of edges and of adjacency, from text, workbooks and data frames alike.
+"""One kind of `table`, whatever it came from, and the decisions that make edges of it.
 
-Nothing marks a table's meaning, so a reading has to account for all of it: `layout` finds the
-header, `columns` the two ends, `rows` holds every row to that shape, and `labels` checks what came
-out. What is left over and looks like graph ends in a refusal that names the option to settle it.
+In their order: where the `header` is, whether it is a `matrix`, which `columns` hold the ends and
+the weights, and which `rows` are edges. Where the evidence is short, each refuses the table.
 """

@@ -1,265 +1,207 @@
-"""Which columns of a table hold an edge's ends, and which its weight.
+"""Which columns hold the ends of the edges, and which their weights.
 
-The header, or else the order, proposes two columns. The content has to bear that out: the ends of
-edges draw on one set of values, so another pair that does so better is a rival reading.
+Names choose them, and values bear the choice out: the two ends draw on one set of values.
 """
 
-import re
 from itertools import combinations
-from typing import NamedTuple
 
-from scp_ray.graphs.read.edges import Edges
+import numpy as np
+
 from scp_ray.graphs.read.limits import Refusal
+from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.graphs.read.tables import words
-from scp_ray.graphs.read.tables.leftovers import check_leftovers, refuse_other_shapes
-from scp_ray.graphs.read.tables.sample import Kind, Sample
-from scp_ray.graphs.read.tables.words import Ends
-from scp_ray.graphs.read.weights import plain_name, weight_among
+from scp_ray.graphs.read.tables.table import Kind, Table
+from scp_ray.graphs.read.weights import plain_name, weights_among
 from scp_ray.messages import unknown_name
 
-_ALIKE = 0.3  # small numbers meet by chance, so those of a rival must share this much
-_FEW_ROWS = 5  # below this, numbers prove nothing
-_LABELS = (Kind.WHOLE, Kind.TEXT)
-_NUMBERS = (Kind.WHOLE, Kind.FRACTION)
+Ends = tuple[int, int]
+
+IF_NEIGHBOURS = "if a row is a vertex and its neighbours, pass --input-format adjlist"
+_COMPARED = 12  # columns
+_ENOUGH_ROWS = 5  # for a column of different cells to be no chance
 
 
-class Columns(NamedTuple):
-    ends: Ends
-    weight: int | None
-    names: list[str]  # "" where a column has none
+def find_column(names: list[str], asked: str) -> int:
+    if asked.isdecimal() and 1 <= int(asked) <= len(names):
+        return int(asked) - 1
+    for spelled, wanted in ((names, asked), (list(map(plain_name, names)), plain_name(asked))):
+        if wanted and wanted in spelled:
+            return spelled.index(wanted)
+    if asked.isdecimal() or not any(names):
+        raise Refusal(f"there is no column {asked}; the columns are numbered 1 to {len(names)}")
+    raise Refusal(unknown_name("column", asked, filter(None, names)))
 
 
-def choose_columns(table: Sample, edges: Edges, known: Ends | None = None) -> Columns:
-    """As the options say, or else as `known` or the table does.
-
-    Refuses if two readings are plausible.
-    """
-    if table.width < 2:
-        raise Refusal(f"an edge table needs two columns, and this has {table.width}")
-    if asked := edges.options.columns:
-        first, second = find_columns(table, asked)
+def choose_ends(table: Table, options: ReadOptions) -> Ends:
+    names = [column.name for column in table.columns]
+    if options.columns:
+        first, second = (find_column(names, asked) for asked in options.columns)
         if first == second:
-            raise Refusal(f"--columns names the column {table.title(first)} twice")
-        ends = first, second
-    else:
-        ends = known or _find_ends(table, edges)
-    edges.ends = table.titles(ends)
-    edges.weights |= table.width > 2
-    weight = _find_weight(table, ends, edges)
-    if weight is not None:
-        edges.weight = table.names[weight] or "weight"
-    return Columns(ends, weight, table.names)
-
-
-def find_columns(table: Sample, asked: tuple[str, ...]) -> list[int]:
-    """The columns with these names, or else positions from 1."""
-    for spell in (str, str.casefold, plain_name):
-        names = [spell(name) for name in table.names]
-        if all(spell(each) and spell(each) in names for each in asked):
-            return [names.index(spell(each)) for each in asked]
-    if len(asked) > 1 and not all(each.isdecimal() for each in asked):
-        return [find_columns(table, (each,))[0] for each in asked]
-    for each in asked:
-        if not each.isdecimal() and not table.has_names:
-            raise Refusal(f"no header names a column {each!r}; give its position, from 1")
-        if not each.isdecimal():
-            raise Refusal(unknown_name("column", each, filter(None, table.names)))
-        if not 1 <= int(each[:20]) <= table.width:
-            raise Refusal(f"there is no column {each}: the positions run from 1 to {table.width}")
-    return [int(each) - 1 for each in asked]
-
-
-def _find_ends(table: Sample, edges: Edges) -> Ends:
-    named = [*words.named_pairs(table.names), *filter(None, [words.numbered_ends(table.names)])]
-    periods = [pair for pair in named if _is_period(table, pair, named)]
-    named = [pair for pair in named if pair not in periods]
-    likely = [
-        column
-        for column in range(table.width)
-        if _may_be_end(table, column) and not any(column in pair for pair in periods)
-    ]
-    if not named:
-        refuse_other_shapes(table, edges)
-    ends = named[0] if named else _by_order(table, likely)
-    rivals = _rivals(table, ends, bool(named), periods)
-    # Among several, names choose. Alone, a rival beats mere order, unless it is numbers only.
-    twins = [*named, *words.twin_pairs(table.names)]
-    best = [pair for pair in rivals if pair in twins][:1]
-    if not best and not named and len(rivals) == 1 and not (table.likeness(ends) or table.is_wider):
-        words_left = [at for at in likely if table.kind(at) is Kind.TEXT and at not in rivals[0]]
-        has_words = bool(words_left) or table.kind(rivals[0][0]) is Kind.TEXT
-        best = rivals * (has_words and len(words_left) < 2 and set(words_left) <= set(ends))
-    if rivals and not best:
-        doubt = _doubt(table, ends, rivals[0])
-        doubt += ", or put labels that hold blanks in quotes" * (len(rivals) > 1)
-        if len(table.rows) >= _FEW_ROWS or table.kind(rivals[0][0]) is Kind.TEXT:
-            raise Refusal(doubt)
-        edges.guessed(doubt)
-    ends = best[0] if best else ends
-    check_leftovers(table, ends, ends in named, edges)
-    earlier = [column for column in likely if column < min(ends)]
-    # In `v,w` the second may be a weight, with the other end lost in a frame's index.
-    has_weight = weight_among(tuple(table.names[end] for end in ends)) is not None
-    is_sure = (ends in named and len(earlier) < 1 + bool(table.likeness(ends))) or (
-        ends == (0, 1) and not has_weight and (len(likely) <= 2 or not table.has_names)
-    )
-    if best or periods or not is_sure:
-        edges.guessed(f"edges were read between {table.titles(ends)}; --columns names others")
-    return ends
-
-
-def _doubt(table: Sample, ends: Ends, rival: Ends) -> str:
-    return (
-        f"the edges may run between {table.titles(ends)}, or between {table.titles(rival)}; "
-        f"pass {table.option(ends)} or {table.option(rival)}"
-    )
-
-
-def _may_be_end(table: Sample, column: int) -> bool:
-    name, kind = table.names[column], table.kind(column)
-    if table.has_names and (words.is_row_number(name) or words.is_measure(name)):
-        return False
-    if kind is Kind.FRACTION and column < 2:  # such as arXiv's numbers
-        return table.kind(1 - column) is Kind.FRACTION
-    return kind in _LABELS or not table.rows
-
-
-def _by_order(table: Sample, likely: list[int]) -> Ends:
-    if len(likely) > 1:
-        twins = (pair for pair in words.twin_pairs(table.names) if pair[0] in likely[:2])
-        return next((pair for pair in twins if pair[1] in likely), (likely[0], likely[1]))
-    filled = [column for column in range(table.width) if table.values(column)]
-    first, second = filled[:2] if len(filled) > 1 else (0, 1)
-    kinds = table.kind(first), table.kind(second)
-    is_measured = any(words.is_measure(table.names[column]) for column in (first, second))
-    if (kinds[0] is not kinds[1] and (is_measured or Kind.FRACTION in kinds)) or (
-        is_measured and len(table.names[second]) > 1  # s,t and v,w are ends
+            raise Refusal("--columns names one column twice")
+        return first, second
+    possible = _possible(table, options)
+    is_usual, ends = True, next(words.usual_pairs(names), None)
+    if ends is None or (
+        words.may_be_period(*(names[at] for at in ends)) and ends[0] not in possible
     ):
-        raise Refusal(
-            "no two columns look like the ends of edges, as in a table of nodes or of values; "
-            "--columns names them if there are any"
+        is_usual, ends = False, words.twins([n * (at in possible) for at, n in enumerate(names)])
+    if ends is None and len(possible) < 2:
+        raise table.doubt("no two columns look like the ends of edges; --columns names them")
+    chosen = ends or (possible[0], possible[1])
+    others = [at for at in possible[:_COMPARED] if at not in chosen]
+    if others:
+        _check_rivals(table, chosen, others, is_usual)
+        _check_further(table, chosen, others, is_usual)
+    if ends is None:
+        _check_unnamed(table, chosen, others)
+    return chosen
+
+
+def _possible(table: Table, options: ReadOptions) -> list[int]:
+    """The columns that may hold vertices: no index, weight, fraction or time."""
+    columns = table.columns
+    used = [at for at, column in enumerate(columns) if column.kind is not Kind.EMPTY]
+    kinds = {columns[at].kind for at in used[:2]}
+    if len(used) == 2 and len(kinds) == 1:
+        return used
+    ruled_out = {Kind.REAL, Kind.TIME} - (kinds if len(kinds) == 1 else set()) | {Kind.TIME}
+
+    def is_possible(at: int) -> bool:
+        name = columns[at].name
+        is_named = name == options.weight_column or (
+            weights_among([name]) and columns[at].is_numeric
         )
-    return first, second
+        is_index = len(used) > 2 and (
+            (table.has_header and not name and at == used[0])
+            or (
+                words.INDEX.fullmatch(plain_name(name))
+                and columns[at].is_key
+                and _has_pair(table, at)
+            )
+        )
+        return not (is_named or is_index or columns[at].kind in ruled_out)
+
+    return list(filter(is_possible, used))
 
 
-def _is_period(table: Sample, pair: Ends, named: list[Ends]) -> bool:
-    """Whether start and end, or from and to, say when an edge held."""
-    others = [column for column in table.compared if column not in pair]
-    others = [column for column in others if _may_be_end(table, column)]
-    if len(others) < 2 or not words.may_be_period(*(table.names[column] for column in pair)):
+def _has_pair(table: Table, index: int) -> bool:
+    """Whether there are ends without this column. If not, it lists vertices."""
+    names = [column.name for column in table.columns]
+    rest = table.columns[index + 1 : index + 3]
+    is_survey = (
+        len({words.family(name) for name in names[index + 1 :]}) == 1 < len(names) - index - 2
+    )
+    return words.has_usual_pair(names) or (
+        len(rest) == 2 and not is_survey and rest[0].shared(rest[1]) > 0
+    )
+
+
+def _ask(table: Table, ends: Ends) -> str:
+    names = [table.columns[at].name for at in ends]
+    is_clear = all(name and not name.isdecimal() for name in names) and names[0] != names[1]
+    return ReadOptions(
+        columns=tuple(names if is_clear else (str(at + 1) for at in ends))
+    ).as_flags()
+
+
+def _check_rivals(table: Table, ends: Ends, others: list[int], is_usual: bool) -> None:
+    """No other pair of columns may share far more values."""
+    columns = table.columns
+    own = columns[ends[0]].shared(columns[ends[1]])
+    is_period = words.may_be_period(*(columns[at].name for at in ends))
+    # A column of different cells may number the rows, and then shares values with any other.
+    is_index = not is_usual and len(table) >= _ENOUGH_ROWS and columns[ends[0]].is_key
+    for pair in combinations(sorted([*ends, *others]), 2):
+        first, second = (columns[at] for at in pair)
+        if is_period and pair[1] < min(ends) and columns[ends[0]].is_numeric:
+            needed = 1
+        elif set(pair) == set(ends) or (is_usual and not _may_outdo_names(table, pair, ends)):
+            continue
+        elif is_index and first.is_numeric and pair == (ends[1], others[0]):
+            needed = own // 2 + 1
+        else:
+            needed = 2 * own + 1 + (first.is_numeric and len(table) < _ENOUGH_ROWS)
+        if first.shared(second) >= needed:
+            raise table.doubt(
+                f"either of two pairs of columns may hold the ends. Pass {_ask(table, pair)} "
+                f"or {_ask(table, ends)}; {IF_NEIGHBOURS}"
+            )
+
+
+def _may_outdo_names(table: Table, pair: Ends, ends: Ends) -> bool:
+    """Beside source and target, a pair such as source_type and target_type is no rival."""
+    names = [plain_name(table.columns[at].name) for at in pair if at not in ends]
+    if any(plain_name(table.columns[at].name) in name for at in ends for name in names):
         return False
-    if table.kind(pair[0]) is not Kind.WHOLE:
-        return table.kind(pair[0]) is not Kind.TEXT
-    if any(a.zfill(20) > b.zfill(20) for a, b in table.pairs(pair)):
-        return False
-    word = plain_name(table.names[pair[0]])
-    others = [column for column in others if word not in plain_name(table.names[column])]
-    for each in combinations(others, 2):
-        if each in named:
-            return True
-        if _are_alike(table, each, pair) and not table.has_loops(each):
-            if table.kind(each[0]) is Kind.TEXT or each in words.twin_pairs(table.names):
-                return True
-            if len(table.rows) >= _FEW_ROWS and table.likeness(each) >= _ALIKE / 2:
-                raise Refusal(_doubt(table, pair, each))
-    return False
+    return (
+        pair[0] < min(ends)
+        if len(names) == 2
+        else not all(table.columns[at].is_numeric for at in ends)
+    )
 
 
-def _rivals(table: Sample, ends: Ends, is_named: bool, periods: list[Ends]) -> list[Ends]:
-    kinds = {table.kind(column) for column in ends}
-    if kinds == {Kind.TEXT} and table.likeness(ends) and not _is_coarse(table, ends):
-        return []
-    columns = [
-        column
-        for column in table.compared
-        if table.kind(column) in _LABELS and not words.is_measure(table.names[column])
-    ]
-    is_named |= words.are_roles([table.names[end] for end in ends])
-    trusted = is_named and not table.is_wider
-    return [
-        pair
-        for pair in combinations(columns, 2)
-        if set(pair) != set(ends)
-        and pair not in periods
-        and not (trusted and table.kind(pair[0]) is Kind.WHOLE and kinds == {Kind.WHOLE})
-        and _is_rival(table, pair, ends)
-    ]
+def _check_further(table: Table, ends: Ends, others: list[int], is_usual: bool) -> None:
+    first, second = (table.columns[at] for at in ends)
+    for at in others:
+        column = table.columns[at]
+        is_kin = bool(column.name) and words.family(column.name) == words.family(second.name)
+        if column.is_numeric or is_usual:
+            # Among numbers, only gaps tell neighbours from weights.
+            is_ragged = not column.name and first.is_numeric and not column.is_filled.all()
+            names_vertices = is_kin or is_ragged
+        else:
+            shared = max(column.shared(first), column.shared(second))
+            is_ragged = not column.name and not column.is_filled.all()
+            names_vertices = is_kin or is_ragged or 3 * shared > len(column.values)
+        if names_vertices and not any(_is_copy(table, at, end) for end in ends):
+            raise table.doubt(
+                f"the column {table.title(at)} seems to name vertices too; {IF_NEIGHBOURS}, "
+                f"or else {_ask(table, ends)}"
+            )
 
 
-def _is_coarse(table: Sample, pair: Ends) -> bool:
-    """Whether the rows repeat a few pairs of values, as categories do."""
-    return 4 * len(set(table.pairs(pair))) <= len(table.rows)
+def _is_copy(table: Table, first: int, second: int) -> bool:
+    a, b = table.columns[first], table.columns[second]
+    return a.words == b.words and np.array_equal(a.cells, b.cells)
 
 
-def _are_alike(table: Sample, pair: Ends, ends: Ends) -> bool:
-    """Whether the pair could be the ends of edges in its own right."""
-    if not table.likeness(pair) or table.kind(pair[0]) is not table.kind(pair[1]):
-        return False
-    filled, rows = table.pairs(pair), len(table.rows)
-    is_copy = 3 * sum(a == b for a, b in filled) > rows
-    return 2 * len(filled) > rows and not is_copy and not _describes(table, pair, ends)
+def _check_unnamed(table: Table, ends: Ends, others: list[int]) -> None:
+    """Ends without a usual name that share no value are the two sides, if nothing else can be."""
+    first, second = (table.columns[at] for at in ends)
+    is_node_key = plain_name(first.name) in ("id", "name", "label", "node", "nodeid", "vertex")
+    if (others or is_node_key) and not first.shared(second):
+        if is_node_key and first.is_key:
+            raise table.doubt("this looks like a table of nodes; if it has edges, pass --columns")
+        kinds = {table.columns[at].kind for at in others}
+        is_list = not table.has_header and first.is_numeric and second.is_numeric
+        if others and not is_list and not (kinds == {Kind.WHOLE} and second.kind is Kind.WORD):
+            raise table.doubt(
+                f"several pairs of columns may be the ends; name one, as in {_ask(table, ends)}, "
+                "or pass --input-format matrix if it is one"
+            )
 
 
-def _is_rival(table: Sample, pair: Ends, ends: Ends) -> bool:
-    if not _are_alike(table, pair, ends):
-        return False
-    likeness, kind = table.likeness(pair), table.kind(pair[0])
-    size, rival_size = len(table.vertices(ends)), len(table.vertices(pair))
-    if kind is Kind.TEXT:
-        if table.likeness(ends):
-            return rival_size > size
-        return rival_size >= min(size / 4, 20) or any(map(table.is_key, ends)) or ends[0] in pair
-    if pair[0] == ends[0] or min(len(table.values(column)) for column in ends) == 1:
-        # The third number is a weight, unless a word stands between: `7157 binds 4193`.
-        if pair[0] == ends[0]:
-            is_few = len(table.values(ends[1])) ** 2 <= len(table.rows)
-            return table.kind(ends[1]) is Kind.TEXT and is_few
-        return table.kind(ends[0]) is Kind.TEXT and likeness >= _ALIKE and not table.has_loops(pair)
-    # Without a header, the order of the columns counts for more.
-    is_as_alike = likeness >= max(_ALIKE, 0 if table.has_names else table.likeness(ends))
-    is_cleaner = table.is_simple(pair) and not table.is_simple(ends)
-    if is_cleaner and (is_as_alike or table.counts_rows(ends[0])):
-        return True
-    is_better = likeness > 3 * table.likeness(ends) or table.counts_rows(ends[0])
-    # In a large graph, few of the first rows' ends have met yet.
-    is_varied = 2 * len(table.values(pair[1])) >= len(table.values(pair[0])) > 50
-    is_alike = likeness >= _ALIKE or (is_varied and table.counts_rows(ends[0]))
-    has_loops = len(table.rows) <= 100 and table.has_loops(pair)
-    return is_alike and is_better and not has_loops and rival_size >= min(size / 4, 20)
-
-
-def _describes(table: Sample, pair: Ends, ends: Ends) -> bool:
-    """Whether the pair only says something of the two ends, such as their names or kinds."""
-    if all(map(table.is_key, ends)) and not table.likeness(ends):
-        return False  # anything follows from values that never recur
-    facts = {
-        fact
-        for end, column in zip(sorted(ends), pair, strict=True)
-        for fact in table.pairs((end, column))
-    }
-    return len(facts) == len({value for value, _ in facts})
-
-
-def _find_weight(table: Sample, ends: Ends, edges: Edges) -> int | None:
-    options = edges.options
+def choose_weight(table: Table, ends: Ends, options: ReadOptions) -> tuple[int | None, bool]:
+    """The column of weights, if any, and whether it is known to be one and not merely numbers."""
+    names = [column.name for column in table.columns]
     if options.weight_column is not None:
-        if not table.has_names and not options.weight_column.isdecimal():
-            return None  # one of networkx's attributes, if anything
-        [column] = find_columns(table, (options.weight_column,))
-        if column in ends:
-            raise Refusal(f"the column {table.title(column)} holds ends, and cannot hold weights")
-        return column
-    others = [column for column in range(table.width) if column not in ends]
-    if name := weight_among(tuple(table.names[column] for column in others)):
-        return table.names.index(name)
-    numbers = [
-        column
-        for column in table.compared
-        if column > max(ends)
-        and table.kind(column) in _NUMBERS
-        and not re.search(r"time|date|year|id$|^key$", plain_name(table.names[column]))
+        if (asked := find_column(names, options.weight_column)) in ends:
+            raise Refusal(f"--weight-column: the column {table.title(asked)} holds ends")
+        return asked, True
+    others = [
+        at
+        for at, each in enumerate(table.columns)
+        if at not in ends and each.kind is not Kind.EMPTY
     ]
-    if len(numbers) > 1 and options.min_weight is not None:
-        listed = " or ".join(map(table.title, numbers[:4]))
-        raise Refusal(f"the weights may be the column {listed}; --weight-column names them")
-    return numbers[0] if len(numbers) == 1 or (numbers and not table.has_names) else None
+    called = weights_among(names[at] for at in others)
+    named = [at for at in others if names[at] in called]
+    likely = named or [at for at in others if at > max(ends) and table.columns[at].is_numeric]
+    if len(likely) > 1:
+        zeros = [] if options.keep_zeros else [table.columns[at].numbers() == 0 for at in named]
+        if options.filters or any((each != zeros[0]).any() for each in zeros):
+            listed = " or ".join(map(table.title, likely[:5]))
+            raise table.doubt(
+                f"the weights may be the column {listed}; --weight-column names them"
+                + ", and --keep-zeros takes every row" * (not options.filters)
+            )
+    return (likely[0] if named or len(likely) == 1 else None), bool(named) or options.filters

@@ -2,233 +2,195 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, takewhile
-from typing import Any, NamedTuple
+from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
-from scp_ray.graphs.model import LabelledGraph
-from scp_ray.graphs.read.edges import Edges
-from scp_ray.graphs.read.limits import Refusal
-from scp_ray.graphs.read.tables.adjacency import labelled_matrix, plain_matrix
-from scp_ray.graphs.read.tables.fields import is_number
-from scp_ray.graphs.read.tables.odd_rows import TOTAL
-from scp_ray.graphs.read.tables.words import named_ends
-from scp_ray.graphs.read.text import repair_labels
-from scp_ray.graphs.read.weights import MISSING_VALUES, plain_name
+from scp_ray.graphs.read.edges import Edges, Nodes, Numbers, two_sides
+from scp_ray.graphs.read.matrices import WHICH_MODE, Cells, add_cells, numbered_matrix
+from scp_ray.graphs.read.tables import words
+from scp_ray.graphs.read.tables.table import Column, Kind, Table
+from scp_ray.graphs.read.weights import MISSING_WORDS, plain_name
 
-Rows = Sequence[list[str]]
-
-_NO_VALUE = {each.lower() for each in (*MISSING_VALUES, "–", "—", "--", "inf")}
-_CELLS = {"": 0.0, "false": 0.0, "no": 0.0, "true": 1.0, "yes": 1.0, "x": 1.0, "✓": 1.0}
-_MOST_TITLES = 10
-_LOOKED_AT = 60  # rows and columns
-
-
-class Shape(NamedTuple):
-    """Where the cells of a matrix lie among a table's rows."""
-
-    top: int  # the first row of cells
-    left: int  # the first column of cells
-    names: list[str] | None  # above the columns
-    has_row_labels: bool
+_MARKS = {
+    **dict.fromkeys(("", "false", "no", "–", "—", "--", "inf"), 0.0),
+    **dict.fromkeys(map(str.lower, MISSING_WORDS), 0.0),
+    **dict.fromkeys(("true", "yes", "x", "✓"), 1.0),
+}
+_CORNER = 200  # rows and columns that tell a matrix without names
+_UNSURE = (
+    "this looks like a matrix, but is not a square whose rows are named like its columns. "
+    "Pass --input-format matrix, with --two-mode if rows and columns are different things; "
+    "or --input-format edgelist if each row is an edge"
+)
 
 
 def cell_value(cell: str) -> float | None:
-    """NaN for a dash or NA; None if it is no cell of a matrix."""
-    if is_number(cell):
+    """None if it is no cell of a matrix."""
+    if cell.lower() not in _MARKS and words.NUMBER.fullmatch(cell):
         return float(cell.replace(",", "."))
-    return np.nan if cell.lower() in _NO_VALUE else _CELLS.get(cell.lower())
-
-
-def _are_cells(cells: list[str]) -> bool:
-    return all(cell_value(cell) is not None for cell in cells[:_LOOKED_AT])
-
-
-def find_matrix(rows: Rows, is_asked: bool = False) -> Shape | None:
-    """The shape, if a table's first rows are of a matrix; a refusal if they only look like one."""
-    if not is_asked and (len(rows) < 3 or max(map(len, rows)) < 3):
-        return None
-    margin = min(len(list(takewhile(lambda cell: not cell, row))) for row in rows)
-    rows = [row[margin:] for row in rows]
-    _refuse_odd_cells(rows)
-    # A few rows may follow the cells, such as a remark.
-    last = len(rows) - 1 - sum(1 for _ in takewhile(_is_remark, rows[:-4:-1]))
-    top = next((at + 1 for at in range(last, -1, -1) if not _is_row(rows[at], at)), 0)
-    if top > min(_MOST_TITLES + 1, last):
-        return None
-    if not top and len(rows) > 3 and len(rows[0]) == 2 and rows[0][0] == str(len(rows[1])) != "2":
-        top = 1  # a line of sizes
-    block = rows[top : last + 1]
-    above = rows[top - 1] if top else []
-    if named_ends(above) and not is_asked:
-        return None
-    for header, start in ((above, top), (block[0], top + 1)):  # its names may be numbers
-        if names := _names_of_rows(header, rows[start : last + 1]):
-            return Shape(start, margin + 1, names, True)
-    left = int(not _are_cells([row[0] for row in block[1:] or block]) or above[:1] == [""])
-    has_corner = not block[0][0] or not (left or _are_cells(block[0][:1]))
-    if has_corner and len(block) > 1 and all(row[0] for row in block[1:]) and all(block[0][1:2]):
-        above, block, top, left = block[0], block[1:], top + 1, 1
-    width = max(len(row) for row in block) - left
-    if not left and len(block) == width + 1 and len(set(block[0])) == width > 2:
-        above, block, top = block[0], block[1:], top + 1
-    names = above[len(above) - width :] if 0 <= len(above) - width <= left else []
-    shape = Shape(top, margin + left, names if all(names) and names else None, bool(left))
-    if is_asked:
-        return shape._replace(names=above[1:]) if left and len(above) > width else shape
-    return shape if _is_surely_matrix([row[left:] for row in block], shape, width) else None
-
-
-def _refuse_odd_cells(rows: Rows) -> None:
-    """Rows that are named like the columns are of a matrix, even if some cells are no numbers."""
-    cells = [cell for row in rows[1 : min(len(rows[0]), _LOOKED_AT)] for cell in row[1:_LOOKED_AT]]
-    odd = [cell for cell in cells if cell_value(cell) is None]
-    is_headed = rows[0][:1] == [""] or 0 < 2 * len(odd) < len(cells)
-    if odd and is_headed and not named_ends(rows[0]) and _names_of_rows(rows[0], rows[1:]):
-        raise Refusal(f"this looks like a matrix, but its cell {odd[0]!r:.60} is not a number")
-
-
-def _is_remark(row: list[str]) -> bool:
-    return not _are_cells(row[1:]) or (len(row) == 1 and " " in row[0])
-
-
-def _is_row(row: list[str], position: int) -> bool:
-    """Titles are rows of one field, and so is a row of a matrix whose cells are all empty."""
-    return _are_cells(row[1:]) and (len(row) > 1 or position > 0) and not row[0].startswith("sep=")
+    return _MARKS.get(cell.lower())
 
 
 def _key(label: str) -> str:
     """Equal for a name and what R or a style sheet makes of it above a column."""
-    return plain_name(re.sub(r"^X(?=\d)|(?<=\d)\.0$", "", unicodedata.normalize("NFKC", label)))
+    plain = re.sub(r"^X(?=\d)|(?<=\d)\.0$", "", unicodedata.normalize("NFKC", label))
+    return plain_name(plain) or label
 
 
-def _names_of_rows(header: list[str], below: Rows) -> list[str] | None:
-    """The header's names, if they are largely those that the rows below start with."""
-    starts = [row[0] for row in below if not TOTAL.fullmatch(row[0])]
-    if len(header) < 2 or len(set(starts)) < len(starts) or not all(starts):
-        return None
-    keys = set(map(_key, starts))
-    has_corner = len(header) >= max(map(len, below), default=0) and not (
-        header[0] and _key(header[0]) in keys and not is_number(header[0])
-    )
-    names = header[has_corner:]
-    if has_corner and is_number(header[0]):
-        return None
-    columns = {_key(name) for name in names if not TOTAL.fullmatch(name)}
-    matched = len(keys & columns)
-    if all(map(is_number, names)) and len(names) < 4:  # a data frame's unnamed columns
-        return names if keys == columns and matched > 2 else None
-    is_match = matched > 2 or (keys == columns and matched == 2 and not header[0])
-    return names if is_match and 2 * matched >= len(keys) else None
-
-
-def _is_surely_matrix(block: Rows, shape: Shape, width: int) -> bool:
-    if width < 3 or len(block) < 2:
+def are_alike(names: list[str], labels: list[str]) -> bool:
+    """Whether most columns are named like rows, and most rows like columns."""
+    if len(labels) > 2 * len(names):
         return False
-    side = min(width, _LOOKED_AT)
-    cells = [[cell_value(cell) or 0.0 for cell in (row + [""] * side)[:side]] for row in block]
-    values = np.nan_to_num(np.array(cells[:200]))
-    corner = values[: min(values.shape), : min(values.shape)]
-    is_square = len(block) == width or _LOOKED_AT < len(block) < width
-    is_symmetric = np.allclose(corner, corner.T)
-    diagonal = set(corner.diagonal().tolist())
-    are_flags = bool(np.isin(values, (0, 1)).all())
-    is_sparse = bool(((values == 0).mean(axis=0)[:3] >= 0.2).all() and (values == 0).mean() > 0.25)
-    if width > 3:
-        is_matrix = is_symmetric or diagonal == {0} or are_flags
-    else:  # three rows of three numbers are as likely a weighted edge list
-        is_matrix = diagonal == {0} and (are_flags or (is_symmetric and shape.top > 0))
-    is_whole = all(len(row) == width for row in block) or shape.names or shape.has_row_labels
-    if is_square and is_matrix and is_whole and not (shape.names and shape.has_row_labels):
-        return True
-    is_near_square = abs(len(block) - width) <= 1 or is_square
-    if (
-        (is_square and is_symmetric and len(diagonal) == 1)
-        or (is_near_square and width > 5 and is_whole)
-        or (is_sparse and is_whole and (width > 3 or shape.has_row_labels))
-        or (are_flags and len(block) > 2)
-    ):
-        raise Refusal(
-            "this looks like a matrix, but is not a square whose rows are named like its columns. "
-            "Pass --input-format matrix, with --two-mode if rows and columns are different things; "
-            "or --input-format edgelist if each row is an edge"
-        )
-    return False
+    shared = len(set(map(_key, names)) & set(map(_key, labels)))
+    return 2 * shared > max(len(labels), min(len(names), len(labels) + 2)) and shared > 1
 
 
-def read_matrix_rows(
-    rows: Iterable[tuple[int, list[str]]], shape: Shape, edges: Edges, format: str
-) -> LabelledGraph:
-    """`rows` are those from `shape.top` on, each with the number of its line."""
-    import scipy.sparse
-
-    labels: list[str] = []
-    widths: list[int] = []
-    rows = iter(rows)
-    first = next(rows)
-    found = list(_nonzero_cells(chain([first], rows), shape, labels, widths, edges))
-    width = len(shape.names) if shape.names else max([*widths, 0])
-    if not shape.names and (shape.has_row_labels or len(set(widths)) > 1):
-        if not shape.has_row_labels and not edges.options.input_format:
-            raise Refusal("the rows of this matrix differ in length, so it may be cut short")
-        width = max(width, len(widths))  # empty cells at the ends of the rows
-    columns, values = (np.concatenate([np.empty(0), *(row[at] for row in found)]) for at in (0, 1))
-    starts = np.cumsum([0, *(len(row[0]) for row in found)])
-    cells = scipy.sparse.csr_array((values, columns.astype(np.int64), starts), (len(found), width))
-    if not (shape.names and shape.has_row_labels) and not edges.options.input_format:
-        edges.guessed("read as an adjacency matrix; pass --input-format edgelist if it is none")
-    if not shape.names and not shape.has_row_labels:
-        return plain_matrix(cells, 1, edges, format)
-    names = repair_labels(shape.names or labels, edges.notes)
-    labels = repair_labels(labels, []) or names
-    if len(labels) != cells.shape[0] or len(names) != width:
-        raise Refusal(f"the adjacency matrix has {width} columns, but {cells.shape[0]} rows")
+def read_matrix(table: Table, edges: Edges) -> Nodes | None:
+    """None if the table is no matrix."""
+    used = [at for at, each in enumerate(table.columns) if each.name or each.kind is not Kind.EMPTY]
     is_asked = edges.options.input_format == "matrix"
-    try:
-        return labelled_matrix(cells, labels, _as_in_rows(names, labels), edges, format, is_asked)
-    except Refusal as error:
-        raise Refusal(str(error), first[0]) from error
+    if not used or not (is_asked or _is_matrix(table, table.columns[used[0] : used[-1] + 1])):
+        return None
+    columns, labels = table.columns[used[0] : used[-1] + 1], None
+    if _has_labels(table, columns):
+        labels, columns = _objects(columns[0]), columns[1:]
+    if edges.format in ("edgelist", "csv", "tsv"):
+        edges.format = "matrix"
+    names = [column.name for column in columns] if table.has_header else None
+    if labels is None and names is None:
+        return numbered_matrix(_cells(table, columns, range(len(columns))), 1, edges)
+    if not (labels and names) and len(table) != len(columns):
+        raise table.doubt(f"the matrix has {len(columns)} columns, but {len(table)} rows")
+    rows = labels or names or []
+    return _labelled(
+        table, columns, rows, _as_rows_have_them(names, rows) if names else rows, edges
+    )
 
 
-def _nonzero_cells(
-    rows: Iterator[tuple[int, list[str]]],
-    shape: Shape,
-    labels: list[str],
-    widths: list[int],
-    edges: Edges,
-) -> Iterator[tuple[Any, Any]]:
-    for number, row in rows:
-        cells = row[shape.left :]
-        try:
-            values = np.array(cells, float)
-            values[np.isinf(values)] = np.nan
-        except ValueError:
-            values = np.array([cell_value(cell) for cell in cells], object)
-        is_beyond = len(widths) >= len(shape.names or ()) and len(widths) >= max(widths, default=1)
-        if is_beyond and _is_remark(row[max(shape.left - 1, 0) :]):
-            for line, remark in chain([(number, row)], rows):
-                if len(remark) > 1 and _are_cells(remark[1:]):
-                    raise Refusal("more cells follow the matrix; a file must hold one", line)
-                edges.notes.append(f"line {line}, below the matrix, was skipped")
-            return
-        if None in values.tolist() or (shape.names and len(cells) > len(shape.names)):
-            raise Refusal(f"not row {len(widths) + 1} of an adjacency matrix of numbers", number)
-        labels += row[shape.left - 1 : shape.left] * shape.has_row_labels
-        widths.append(len(cells))
-        columns = np.flatnonzero(values.astype(float))
-        yield columns, values[columns].astype(float)
+def _objects(column: Column) -> list[Any]:
+    spelled = column.spelled
+    return [(spelled.objects or spelled.words or [])[cell] for cell in spelled.cells]
 
 
-def _as_in_rows(names: list[str], labels: list[str]) -> list[str]:
-    """The columns' names, spelled as the rows spell them."""
-    alike: dict[str, list[str]] = {}
-    for label in set(labels) - set(names):
-        alike.setdefault(_key(label), []).append(label)
-    twins = (alike.get(_key(name), []) for name in names)
-    known = set(labels)
+def _has_labels(table: Table, columns: list[Column]) -> bool:
+    first = columns[0]
+    if np.isnan(_values(first)).any() or (table.has_header and not first.name):
+        return True
+    return table.has_header and first.is_key and len(columns) != len(table)
+
+
+def _is_matrix(table: Table, columns: list[Column]) -> bool:
+    names, height = [column.name for column in columns], len(table)
+    if table.has_header and height <= 2 * len(names):
+        labels = [columns[0].text(row) for row in range(height)]
+        is_tiny = len(names) < 4 and all(map(str.isdecimal, names[1:]))  # or pandas's index
+        if are_alike(names[1:], labels) and columns[0].is_key:
+            return not is_tiny or _is_like_adjacency(_corner(columns[1:]))
+    if len(columns) < 3 or height < 3 or words.has_usual_pair(names[:20]):
+        return False
+    block = [each for each in columns if not np.isnan(_values(each, _CORNER)).any()]
+    has_labels = _has_labels(table, columns) if len(columns) > 3 else columns[0] not in block
+    block = [each for each in block if not (has_labels and each is columns[0])]
+    if len(block) < max(len(columns) - 1, 3):
+        return False
+    corner, width = _corner(block), len(block)
+    if height == width == len(columns) - has_labels and _is_like_adjacency(corner):
+        if not (has_labels and table.has_header):
+            return True
+    elif not ((abs(height - width) < 2 and width > 4) or _is_sparse(corner)):
+        return False
+    raise table.doubt(_UNSURE)
+
+
+def _corner(columns: list[Column]) -> Numbers:
+    return np.column_stack([_values(column, _CORNER) for column in columns[:_CORNER]])
+
+
+def _is_sparse(cells: Numbers) -> bool:
+    """Whether they are flags, or have too many zeros for two ends and a weight."""
+    return bool(np.isin(cells, (0, 1)).all() or ((cells[:, :3] == 0).mean(axis=0) >= 0.25).all())
+
+
+def _is_like_adjacency(cells: Numbers) -> bool:
+    if cells.shape[0] != cells.shape[1]:
+        return False
+    is_hollow, is_symmetric = not cells.diagonal().any(), np.array_equal(cells, cells.T)
+    if len(cells) < 4:  # three rows of three numbers are as likely a weighted edge list
+        return bool(np.isin(cells, (0, 1)).all()) or (is_hollow and is_symmetric)
+    return is_hollow or is_symmetric or _is_sparse(cells)
+
+
+def _values(column: Column, most: int | None = None) -> Numbers:
+    """0 for an empty cell, and NaN for one that is no number."""
+    cells = column.cells[:most]
+    if column.words is None:
+        return np.nan_to_num(cells, posinf=0, neginf=0)
+    used, cells = np.unique(cells, return_inverse=True)
+    return np.array([cell_value(column.words[at]) for at in used], float)[cells]
+
+
+def _cells(table: Table, columns: list[Column], diagonal: Any, height: int | None = None) -> Cells:
+    """`diagonal` has each column's own row, whose cell may be anything."""
+    found = [(np.empty(0, np.int32), np.empty(0))]
+    for column, own in zip(columns, diagonal, strict=True):
+        values = _values(column, height)
+        for row in set(np.flatnonzero(np.isnan(values)).tolist()) - {own}:
+            reason = f"this looks like a matrix, but its cell {column.text(row)!r:.60} is no number"
+            raise table.refusal(row, reason, "if it is none, pass --input-format edgelist")
+        found.append((np.flatnonzero(values).astype(np.int32), values[values != 0]))
+    rows, values = map(np.concatenate, zip(*found, strict=True))
+    places = np.arange(len(columns), dtype=np.int32).repeat([len(row) for row, _ in found[1:]])
+    return Cells(rows, places, values, (len(table), len(columns)))
+
+
+def _labelled(
+    table: Table, columns: list[Column], rows: list[Any], names: list[Any], edges: Edges
+) -> Nodes:
+    shape = (len(rows), len(names))
+    if len(names) > 2 and _ends_in_totals(names[-1], columns, len(rows) - 1):
+        edges.details.append("the totals at the margin of the matrix were skipped")
+        rows = rows[:-1] if words.TOTAL.fullmatch(str(rows[-1])) else rows
+        names, columns = names[:-1], columns[:-1]
+    if len(set(rows)) < len(rows) or len(set(names)) < len(names) or "" in (*rows, *names):
+        raise table.doubt("each row and column of a matrix needs a name of its own")
+    ids = {label: number for number, label in enumerate(rows)}
+    cells = _cells(table, columns, map(ids.get, names), len(rows))
+    if edges.options.two_mode:
+        labels, places = two_sides(rows, names, edges), np.arange(len(names)) + len(rows)
+    else:
+        places = np.array([ids.setdefault(name, len(ids)) for name in names], np.int32)
+        labels = list(ids)
+    odd = sorted(set(rows) ^ set(names), key=str)
+    may_differ = edges.options.input_format == "matrix" and not (
+        len(odd) == 2 * len(rows) == 2 * len(names)
+        or any(words.TOTAL.fullmatch(str(o)) for o in odd)
+    )
+    if odd and edges.options.two_mode is None and not may_differ:
+        raise table.doubt(
+            f"the matrix has {len(rows)} rows and {len(names)} columns, and {odd[0]!r:.60} names "
+            f"only one of the two. If it is whole and has no totals, {WHICH_MODE}"
+        )
+    add_cells(cells._replace(columns=places[cells.columns], shape=shape), len(labels), edges)
+    return Nodes(labels)
+
+
+def _ends_in_totals(name: Any, columns: list[Column], height: int) -> bool:
+    """A vertex may be called Total, but then its column is no sum."""
+    if not words.TOTAL.fullmatch(str(name)):
+        return False
+    sums = sum(np.nan_to_num(_values(column, height)) for column in columns[:-1])
+    return bool(np.any(sums) and np.allclose(sums, _values(columns[-1], height), rtol=0.02))
+
+
+def _as_rows_have_them(names: list[str], rows: list[Any]) -> list[Any]:
+    exact = {str(label): label for label in rows}
+    alike = defaultdict(list)
+    for text in exact.keys() - set(names):
+        alike[_key(text)].append(exact[text])
+    matches = (alike[_key(name)] for name in names)
     return [
-        each[0] if len(each) == 1 and name not in known else name
-        for name, each in zip(names, twins, strict=True)
+        exact.get(name, each[0] if len(each) == 1 else name)
+        for name, each in zip(names, matches, strict=True)
     ]

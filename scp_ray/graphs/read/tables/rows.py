@@ -1,150 +1,131 @@
-"""Read every row of an edge table, and hold it to the shape of the first ones."""
+"""From a table to edges."""
 
-import re
-from array import array
-from itertools import count
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from scp_ray.graphs.labels import PLAIN_NUMBER
-from scp_ray.graphs.read.edges import Data, Edges
-from scp_ray.graphs.read.interning import LabelTable
-from scp_ray.graphs.read.scan import Lines, PairSyntax, scan_pairs
-from scp_ray.graphs.read.tables.columns import Columns
-from scp_ray.graphs.read.tables.fields import Records, is_number, networkx_attributes, split
-from scp_ray.graphs.read.tables.layout import Layout
-from scp_ray.graphs.read.tables.odd_rows import OddRows
-from scp_ray.graphs.read.text import Line, Text
-from scp_ray.graphs.read.weights import as_weights, typed, weight_among
+from scp_ray.graphs.read.edges import Data, Edges, Nodes, Numbers, distinct, two_sides
+from scp_ray.graphs.read.limits import Refusal
+from scp_ray.graphs.read.tables import words
+from scp_ray.graphs.read.tables.columns import Ends, choose_ends, choose_weight
+from scp_ray.graphs.read.tables.labels import NO_VERTEX, name_ends
+from scp_ray.graphs.read.tables.matrix import read_matrix
+from scp_ray.graphs.read.tables.odd_rows import check_rows, without_repeated_headers
+from scp_ray.graphs.read.tables.table import Column, Table
 
-SMALL_CHUNK_BYTES = 1 << 15  # read in Python sooner than the scanner is loaded
-
-_WIDE_BLANKS = re.compile(
-    rb"\xc2[\x85\xa0]|\xe2\x80[\x80-\x8a\xa8\xa9\xaf]|\xe2\x81\x9f|\xe3\x80\x80"
-)
+_NEARLY_ALL = 0.9
 
 
-class _NotNumbers(Exception):
-    """A label is text, so the table has to be read again as text."""
+def read_table(table: Table, edges: Edges, ends: Ends | None = None) -> Nodes:
+    """`ends` are the two columns, if the format defines them."""
+    options = edges.options
+    may_be_matrix = not (ends or options.columns or options.input_format == "edgelist")
+    if may_be_matrix and len(table) and (nodes := read_matrix(table, edges)):
+        return nodes
+    edges.unit, edges.zero_is_edge = "row", edges.format == "json"
+    edges.heeded |= {"columns", "two_mode"}
+    edges.met(len(table))
+    table = without_repeated_headers(table, edges)
+    if not len(table):
+        edges.notes += ["no edge follows the header"] * table.has_header
+        return Nodes(range(0))
+    ends = ends if ends and not options.columns else choose_ends(table, options)
+    weight, decides = choose_weight(table, ends, options)
+    if table.has_header or len(table.columns) > 2:
+        edges.ends = "the columns {} and {}".format(*map(table.title, ends))
+    first, second = (table.columns[at] for at in ends)
+    if first.is_natural and second.is_natural and not options.missing:
+        tails, heads, nodes = first.cells, second.cells, None
+    else:
+        named = name_ends(first, second, edges)
+        check_rows(table, ends, weight, named, options)
+        tails, heads, nodes = named.tails, named.heads, Nodes(named.labels, named.objects)
+    if options.two_mode is not False:
+        tails, heads, nodes = _sides(tails, heads, nodes, (first.name, second.name), edges)
+    _add(table, ends, (weight, decides), tails, heads, edges)
+    return nodes or Nodes(edges.numbers())
 
 
-def read_rows(
-    text: Text, layout: Layout, columns: Columns, after: int, edges: Edges
-) -> "TableLines":
-    """Add the edges below line `after`."""
-    ends = [row.fields[end] for row in layout.body for end in columns.ends if end < len(row.fields)]
-    try:
-        lines = TableLines(layout, columns, edges, as_text=not all(map(_is_plain, ends[:200])))
-        lines.scan(text, after)
-    except _NotNumbers:
-        edges.clear()
-        lines = TableLines(layout, columns, edges, as_text=True)
-        lines.scan(text, after)
-    return lines
-
-
-def _is_plain(label: str) -> bool:
-    return PLAIN_NUMBER.fullmatch(label.encode(errors="replace")) is not None
-
-
-class TableLines(Lines):
-    """Reads the lines that the scanner leaves. `finish` adds them to the edges."""
-
-    reads_edges = True
-
-    def __init__(self, layout: Layout, columns: Columns, edges: Edges, as_text: bool) -> None:
-        super().__init__(self._take)
-        self.labels = LabelTable() if as_text else None
-        self.names: list[str] = []  # the labels by number, if they are text
-        self._layout, self._columns, self._edges = layout, columns, edges
-        self._records = Records(layout.delimiter)
-        self._odd = OddRows(layout, columns, edges)
-        self._own_ids: dict[str, int] = {}
-        self._ends = array("q")
-        self._weights: list[object] = []
-        self._texts: list[str] = []
-        in_braces = networkx_attributes(layout.body[-1].line.text) if layout.body else {}
-        self._key = edges.options.weight_column or weight_among(tuple(in_braces))
-        if columns.weight is None and self._key in in_braces:
-            edges.weight = self._key
-
-    def scan(self, text: Text, after: int) -> None:
-        layout, columns = self._layout, self._columns
-        syntax = PairSyntax(layout.delimiter, columns.ends, columns.weight, self._odd.widths)
-        scan_pairs(text, after, syntax, self._edges, self)
-        self._records.close()
-        if self._odd.last_alone and text.ends_in_mid_line():
-            raise self._odd.last_alone.refusal("expected two labels; the file may be cut short")
-        if self.labels is not None:
-            self.names = self.labels.labels()
-        self.finish()
-        self._odd.finish(self.names)
-
-    def finish(self) -> None:
-        pairs = np.array(self._ends, np.int64).reshape(-1, 2)
-        if self.labels is not None:
-            own, names = self._own_ids, self.names
-            known = {name: number for number, name in enumerate(names) if name in own}
-            new = [name for name in own if name not in known]
-            known.update(zip(new, count(len(names))))
-            names += new
-            pairs = np.array([known[name] for name in own], np.int64)[pairs]
-        strict = self._edges.options.min_weight is not None
-        weights = None
-        if strict or any(each is not None for each in self._weights):
-            weights = as_weights(self._weights, strict)
-        texts = self._texts
-        self._edges.add(pairs, weights, lambda row: self.attributes(texts[row]))
-        self._ends, self._weights, self._texts = array("q"), [], []
-
-    def wants_all(self, chunk: bytes) -> bool:
-        if len(chunk) < SMALL_CHUNK_BYTES:
-            return True
-        if self._columns.weight is None and self._edges.options.min_weight is not None:
-            return True
-        if self.labels is None:
-            return False
-        header = self._layout.header
-        again = header and header.line.text.strip().encode(errors="surrogateescape")
-        if (again and again in chunk) or b"---" in chunk or b"\n\n" in chunk:
-            return True
-        return not chunk.isascii() and _WIDE_BLANKS.search(chunk) is not None
-
-    def _take(self, line: Line) -> None:
-        record = self._records.join(line)
-        self.wants_next = record is None
-        if record is None:
-            return
-        fields = split(record.text, self._layout.delimiter, max(self._columns.ends) + 1)
-        ends = self._odd.ends(record, fields)
-        self.wants_next = self._odd.is_gap
-        if ends is None:
-            return
-        if self.labels is not None:
-            self._ends.extend(self._own_ids.setdefault(end, len(self._own_ids)) for end in ends)
-        elif all(map(_is_plain, ends)):
-            self._ends.extend(map(int, ends))
-        else:
-            raise _NotNumbers
-        in_braces = networkx_attributes(record.text)
-        self._edges.weights |= len(fields) > 2 or bool(in_braces)
-        weight = self._columns.weight
-        if weight is not None and weight < len(fields):
-            self._weights.append(fields[weight])
-        else:
-            self._weights.append(in_braces.get(self._key or "weight"))
-        if self._edges.wanted is not None:
-            self._texts.append(record.text)
-
-    def attributes(self, line: str) -> Data:
-        ends, weight, names = self._columns
-        found: dict[str, object] = {}
-        for column, cell in enumerate(split(line, self._layout.delimiter, max(ends) + 1)):
-            name = names[column] if column < len(names) else ""
-            if column == weight:
-                found[name or "weight"] = typed(cell.replace(",", ".") if is_number(cell) else cell)
-            elif column not in ends and (name or self._layout.header is None):
-                found[name or f"column {column + 1}"] = typed(cell)
-        return {name: value for name, value in found.items() if value != ""} | networkx_attributes(
-            line
+def _sides(
+    tails: Numbers, heads: Numbers, nodes: Nodes | None, names: tuple[str, str], edges: Edges
+) -> tuple[Numbers, Numbers, Nodes | None]:
+    """In a two-mode table, equal labels at the two ends are different vertices."""
+    if not (edges.options.two_mode or words.are_two_kinds(*names)):
+        return tails, heads, nodes
+    left, right = (distinct([ends[ends != NO_VERTEX]]) for ends in (tails, heads))
+    shared = np.intersect1d(left, right, assume_unique=True)
+    spell: Any = str if nodes is None else nodes.labels.__getitem__
+    if len(shared) and edges.options.two_mode:
+        tails = np.where(tails == NO_VERTEX, NO_VERTEX, left.searchsorted(tails))
+        heads = np.where(heads == NO_VERTEX, NO_VERTEX, right.searchsorted(heads) + len(left))
+        return tails, heads, Nodes(two_sides(map(spell, left), map(spell, right), edges))
+    if len(shared) and words.NUMBER.fullmatch(spell(shared[0])):
+        raise Refusal(
+            f"{names[0]!r} and {names[1]!r} seem to number different things, and both hold "
+            f"{spell(shared[0])}; pass --two-mode if those are two vertices, or else --one-mode"
         )
+    return tails, heads, nodes
+
+
+def _add(
+    table: Table,
+    ends: Ends,
+    weighing: tuple[int | None, bool],
+    tails: Numbers,
+    heads: Numbers,
+    edges: Edges,
+) -> None:
+    weight, decides = weighing
+    rows: Any = slice(None)
+    if min(tails.min(), heads.min()) == NO_VERTEX:
+        lacking = (tails == NO_VERTEX).view(np.int8) + (heads == NO_VERTEX)
+        rows = np.flatnonzero(lacking == 0)
+        if not len(rows) and edges.options.missing is None:
+            raise table.doubt("no row has two ends; --columns names them")
+        edges.skip(np.count_nonzero(lacking == 1), "lone vertex")
+        edges.skip(np.count_nonzero(lacking == 2), "empty row")
+        tails, heads = tails[rows], heads[rows]
+    others = {
+        column.name or ("weight" if at == weight else f"column {at + 1}"): column
+        for at, column in enumerate(table.columns)
+        if at not in ends and (column.name or at > min(ends)) and column.is_filled.any()
+    }
+    weights = None
+    if weight is not None:
+        edges.weight = table.columns[weight].name or "weight"
+        weights = table.columns[weight].numbers(edges.options.filters)[rows] if decides else None
+    if not (edges.options.filters or edges.options.keep_zeros or edges.options.weight_column):
+        _check_all_pairs(table, tails, heads, list(others.values()), weights)
+    edges.has_extras |= bool(others)
+    edges.add(tails, heads, weights, partial(_describe, others, rows))
+
+
+def _describe(columns: dict[str, Column], rows: Any, row: int) -> Data:
+    row = row if isinstance(rows, slice) else rows[row]
+    return {name: column.value(row) for name, column in columns.items() if column.text(row)}
+
+
+def _check_all_pairs(
+    table: Table, tails: Numbers, heads: Numbers, others: list[Column], weights: Numbers | None
+) -> None:
+    """If every pair is listed, then being listed says nothing."""
+    if not others or (weights is not None and (weights == 0).any()):
+        return
+    left, right = distinct([tails]), distinct([heads])
+    shared = int(np.count_nonzero(np.isin(left, right, assume_unique=True)))
+    pairs = len(left) * len(right) - shared * (shared + 1) // 2
+    if min(len(left), len(right)) < 2 or len(tails) < _NEARLY_ALL * pairs:
+        return
+    is_pair = tails != heads
+    listed = np.unique(np.sort(np.column_stack((tails, heads))[is_pair]), axis=0)
+    for column in others if len(listed) >= _NEARLY_ALL * pairs else ():
+        values = column.numbers()
+        is_none = (values == 0) | (np.isnan(values) & (weights is not None or len(others) == 1))
+        if not np.isnan(values).all() and np.count_nonzero(is_none) > np.count_nonzero(~is_pair):
+            name = column.name or str(table.columns.index(column) + 1)
+            raise table.doubt(
+                f"every pair is listed, and the column {name} is 0 or empty for some. Pass "
+                "--weight-column to name the column that tells the edges (with --min-weight if "
+                "it has empty cells), or --keep-zeros if every row is an edge"
+            )

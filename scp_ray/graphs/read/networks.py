@@ -3,28 +3,22 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from scp_ray.graphs.model import LabelledGraph
-from scp_ray.graphs.read.edges import Data, Edges
+from scp_ray.graphs.read.edges import Data, Edges, Nodes
 from scp_ray.graphs.read.limits import Refusal
-from scp_ray.graphs.read.text import repair_labels
 from scp_ray.messages import unknown_name
 
 _NAME_KEYS = ("name", "label", "Name", "Label", "shared name", "shared_name")
 
 
-def network_graph(
-    edges: Edges,
-    format: str,
-    ids: Sequence[Any],
-    data: Mapping[Any, Data],
-    preferred: Sequence[Any] | None = None,
-    keep: bool = False,
-) -> LabelledGraph:
-    """The graph in which number i is the node `ids[i]`, whose attributes are in `data`.
+def labelled_nodes(
+    edges: Edges, ids: list[Any], data: Mapping[Any, Data], preferred: list[Any] | None = None
+) -> Nodes:
+    """Number i is the node `ids[i]`, whose attributes are in `data`.
 
-    Its labels are what `--label-from` names; else `preferred`, if each node has its own; else the
-    ids. Names that are not the labels are shown beside them. `keep` is as in `Edges.named`.
+    Its label is what `--label-from` names; else `preferred`, if each node has its own; else its
+    id. Names that are not the labels are shown beside them.
     """
+    edges.heeded.add("label_from")
     nodes = [data.get(node, {}) for node in ids]
     labels = ids
     if (key := edges.options.label_from) is not None:
@@ -33,22 +27,20 @@ def network_graph(
         labels = preferred
     elif any(name is not None for name in preferred or ()):
         edges.notes.append("not every node has a name of its own, so nodes are given by their ids")
-    if not keep:
-        labels = repair_labels(list(map(str, labels)), edges.notes)
+    if not any(nodes):
+        return Nodes(labels)
     names = [next((str(node[key]) for key in _NAME_KEYS if node.get(key)), "") for node in nodes]
-    names = repair_labels(names, [])
     shown = [
         name if name not in ("", str(at)) else None for name, at in zip(names, labels, strict=True)
     ]
-    edges.has_nodes = True
-    return edges.named(format, labels, keep, nodes, shown if any(shown) else None)
+    return Nodes(labels, None, nodes, shown if any(shown) else None)
 
 
 def _are_own(names: Sequence[Any]) -> bool:
     return None not in names and len(set(map(str, names))) == len(names)
 
 
-def _labels_from(key: str, ids: Sequence[Any], nodes: list[Data]) -> Sequence[Any]:
+def _labels_from(key: str, ids: list[Any], nodes: list[Data]) -> list[Any]:
     keys = list(dict.fromkeys(each for node in nodes for each in node))
     found = key if key in keys else next((k for k in keys if str(k).lower() == key.lower()), None)
     if found is None:

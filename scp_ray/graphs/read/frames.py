@@ -1,0 +1,124 @@
+"""Tables whose cells are values, not text: data frames, Arrow tables and arrays."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from scp_ray.graphs.labels import MAX_DIGITS
+from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.limits import Refusal
+from scp_ray.graphs.read.matrices import WHICH_MODE, cells_of, numbered_matrix
+from scp_ray.graphs.read.tables.rows import read_table
+from scp_ray.graphs.read.tables.table import Column, Table, narrowed, spelling
+from scp_ray.graphs.read.tables.words import are_two_kinds
+from scp_ray.graphs.read.weights import weights_among
+
+
+def column_of(name: object, cells: Any) -> Column:
+    """Of a list, a numpy array or an Arrow array."""
+    title = "" if name is None else spelling(name)
+    if hasattr(cells, "to_pylist"):
+        cells = cells.cast(cells.type.value_type) if hasattr(cells.type, "ordered") else cells
+        if str(cells.type).startswith(("int", "uint", "double")) and not cells.null_count:
+            return column_of(name, cells.to_numpy())
+        if not cells.type.num_fields and len(cells):
+            encoded = cells.combine_chunks().dictionary_encode(null_encoding="encode")
+            return _of_objects(title, encoded.indices.to_numpy(), encoded.dictionary.to_pylist())
+        cells = cells.to_pylist()
+    if isinstance(cells, np.ndarray):
+        if cells.dtype.kind == "f":
+            return Column(title, cells)
+        if (
+            cells.dtype.kind in "iu"
+            and 0 <= cells.min(initial=0) <= cells.max(initial=0) < 10**MAX_DIGITS
+        ):
+            return Column(title, narrowed(cells))
+        with suppress(KeyError, TypeError):
+            codes, values = sys.modules["pandas"].factorize(cells, use_na_sentinel=False)
+            return _of_objects(title, codes, values.tolist())
+        cells = cells.tolist()
+    firsts: dict[str, tuple[int, Any]] = {}
+    codes = [firsts.setdefault(spelling(each), (len(firsts), each))[0] for each in cells]
+    return _of_objects(title, np.array(codes, np.int32), [each for _, each in firsts.values()])
+
+
+def _of_objects(name: str, codes: Any, objects: list[Any]) -> Column:
+    return Column(name, codes, list(map(spelling, objects)), objects)
+
+
+def from_columns(names: Iterable[Any] | None, columns: Sequence[Any], edges: Edges) -> Nodes:
+    """Whether there is a header is known, so the first row is never taken for one."""
+    titles = [None] * len(columns) if names is None else names
+    table = Table(
+        [column_of(*each) for each in zip(titles, columns, strict=True)], names is not None
+    )
+    edges.options = replace(edges.options, header=table.has_header)
+    return read_table(table, edges)
+
+
+def from_pandas(source: Any, edges: Edges) -> Nodes:
+    """The index may hold ends, or the rows' labels of a matrix."""
+    frame = source.to_frame(name=source.name or "weight") if source.ndim == 1 else source
+    names = [" ".join(map(str, n)).strip() if isinstance(n, tuple) else n for n in frame.columns]
+    columns, index = [frame.iloc[:, at] for at in range(frame.shape[1])], frame.index
+    axes = index.name, frame.columns.name
+    if None not in axes and not (edges.options.input_format or edges.options.columns):
+        # crosstab, pivot and unstack leave out the vertices that have no row or no column.
+        if (
+            edges.options.two_mode is None
+            and are_two_kinds(*map(str, axes))
+            and {*index} & {*names}
+        ):
+            raise Refusal(f"{axes[0]!r} and {axes[1]!r} seem to be different things; {WHICH_MODE}")
+        edges.options = replace(edges.options, input_format="matrix")
+    is_unnamed = names == list(range(len(names)))
+    is_matrix = edges.options.input_format == "matrix" and (is_unnamed or None not in axes)
+    is_matrix |= {*map(str, names)} == {*map(str, index[: len(names) + 1])} and (
+        len(names) > 3 or not is_unnamed or not frame.to_numpy().diagonal().any()
+    )
+    # An index without a name merely counts the rows, unless they would have no two ends without it.
+    is_short = sum(len(str(n)) == 1 or not weights_among([n]) for n in names) < 2
+    is_count = index.name is None and index.dtype.kind in "iu" and (index.is_unique or not is_short)
+    if is_matrix or not is_count:
+        is_end = (is_short or index.nlevels > 1) and not is_matrix
+        levels = [name or f"level_{at}" for at, name in enumerate(index.names)]
+        names = [*(levels if is_end else ["" if is_matrix else index.name or ""]), *names]
+        columns = [*map(index.get_level_values, range(index.nlevels)), *columns]
+    elif is_unnamed and not edges.options.columns:
+        return from_columns(None, list(map(_values, columns)), edges)
+    return from_columns(names, list(map(_values, columns)), edges)
+
+
+def _values(column: Any) -> Any:
+    is_plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf"
+    return column.to_numpy() if is_plain else column.to_numpy(object)
+
+
+def from_array(array: Any, edges: Edges) -> Nodes:
+    """A square array is an adjacency matrix, and a narrow one has a row for each edge."""
+    if array.dtype.names:
+        return from_columns(
+            array.dtype.names, [np.asarray(array[n]) for n in array.dtype.names], edges
+        )
+    options = edges.options
+    is_matrix = options.input_format == "matrix" or isinstance(array, np.matrix)
+    array = np.ma.filled(array, 0).view(np.ndarray)
+    if array.ndim != 2 or array.shape[1] < 2:
+        raise Refusal(f"an array is a square matrix or has a row for each edge, not {array.shape}")
+    height, width = array.shape
+    if not (options.input_format or options.columns):
+        is_matrix |= width > 3 or (height == 3 == width and not array.diagonal().any())
+        if not is_matrix and height == 3 == width:
+            raise Refusal("a 3 by 3 array needs input_format='matrix' or input_format='edgelist'")
+        if is_matrix and height != width and options.two_mode is None:
+            raise Refusal(
+                f"an array of shape {array.shape} is no square matrix; pass columns=(1, 2) if each "
+                "row is an edge, its .T if each column is, or two_mode=True"
+            )
+    if is_matrix and array.dtype.kind in "biufc":
+        return numbered_matrix(cells_of(array), 0, edges)
+    return from_columns(None, list(array.T), edges)
