@@ -50,7 +50,7 @@ def test_info_reads_standard_input():
 def test_info_tells_its_guess_and_refuses_in_one_line(tmp_path):
     (tmp_path / "g.txt").write_text("3 2\n1 2\n2 3\n")
     status, out, err = run("info", "g.txt", "absent.txt")
-    assert "taken as a header" in out
+    assert "taken as a header" in out and "3 rows = 2 edges + 1 header" in out
     assert (status, err) == (2, "error: absent.txt: No such file or directory\n")
 
 
@@ -95,7 +95,7 @@ def test_reading_options_are_part_of_a_plan(tmp_path):
     status, out, _ = run("info", "g.csv", "--columns", "x,y", "--min-weight", "5", "--json")
     assert json.loads(out)["account"] == (
         "csv, edges between the columns 'x' and 'y'; "
-        "dropped 1 edge with calls under 5, weights or other columns"
+        "5 rows = 3 edges + 1 header + 1 with calls under 5; dropped weights or other columns"
     )
     sweep = ["sweep", "--config", "g.toml", "--s", "2", "--jobs", "1"]
     assert (status, run(*sweep)[0], edges_solved()) == (0, 0, [3])

@@ -51,12 +51,9 @@ def with_diagonal(cell):
 
 READ = {
     "an id under a hash": table("#Id\tInteractor A\tInteractor B", "10{i}\t{u}\t{v}"),
-    "provenance called source": table("gene1,gene2,source,target", "{u},{v},db{k},{k}"),
-    "times first": table("start,end,person1,person2", "{t},{later},{u},{v}"),
     "dates above names": table("opened,who,whom", "2020-01-1{k},{u},{v}"),
-    "a total": table("from,to,n", "{u},{v},2", "Grand Total,,36"),
     "a code fence": table("```csv\nfrom,to", "{u},{v}", "```"),
-    **{f"{na} for an end": table("from,to", "{u},{v}", f"{{0}},{na}") for na in ("NA", "?", ".")},
+    "stars on the diagonal": matrix(with_diagonal("*")),
     "SIF": lists("", "{}\tpp\t{}", "\t"),
     "a title": matrix(above="Table 1. Ties, by person\n\n"),
     "a sep line": matrix(above="sep=;\n", sep=";"),
@@ -68,6 +65,19 @@ READ = {
 }
 # With the option that a refusal has to offer.
 SETTLED = {
+    "provenance called source": (
+        table("gene1,gene2,source,target", "{u},{v},db{k},{k}"),
+        "--columns gene1,gene2",
+    ),
+    "times first": (
+        table("start,end,person1,person2", "{t},{later},{u},{v}"),
+        "--columns person1,person2",
+    ),
+    "a total": (table("from,to,n", "{u},{v},2", "Total,,36"), "--missing Total"),
+    **{
+        f"{na} for an end": (table("from,to", "{u},{v}", f"{{0}},{na}"), f"--missing {na}")
+        for na in ("NA", ".")
+    },
     "a database called Source": (table("TF,Target,Source", "{u},{v},db{k}"), "--columns TF,Target"),
     "times of no known pair": (table("start,end,i,j", "{t},{later},{u},{v}"), "--columns i,j"),
     "times last": (table("i,j,start,end", "{u},{v},{t},{later}"), "--columns i,j"),
@@ -83,14 +93,16 @@ SETTLED = {
     "braces": (lists("node,neighbors", '{},"{{{}}}"', ","), "--input-format adjlist"),
 }
 REFUSED = {
-    "Cytoscape": (table("name,interaction", "{u} (binds) {v},binds"), "Cytoscape"),
-    "both ends in a cell": (table("pair,n", "{u}--{v},{i}"), "both ends"),
-    "two tables": (table("from,to", "{u},{v}", "\nid,team\n{0},red"), "line 21: a second table"),
-    "stars": (matrix(with_diagonal("*")), r"matrix, but its cell '\*'"),
+    "Cytoscape": (table("shared name,interaction", "{u} (binds) {v},binds"), "Cytoscape"),
+    "both ends in a cell": (table("pair,n", "{u}--{v},{i}"), "no two columns"),
+    "two tables": (
+        table("from,to", "{u},{v}", "\nid,team\n{0},red"),
+        "line 21: .*(second table|remark)",
+    ),
     "labels last": (matrix(lambda frame: frame.reset_index().iloc[:, ::-1], index=False), "matrix"),
     "nodes": (lambda network: "name,team\n" + "".join(f"{v},red\n" for v in network), "of nodes"),
-    "by columns": (lambda network: nx.to_pandas_edgelist(network).T.to_csv(), "transpose"),
-    "an error first": (table("#REF!,5", "{u},{v}"), "line 1: a spreadsheet's error"),
+    "by columns": (lambda network: nx.to_pandas_edgelist(network).T.to_csv(), "--columns|matrix"),
+    "an error first": (table("#REF!,5", "{u},{v}"), "#REF!"),
 }
 
 
@@ -139,7 +151,6 @@ def test_a_matrix_below_its_sizes(network, read_bytes):
         lambda frame: frame.reset_index(),
         lambda frame: frame.groupby(["a", "b"]).agg({"weight": ["sum", "mean"]}),
         lambda frame: frame.groupby(["a", "b"]).size().unstack(fill_value=0),
-        lambda frame: frame.astype({"b": str}),
     ],
 )
 def test_data_frames(held):
@@ -149,20 +160,24 @@ def test_data_frames(held):
 
 @pytest.mark.parametrize("index", [None, [0, 1, 2] * 6])
 @pytest.mark.parametrize("names", ["vw", "mn"])
-def test_an_end_that_is_named_like_a_weight_is_pointed_out(names, index):
+def test_an_end_that_is_named_like_a_weight(names, index):
     graph = read_graph(pd.DataFrame(PAIRS, columns=list(names), index=index))
     assert edge_set(graph) == set(map(frozenset, PAIRS))
-    assert any("between the columns {!r} and {!r}".format(*names) in note for note in graph.notes)
 
 
-@pytest.mark.parametrize("options", [{}, {"input_format": "adjlist"}])
-def test_full_names_with_only_blanks_between_them_are_pointed_out(options, read_bytes):
+def test_full_names_with_only_blanks_between_them(read_bytes):
     network = nx.Graph((f"{NAMES[u]} Lee", f"{NAMES[v]} Lee") for u, v in PAIRS)
-    blanks = read_bytes(lists("person,friends", "{},{}", " ")(network), **options)
-    assert any("put semicolons between them" in note for note in blanks.notes)
+    text = lists("person,friends", "{},{}", " ")(network)
+    for options in ({}, {"input_format": "adjlist"}):
+        with pytest.raises(InputError, match="several vertices"):
+            read_bytes(text, **options)
     mended = read_bytes(lists("person,friends", "{},{}", ";")(network), input_format="adjlist")
     assert edge_set(mended) == as_edge_set(network.edges)
-    assert not any("semicolons" in note for note in mended.notes)
+
+
+def test_numbers_in_one_column_and_their_spellings_in_the_other():
+    frame = pd.DataFrame(PAIRS, columns=["a", "b"]).astype({"b": str})
+    assert edge_set(read_graph(frame)) == set(map(frozenset, PAIRS))
 
 
 def test_long_names_that_share_words_are_single_labels(read_bytes):

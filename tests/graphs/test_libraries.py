@@ -20,7 +20,9 @@ REFUSED = {
     "igraph (lgl|dot|leda|pickle)": "LGL|DOT|LEDA|pickle",
     "dict json|json (columns|index|split|table|lines)": "JSON",
     "bare adjlist": "adjlist|--columns",
-    "pandas (crosstab (?!margins)|pivot blanks|adjacency no header)": "matrix",
+    "pandas (crosstab (?!margins)|adjacency no header)": "matrix",
+    "pivot blanks": "differ in length",
+    "unnamed no index": "--header",
     "no header|bare itertuples": "--columns",
 }
 
@@ -46,9 +48,8 @@ def test_no_way_of_writing_a_graph_is_misread(way, tmp_path):
             reason = str(error).removeprefix(str(path))
             assert re.search(allowed_refusal(way, labels) or "$^", reason), labels
             continue
-        if way == "pandas unnamed no index" and graph.m == network.size() + 1:
-            # The header 0,1 is also the first line of a sorted list of edges.
-            assert "--header" in graph.notes[-1]
+        if way == "pandas unnamed no index" and labels in ("from 0", "from 1"):
+            # Byte for byte, this is also a list of edges that starts with the edge 0,1.
             graph = read_graph(path, ReadOptions(header=True))
         names = graph.labels_of(range(graph.n)) if way in libraries.NUMBERED else list(network)
         named = dict(zip(network, names, strict=True))

@@ -40,7 +40,7 @@ def test_a_small_file_that_declares_too_much(content, read_bytes):
 @pytest.mark.parametrize("unit", [b"1 2\n", b"\n", b"7", b"\0"])
 def test_an_archive_that_expands_without_end(unit, read_bytes):
     bomb = gzip.compress(unit * (1 << 22)) * 2000  # 8 to 32 GB
-    with pytest.raises(InputError, match=r"expands more|no data in|zero byte"):
+    with pytest.raises(InputError, match=r"expands more|no data in|binary"):
         read_bytes(bomb)
 
 
@@ -59,6 +59,21 @@ def test_each_limit_holds(limit, value, read_bytes, monkeypatch):
     monkeypatch.setattr(limits, limit, value)
     with pytest.raises(InputError, match="the limit"):
         read_bytes("1 2\n2 3\n3 4 " + "5" * 600_000 + "\n")
+
+
+def test_a_complement_past_its_limit(read_bytes):
+    with pytest.raises(InputError, match=r"complement has at least .* limit"):
+        read_bytes("p edge 90000000 1\ne 1 2\n", complement=True)
+
+
+def test_a_small_file_needs_no_heavy_library(tmp_path):
+    texts = "from,to\na,b\n", ",a,b\na,0,1\nb,1,0\n", "p edge 2 1\ne 1 2\n", "3 2\n2\n1 3\n2\n"
+    program = (
+        "import io, sys; from scp_ray.graphs.read import read_graph\n"
+        f"assert all(read_graph(io.StringIO(text)).m for text in {texts!r})\n"
+        "print({'numba', 'pandas', 'pyarrow', 'scipy', 'networkx'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
 
 
 def test_xml_entities_are_not_expanded(read_bytes):

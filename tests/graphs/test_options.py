@@ -5,6 +5,7 @@ import io
 import json
 import random
 import tempfile
+from functools import partial
 
 import h5py
 import networkx as nx
@@ -15,8 +16,10 @@ import scipy.io
 import scipy.sparse
 
 from scp_ray.errors import InputError
-from scp_ray.graphs.read import read_graph
-from scp_ray.graphs.read.options import ReadOptions
+from scp_ray.graphs.read import detect, number_lines, options_that_give, read_graph
+from scp_ray.graphs.read.formats import edge_list, large_tables
+from scp_ray.graphs.subgraph import induced_graph
+from scp_ray.graphs.read.options import FORMATS, ReadOptions
 
 from tests.graphs import libraries
 from tests.graphs.writers import as_edge_set, edge_set, tarred, written
@@ -47,21 +50,35 @@ def test_the_minimum_weight_and_the_weights_of_what_is_kept(way, tmp_path):
     assert "with weight under 0.5" in graph.account
 
 
-@pytest.mark.parametrize("label", ["{}", "v{}", '"Zoë, {}"'])
-@pytest.mark.parametrize("options", [{}, {"min_weight": 2}])
-def test_the_scanner_reads_as_python_does(label, options, read_bytes, monkeypatch):
-    rng = random.Random(label)
-    weights = ["1", "2.5", "30", "0.01", "0", "0.0", "-0", "", "1e3", " 4"]
-    lines = (
-        f"{label.format(rng.randrange(900))},{label.format(rng.randrange(900))},{rng.choice(weights)}\n"
-        for _ in range(6000)
-    )
-    text = "source,target,weight\n" + "".join(lines)
-    scanned = read_bytes(text, **options)
-    monkeypatch.setattr(rows, "SMALL_CHUNK_BYTES", 1 << 30)
-    plain = read_bytes(text, **options)
-    assert (scanned.sha256, scanned.account) == (plain.sha256, plain.account)
-    assert scanned.notes == plain.notes
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        ("source,target,weight", "{},{},{}"),
+        ("source target weight", "{} \t{}  {} \n# so"),
+        ("weight,source,target", '{2},"Zoë, {0}","Zoë, {1}"'),
+        ("%%MatrixMarket matrix coordinate real general\n900 900 2000", "{} {} {}\n% so"),
+        ("p edge 900 2000", "e {} {} {}\nc so"),
+    ],
+)
+@pytest.mark.parametrize("options", [{}, {"min_weight": 0.1}])
+def test_the_quick_ways_read_as_python_does(head, row, options, read_bytes, monkeypatch):
+    rng = random.Random(row)
+    weights = ["1", "2.5", "30", "0.01", "0", "0.0", "-0", "1e3", "-.5", "+2E-3", "1e-40"]
+    weights += ["1.000000000000000056e-01", "0.09999999999999999", "0.30000000000000004"]
+    ends = [(rng.randint(1, 900), rng.randint(1, 900)) for _ in range(2000)]
+    text = "\n".join([head, *(row.format(*each, rng.choice(weights)) for each in ends)])
+
+    def reading():
+        graph = read_bytes(text, **options)
+        return graph.sha256, graph.account, graph.notes, graph.attributes(range(graph.n))
+
+    plain = reading()
+    for module in (number_lines, edge_list):
+        monkeypatch.setattr(module, "SCANNED_BYTES", 0)
+    monkeypatch.setattr(edge_list, "START_BYTES", 0)
+    monkeypatch.setattr(large_tables, "_ARROW_BYTES", 5000)
+    monkeypatch.delattr(edge_list, "_data_rows")  # Python's way
+    assert reading() == plain
 
 
 @pytest.mark.parametrize(
@@ -84,7 +101,7 @@ def test_options_choose(options, expected, read_bytes):
         ({"min_weight": 1}, "'calls' or 'hours'; --weight-column"),
         ({"min_weight": "much"}, "takes a number"),
         ({"weight_column": "call"}, "did you mean 'calls'"),
-        ({"weight_column": "a"}, "holds ends"),
+        ({"weight_column": "a", "columns": "a,b"}, "holds ends"),
         ({"columns": "a"}, "two names or positions"),
         ({"columns": "1,9"}, "no column 9"),
     ],
@@ -101,10 +118,85 @@ def test_no_option_passes_without_a_word(read_bytes):
     assert [note.split()[0] for note in graph.notes] == ["--columns", "--sheet", "--label-from"]
 
 
-def test_zero_weights_count_with_a_warning(read_bytes):
-    graph = read_bytes(TIES, weight_column="hours")
-    assert graph.m == 4
-    assert "1 of the 4 listed edges have weight 0" in graph.notes[-1]
+def test_a_weight_of_0_is_no_edge_but_in_a_graph(read_bytes):
+    assert read_bytes(TIES, weight_column="hours").m == 3
+    assert read_bytes(TIES, weight_column="hours", keep_zeros=True).m == read_bytes(TIES).m == 4
+    network = nx.Graph([(1, 2, {"weight": 0})])
+    writers = (nx.write_graphml, nx.write_gexf, nx.write_gml, nx.write_pajek)
+    files = [read_bytes(written(partial(write, network))) for write in writers]
+    assert [graph.m for graph in (read_graph(network), *files)] == [1] * 5
+
+
+@pytest.mark.parametrize("n", [0, 1, 7, 300])
+def test_the_complement(n):
+    network = nx.gnp_random_graph(n, 0.6, seed=n)
+    graph = read_graph(network, ReadOptions(complement=True))
+    assert graph.sha256 == read_graph(nx.complement(network)).sha256
+
+
+def test_options_as_flags_and_as_values():
+    options = ReadOptions(header=False, columns=["a b", "c,d"], missing="", delimiter="tab")
+    assert (
+        options.as_flags() == """--no-header --columns 'a b,"c,d"' --missing '' --delimiter tab"""
+    )
+    assert ReadOptions.of(json.loads(json.dumps(options.given()))) == options
+    assert ReadOptions(keep_zeros=False, complement=False).given() == {}
+
+
+def test_every_format_can_be_asked_for():
+    assert {*detect.BINARY, *detect.TEXTUAL} == set(FORMATS)
+
+
+def test_a_graph_knows_its_file(tmp_path):
+    (path := tmp_path / "g").write_text(TIES)
+    with path.open() as file:
+        graphs = [read_graph(path), read_graph(file), induced_graph(read_graph(path), np.arange(2))]
+    assert {graph.file_id for graph in graphs} == {(path.stat().st_dev, path.stat().st_ino)}
+    assert read_graph(io.StringIO(TIES)).file_id is None
+
+
+# The hashes are those that the release before these rules gives.
+@pytest.mark.parametrize(
+    ("text", "sha256", "flags"),
+    [
+        (
+            "from,to,weight\na,b,1\nb,c,0\n",
+            "ec434560e12e585dd8472f4d547ef15bec9662e2706adfaafdb7d3ab29487b6a",
+            "--keep-zeros",
+        ),
+        (
+            "who,whom\na,b\nb,c\n",
+            "f91178bbe0d1e9732cbcf930cc6c66d0e251e5bf554364d2368bdef97b7081b4",
+            "--no-header",
+        ),
+        (
+            "from,to,n\na,b,1\nb,c,0\nTotal,,1\n",
+            "ec434560e12e585dd8472f4d547ef15bec9662e2706adfaafdb7d3ab29487b6a",
+            "--missing NA,Total --keep-zeros",
+        ),
+        (
+            "from,to\nann,bo\nbo,NA\n",
+            "09ae6c97c431905bf90c7301211e072580b49c549c478f346d30884d738da586",
+            "--missing NA,Total",
+        ),
+        (
+            "since,who,whom\n2001,a,b\n2002,b,c\n",
+            "ec434560e12e585dd8472f4d547ef15bec9662e2706adfaafdb7d3ab29487b6a",
+            "--columns 2,3",
+        ),
+        (
+            "3\n0 1\n1 2\n",
+            "da783c5db761f6c6a5be5793b7e55d90f61047b30f8c406ad499733d7cf081b3",
+            "--skip-rows 1",
+        ),
+    ],
+)
+def test_the_options_that_give_a_stored_graph(text, sha256, flags):
+    def read(options):
+        return read_graph(io.StringIO(text), options)
+
+    assert options_that_give(sha256, read, ReadOptions()).as_flags() == flags
+    assert options_that_give("0" * 64, read, ReadOptions()) is None
 
 
 def test_sides_that_share_numbers(read_bytes):

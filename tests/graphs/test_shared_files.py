@@ -25,7 +25,7 @@ def assert_as_expected(graph, row):
     assert str(graph.n) in row["n"].split(" or "), row["file"]
     assert graph.m == int(row["m"]), row["file"]
     for s in (2, 3):
-        if row[f"size_s{s}"]:
+        if row.get(f"size_s{s}"):
             assert solve(graph, s).size == int(row[f"size_s{s}"]), row["file"]
 
 
@@ -39,17 +39,19 @@ def test_files_as_people_bring_them(shared):
             assert_as_expected(read_graph(path), row)
 
 
-def test_exports_of_other_tools_are_read_or_the_cause_is_named(shared):
-    for row in rows(shared / "formats/exports/expected.tsv"):
+@pytest.mark.parametrize("folder", ["exports", "traps"])
+def test_exports_of_other_tools_are_read_or_the_cause_is_named(folder, shared):
+    flags = {"--two-mode": {"two_mode": True}, "--min-weight 2": {"min_weight": 2}, "": {}}
+    for row in rows(shared / "formats" / folder / "expected.tsv"):
+        options = ReadOptions(**flags[row.get("options", "")])
         try:
-            graph = read_graph(shared / "formats/exports" / row["file"])
+            graph = read_graph(shared / "formats" / folder / row["file"], options)
         except InputError as error:
             reason = str(error).partition(f"{row['file']}: ")[2]
             assert row["outcome"] == "error" or re.search(row["or_says"] or "$^", reason), row
         else:
             assert row["outcome"] == "ok", row["file"]
-            if not (row["or_says"] and re.search(row["or_says"], " ".join(graph.notes))):
-                assert_as_expected(graph, row)
+            assert_as_expected(graph, row)
 
 
 @pytest.mark.parametrize(
@@ -57,8 +59,9 @@ def test_exports_of_other_tools_are_read_or_the_cause_is_named(shared):
     [
         ("source-db-tf-target.tsv", {"columns": "TF,Target"}),
         ("tij.dat", {"columns": "2,3"}),
-        ("melted.csv", {"min_weight": 1}),
-        ("explicit-zero.mtx", {"min_weight": 1e-9}),
+        ("source-is-provenance.csv", {"columns": "gene1,gene2"}),
+        ("r-na.csv", {"missing": "NA"}),
+        ("total-row.csv", {"missing": "Total"}),
         *(
             (f"{name}.csv", {"input_format": "adjlist"})
             for name in ("multi-target-cell", "gephi-adjlist", "adjlist-lone")

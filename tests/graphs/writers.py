@@ -19,11 +19,16 @@ import scipy.sparse
 
 
 def random_graph(rng, most=25):
-    """Without isolated vertices, which some formats cannot hold."""
+    """Without isolated vertices, which some formats cannot hold.
+
+    It has over n + 1 edges, so that its first edge is never a true line of sizes, `n m`.
+    """
     n = rng.randint(5, most)
     density = rng.choice([0.05, 0.2, 0.6])
     edges = {pair for pair in itertools.combinations(range(1, n + 1), 2) if rng.random() < density}
     edges |= {(rng.randint(1, v - 1), v) for v in range(2, n + 1)}
+    while len(edges) < n + 2:
+        edges.add(tuple(sorted(rng.sample(range(1, n + 1), 2))))
     pairs = [pair[:: rng.choice([1, -1])] for pair in sorted(edges)]
     rng.shuffle(pairs)
     return n, pairs

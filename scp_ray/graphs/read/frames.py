@@ -63,34 +63,41 @@ def from_columns(names: Iterable[Any] | None, columns: Sequence[Any], edges: Edg
 def from_pandas(source: Any, edges: Edges) -> Nodes:
     """The index may hold ends, or the rows' labels of a matrix."""
     frame = source.to_frame(name=source.name or "weight") if source.ndim == 1 else source
-    names = [" ".join(map(str, n)).strip() if isinstance(n, tuple) else n for n in frame.columns]
-    columns, index = [frame.iloc[:, at] for at in range(frame.shape[1])], frame.index
-    axes = index.name, frame.columns.name
-    if None not in axes and not (edges.options.input_format or edges.options.columns):
-        # crosstab, pivot and unstack leave out the vertices that have no row or no column.
-        if (
-            edges.options.two_mode is None
-            and are_two_kinds(*map(str, axes))
-            and {*index} & {*names}
-        ):
-            raise Refusal(f"{axes[0]!r} and {axes[1]!r} seem to be different things; {WHICH_MODE}")
+    columns, index = [_values(frame.iloc[:, at]) for at in range(frame.shape[1])], frame.index
+    if _is_matrix(frame, edges):
         edges.options = replace(edges.options, input_format="matrix")
-    is_unnamed = names == list(range(len(names)))
-    is_matrix = edges.options.input_format == "matrix" and (is_unnamed or None not in axes)
-    is_matrix |= {*map(str, names)} == {*map(str, index[: len(names) + 1])} and (
-        len(names) > 3 or not is_unnamed or not frame.to_numpy().diagonal().any()
-    )
+        nodes = from_columns(["", *frame.columns], [_values(index), *columns], edges)
+        own = {spelling(label): label for label in (*frame.columns, *index)}
+        return Nodes([own.get(spelling(label), label) for label in nodes.labels])
+    names = [" ".join(map(str, n)).strip() if isinstance(n, tuple) else n for n in frame.columns]
     # An index without a name merely counts the rows, unless they would have no two ends without it.
-    is_short = sum(len(str(n)) == 1 or not weights_among([n]) for n in names) < 2
-    is_count = index.name is None and index.dtype.kind in "iu" and (index.is_unique or not is_short)
-    if is_matrix or not is_count:
-        is_end = (is_short or index.nlevels > 1) and not is_matrix
-        levels = [name or f"level_{at}" for at, name in enumerate(index.names)]
-        names = [*(levels if is_end else ["" if is_matrix else index.name or ""]), *names]
-        columns = [*map(index.get_level_values, range(index.nlevels)), *columns]
-    elif is_unnamed and not edges.options.columns:
-        return from_columns(None, list(map(_values, columns)), edges)
-    return from_columns(names, list(map(_values, columns)), edges)
+    are_letters = [len(str(name)) for name in names[:2]] == [1, 1]  # ends may be called v and w
+    is_needed = len(names) - len(weights_among(names)) < 2 and not are_letters
+    if index.name is None and index.dtype.kind in "iu" and (index.is_unique or not is_needed):
+        is_unnamed = names == list(range(len(names))) and not edges.options.columns
+        return from_columns(None if is_unnamed else names, columns, edges)
+    levels = [name or f"level_{at}" for at, name in enumerate(index.names)]
+    names = [*(levels if is_needed or index.nlevels > 1 else [index.name]), *names]
+    ends = [_values(index.get_level_values(at)) for at in range(index.nlevels)]
+    return from_columns(names, [*ends, *columns], edges)
+
+
+def _is_matrix(frame: Any, edges: Edges) -> bool:
+    """Rows named like the columns, or the result of `crosstab`, `pivot` or `unstack`."""
+    options, axes = edges.options, (frame.index.name, frame.columns.name)
+    if options.input_format or options.columns or not frame.size:
+        has_labels = frame.index.dtype.kind != "i" or frame.columns.dtype.kind == "i"
+        return options.input_format == "matrix" and has_labels
+    rows, columns = {*map(str, frame.index[: frame.shape[1] + 1])}, {*map(str, frame.columns)}
+    if None not in axes:
+        if options.two_mode is None and are_two_kinds(*map(str, axes)) and rows & columns:
+            raise Refusal(f"{axes[0]!r} and {axes[1]!r} seem to be different things; {WHICH_MODE}")
+        return True
+    # Three weighted edges without any names are square by chance.
+    is_small = list(frame.columns) in ([0, 1], [0, 1, 2])
+    return rows == columns and not (
+        is_small and (len(rows) < 3 or frame.to_numpy().diagonal().any())
+    )
 
 
 def _values(column: Any) -> Any:

@@ -18,6 +18,7 @@ _VARIATIONS: list[tuple[str, Any]] = [
     ("header", False),
     ("header", True),
     ("missing", ()),
+    ("missing", ("NA", "Total")),
     ("missing", ("NA", "NaN", "N/A", "n/a", "#N/A", "<NA>", "NULL", "\\N", "Total", "Grand Total")),
     ("missing", ("NA", "nan", "null", "None", "none", "-", ".", "?", "TOTAL", "total", "Sum")),
     *(("columns", pair) for pair in ("1,2", "2,3", "1,3", "3,4")),

@@ -17,9 +17,11 @@ BLANKS = " "
 
 _DELIMITERS = {"tsv": "\t", "csv": ";,|"}
 _QUOTED = re.compile(r'"[^"]*"')
-_DATA = re.compile(rb"(?m)(?<=[ ,;|\t])\{('.*)?\}[ \t]*$")  # an edge's attributes, from networkx
-_COMMENT = re.compile(rb"(?m)^( *[#%]+ .*)| [#%]( [^\"\n]*)?$")
-_WEIGHT_WITH_COMMA = re.compile(r"(\S+ +\S+ +-?\d+),(\d+\s*)$")
+_DATA = re.compile(
+    rb"(?m)(?<=[ ,;|\t])\{('.{0,10000})?\}[ \t]*$"
+)  # an edge's attributes, from networkx
+_COMMENT = re.compile(rb"(?m)^( *[#%]+ .*)| [#%]( [^\"\n]{0,1000})?$")
+_WEIGHT_WITH_COMMA = re.compile(r"^(\S+ +\S+ +-?\d+),(\d+\s*)$")
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Dialect:
     def rows(self, text: Text, after: int = 0) -> Iterator[Row]:
         """The rows below a line that are not empty, with their cells stripped."""
         lines = (each for first, chunk in text.chunks(after) for each in self._lines(first, chunk))
+        csv.field_size_limit(max(csv.field_size_limit(), LONGEST_ROW))
         reader = csv.reader(
             lines,
             delimiter=self.delimiter,
@@ -80,11 +83,11 @@ class Dialect:
             ) from error
 
     def _lines(self, first: int, chunk: bytes) -> Iterator[str]:
-        lines = self.prepared(chunk).splitlines(keepends=True)
-        if len(longest := max(lines, key=len, default=b"")) > LONGEST_ROW:
+        lengths = list(map(len, chunk.split(b"\n"))) if len(chunk) > LONGEST_ROW else [0]
+        if max(lengths) > LONGEST_ROW:
             reason = f"a row of a table is limited to {LONGEST_ROW:,} bytes"
-            raise Refusal(reason, first + lines.index(longest))
-        return map(bytes.decode, lines)
+            raise Refusal(reason, first + lengths.index(max(lengths)))
+        return map(bytes.decode, self.prepared(chunk).splitlines(keepends=True))
 
     def prepared(self, chunk: bytes) -> bytes:
         """The lines, as a reader of CSV can take them."""
@@ -104,8 +107,10 @@ class Dialect:
 
 def _delimiter(lines: list[str], marks: str) -> str:
     """The mark that most lines have, unless more of them have only blanks."""
-    lines = [_WEIGHT_WITH_COMMA.sub(r"\1.\2", _QUOTED.sub("q", line)).strip(" ") for line in lines]
-    lines = [line for line in lines if not line.startswith("sep=")]
+    lines = [
+        _WEIGHT_WITH_COMMA.sub(r"\1.\2", _QUOTED.sub("q", line[:2000])).strip(" ") for line in lines
+    ]
+    lines = [line for line in lines if not re.match(r"(sep|n) ?=", line)]
 
     def merit(mark: str) -> tuple[int, int]:
         rows = [line.split(mark) for line in lines if mark in line]

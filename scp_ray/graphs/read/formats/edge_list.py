@@ -115,7 +115,7 @@ def _columns_quickly(
     columns = None
     if len(numeric) == len(names):
         columns = large_tables.by_scanner(text, after, dialect, names, exact, edges)
-    if columns is None and text.size == START_BYTES and dialect.escape is None:
+    if columns is None and text.size >= START_BYTES and dialect.escape is None:
         columns = large_tables.by_arrow(text, after, dialect, names, numeric - exact)
     return columns
 
@@ -235,7 +235,7 @@ def _sizes_among_rows(table: Table, dialect: Dialect, edges: Edges) -> _Sizes | 
         return None
     if sizes.m == len(tails) or (2 * sizes.m == len(tails) and is_mirrored(tails, heads)):
         if not is_header:
-            _take_as_sizes(sizes, edges, is_edge_like=sizes.m in labels, dialect=dialect)
+            _take_as_sizes(sizes, edges, is_edge_like=sizes.n != sizes.m in labels, dialect=dialect)
         return sizes
     # As an edge, it would join the highest label to one far above all others.
     is_outlier = len(labels) >= _ENOUGH_LABELS and sizes.n < min(sizes.m - 1, 2 * len(labels))

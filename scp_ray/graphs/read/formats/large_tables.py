@@ -74,8 +74,12 @@ def by_arrow(
         try:
             part = pyarrow.csv.read_csv(
                 pyarrow.py_buffer(chunk),
-                pyarrow.csv.ReadOptions(False, len(chunk) + 1, column_names=list(types)),
-                pyarrow.csv.ParseOptions(dialect.delimiter, '"' if dialect.quotes else False),
+                pyarrow.csv.ReadOptions(
+                    use_threads=False, block_size=len(chunk) + 1, column_names=list(types)
+                ),
+                pyarrow.csv.ParseOptions(
+                    delimiter=dialect.delimiter, quote_char=dialect.quotes and '"'
+                ),
                 pyarrow.csv.ConvertOptions(check_utf8=False, column_types=types),
             )
         except pyarrow.ArrowInvalid:

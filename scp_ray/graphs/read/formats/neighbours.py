@@ -88,6 +88,10 @@ def read_neighbours(rows: list[Row], edges: Edges, by_blanks: bool = False) -> N
         edges.skip(1, "header")
         lists = lists[1:]
     within = not by_blanks and list_in_cell(list({cell: 0 for row in lists for cell in row.cells}))
+    if within and within[0] == " " and any(" " in row.cells[0] for row in lists):
+        raise Refusal(
+            f"the cell {within[1]!r:.60} seems to name several vertices; put ; between them"
+        )
     pairs = []
     for line, (label, *others) in lists:
         others = (
@@ -129,30 +133,25 @@ def _sif_dialect(text: Text) -> Dialect:
 
 
 def is_sif(text: Text) -> bool:
-    """By its name, or by a few relations in the second field, between the same labels."""
-    rows = [line.text.split(_sif_dialect(text).delimiter.strip(" ") or None) for line in text.rows]
+    """By its name, or by one relation in the second field, between the same labels."""
+    delimiter = _sif_dialect(text).delimiter.strip(" ") or None
+    rows = [cells for line in text.head if not is_remark(cells := line.text.split(delimiter))]
     full = [row for row in rows if len(row) > 1]
-    if not full or any(len(row) == 2 for row in full) or words.has_usual_pair(full[0]):
+    widths = {len(row) for row in full}
+    if min(widths, default=2) == 2 or words.has_usual_pair(full[0]):
         return False
-    relations, widths = {row[1] for row in full}, {len(row) for row in full}
-    firsts, ends = {row[0] for row in rows}, {name for row in full for name in row[2:]}
-    further = {name for row in full for name in row[3:]}
-    known = firsts | {row[2] for row in full}
+    relations, firsts = {row[1] for row in full}, {row[0] for row in rows}
+    ends, further = ({name for row in full for name in row[at:]} for at in (2, 3))
+    shared = len(further & (firsts | {row[2] for row in full}))
     if format_suffix(text.source.name) == ".sif":
-        has_header = (
-            words.twins(full[0]) == (0, 2)
-            and known.isdisjoint(full[0][1:2])
-            and sum(full[0][0] in row for row in rows) == 1
-        )
-        return not has_header and (len(widths) > 1 or not further or not known.isdisjoint(further))
-    if any(map(words.NUMBER.fullmatch, relations)) or relations & (firsts | ends):
-        return False
-    if len(relations) > 1 or not firsts & ends or any(name.endswith((",", ";")) for name in ends):
+        is_apart = set(full[0]).isdisjoint(name for row in full[1:] for name in row)
+        has_header = is_apart and len(full) > 1 and words.twins(full[0]) == (0, 2)
+        return not has_header and (len(widths) > 1 or not further or shared > 0)
+    if len(relations) > 1 or words.NUMBER.fullmatch(full[0][1]) or relations & (firsts | ends):
         return False
     may_be_weights = max(widths) == 4 and all(map(words.NUMBER.fullmatch, further))
-    return not further or (
-        len(widths) > 1 and not may_be_weights and 3 * len(further & known) > len(further)
-    )
+    are_ends = not further or (len(widths) > 1 and not may_be_weights and 3 * shared > len(further))
+    return are_ends and bool(firsts & ends) and not any(name.endswith((",", ";")) for name in ends)
 
 
 def read_sif(text: Text, edges: Edges) -> Nodes:

@@ -108,17 +108,21 @@ def _check_rivals(table: Table, ends: Ends, others: list[int], is_usual: bool) -
     """No other pair of columns may share far more values."""
     columns = table.columns
     own = columns[ends[0]].shared(columns[ends[1]])
-    is_period = words.may_be_period(*(columns[at].name for at in ends))
+    is_period = (
+        words.may_be_period(*(columns[at].name for at in ends)) and columns[ends[0]].is_numeric
+    )
+    is_period &= min(ends) > 1 or "from" not in plain_name(columns[ends[0]].name)
     # A column of different cells may number the rows, and then shares values with any other.
     is_index = not is_usual and len(table) >= _ENOUGH_ROWS and columns[ends[0]].is_key
     for pair in combinations(sorted([*ends, *others]), 2):
         first, second = (columns[at] for at in pair)
-        if is_period and pair[1] < min(ends) and columns[ends[0]].is_numeric:
+        if is_period and not set(pair) & set(ends):
             needed = 1
         elif set(pair) == set(ends) or (is_usual and not _may_outdo_names(table, pair, ends)):
             continue
         elif is_index and first.is_numeric and pair == (ends[1], others[0]):
-            needed = own // 2 + 1
+            is_count = np.ptp(columns[ends[0]].numbers()) == len(table) - 1 and not first.is_key
+            needed = 0 if is_count and not table.has_header else own // 2 + 1
         else:
             needed = 2 * own + 1 + (first.is_numeric and len(table) < _ENOUGH_ROWS)
         if first.shared(second) >= needed:
@@ -144,7 +148,7 @@ def _check_further(table: Table, ends: Ends, others: list[int], is_usual: bool) 
     first, second = (table.columns[at] for at in ends)
     for at in others:
         column = table.columns[at]
-        is_kin = bool(column.name) and words.family(column.name) == words.family(second.name)
+        is_kin = words.family(column.name) == words.family(second.name) not in ("", "#")
         if column.is_numeric or is_usual:
             # Among numbers, only gaps tell neighbours from weights.
             is_ragged = not column.name and first.is_numeric and not column.is_filled.all()
@@ -171,7 +175,9 @@ def _check_unnamed(table: Table, ends: Ends, others: list[int]) -> None:
     is_node_key = plain_name(first.name) in ("id", "name", "label", "node", "nodeid", "vertex")
     if (others or is_node_key) and not first.shared(second):
         if is_node_key and first.is_key:
-            raise table.doubt("this looks like a table of nodes; if it has edges, pass --columns")
+            raise table.doubt(
+                f"this looks like a table of nodes; if it has edges, pass --columns, or {IF_NEIGHBOURS}"
+            )
         kinds = {table.columns[at].kind for at in others}
         is_list = not table.has_header and first.is_numeric and second.is_numeric
         if others and not is_list and not (kinds == {Kind.WHOLE} and second.kind is Kind.WORD):

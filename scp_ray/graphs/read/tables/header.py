@@ -115,12 +115,12 @@ class Sample:
             return 3
         if not is_marked and _heads_matrix_or_index(names, below):
             return 3
-        if self._recurs(at):
+        over_numbers = [names[c] for c in self._numeric if c < len(names) and below]
+        are_words = [each[:1].isalpha() and not _are_numbers([each]) for each in over_numbers]
+        if sum(are_words) < 3 and self._recurs(at):
             return 0
         if fits and _are_usual(names[:_LOOKED_AT], below):
             return 2
-        over_numbers = [names[c] for c in self._numeric if c < len(names) and below]
-        are_words = [each[:1].isalpha() and not _are_numbers([each]) for each in over_numbers]
         is_edge = self.has_numeric_ends and not all(are_words[:2])
         return int(any(are_words) and not is_edge and not is_marked)
 
@@ -129,7 +129,9 @@ class Sample:
         if _is_marked(names):
             names[0] = names[0].lstrip("#%/ ")
             return names[1:] if self.by_blanks and not names[0] else names
-        lacks_corner = len(names) == self.width - 1 and _heads_matrix(names, self._below(at))
+        lacks_corner = len(names) == self.width - 1 and (
+            _counts(names, 0) or _heads_matrix(names, self._below(at))
+        )
         return ["", *names] if lacks_corner else names
 
     def _below(self, at: int) -> list[list[str]]:
@@ -173,7 +175,7 @@ class Sample:
             if is_lone and not takes_all and (len(cells) < 2 or not self._recurs(at)):
                 raise Refusal(
                     f"{quoted(cells)} is neither an edge nor a title above a header; "
-                    f"if the edges start below it, pass --skip-rows {line}",
+                    f"if the edges start below it, pass --skip-rows {line}, or else --delimiter",
                     line,
                 )
             return at
@@ -227,7 +229,14 @@ def _heads_matrix_or_index(names: list[str], below: list[list[str]]) -> bool:
         return all(names[1:3]) and all(row[0] for row in below) and len(names) + len(below) > 3
     if not words.NUMBER.fullmatch(names[0]):
         return _heads_matrix(names[1:], below)
-    counts = names in ([str(at) for at in range(first, first + len(names))] for first in (0, 1))
     is_square = len(names) > 3 and (0 <= len(names) - len(below) <= 1 or len(names) > _LOOKED_AT)
-    above_words = names[0] == "0" and not any(c.isdecimal() for row in below for c in row[:2])
-    return counts and (is_square or above_words)
+    if _counts(names, 0) and not any(cell.isdecimal() for row in below for cell in row[:2]):
+        return True
+    is_hollow = len(set(names)) == len(below) and all(
+        cell_value("".join(row[at : at + 1])) == 0 for at, row in enumerate(below)
+    )
+    return is_square and (is_hollow or _counts(names, 0) or _counts(names, 1))
+
+
+def _counts(cells: list[str], first: int) -> bool:
+    return cells == list(map(str, range(first, first + len(cells))))

@@ -12,9 +12,10 @@ import numpy as np
 
 from scp_ray.graphs.read.edges import Edges, Numbers
 from scp_ray.graphs.read.limits import Refusal
+from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.graphs.read.tables.table import Column
 from scp_ray.graphs.read.tables.words import NUMBER
-from scp_ray.graphs.read.weights import MISSING_WORDS
+from scp_ray.graphs.read.weights import MISSING_WORDS, typed
 
 NO_VERTEX = -1
 
@@ -35,7 +36,7 @@ class Named(NamedTuple):
 
 
 def name_ends(first: Column, second: Column, edges: Edges) -> Named:
-    columns = first.spelled, second.spelled
+    columns = [first.spelled, second.spelled]
     ids: defaultdict[str, int] = defaultdict(count().__next__)
     places = [np.fromiter(map(ids.__getitem__, each.words or ()), np.int32) for each in columns]
     labels = list(ids)
@@ -43,26 +44,28 @@ def name_ends(first: Column, second: Column, edges: Edges) -> Named:
     spelled = _one_spelling(labels, missing, edges)
     if missing or spelled is not labels:
         ids = defaultdict(count().__next__)
-        merged = np.array(
-            [NO_VERTEX if each in missing else ids[each] for each in spelled], np.int32
-        )
+        merged = np.array([NO_VERTEX if w in missing else ids[w] for w in spelled], np.int32)
         labels, places = list(ids), [merged[each] for each in places]
     _note_twins(labels[:_COMPARED], edges)
-    objects = None
-    if any(each.objects for each in columns):
-        own = {
-            place: each
-            for column, found in zip(columns[::-1], places[::-1], strict=True)
-            for place, each in zip(
-                found.tolist(), column.objects or column.words or (), strict=True
-            )
-        }
-        objects = [own[place] for place in range(len(labels))]
-        if odd := next((type(each) for each in objects if not isinstance(each, Hashable)), None):
-            raise Refusal(
-                f"an edge's end must be one vertex, not a {odd.__name__}; explode it first"
-            )
+    objects = _objects(columns, places, labels) if any(each.objects for each in columns) else None
     return Named(places[0][columns[0].cells], places[1][columns[1].cells], labels, objects)
+
+
+def _objects(columns: list[Column], places: list[Numbers], labels: list[str]) -> list[Any]:
+    """The caller's own, and of 7 and "7" the number."""
+    own: dict[int, Any] = {}
+    for column, found in zip(columns, places, strict=True):
+        for place, each in zip(found.tolist(), column.objects or (), strict=False):
+            if not isinstance(each, Hashable):
+                kind = type(each).__name__
+                raise Refusal(f"an edge's end must be one vertex, not a {kind}; explode it first")
+            if isinstance(own.get(place, ""), str):
+                own[place] = each
+    objects = [own.get(place, label) for place, label in enumerate(labels)]
+    is_mixed = all(each.is_numeric for each in columns) and not all(
+        isinstance(o, str) for o in objects
+    )
+    return [typed(each) if is_mixed and isinstance(each, str) else each for each in objects]
 
 
 def _missing(labels: dict[str, int], asked: tuple[str, ...] | None) -> set[str]:
@@ -74,10 +77,9 @@ def _missing(labels: dict[str, int], asked: tuple[str, ...] | None) -> set[str]:
     }
     doubtful = sorted(found - {""}) if asked is None else []
     if doubtful and (found & _ERRORS or not all(NUMBER.fullmatch(w) or w in found for w in labels)):
-        listed = ",".join(doubtful)
         raise Refusal(
             f"{doubtful[0]!r} may be a vertex, or stand for none; pass --missing '' if it is one, "
-            f"or else --missing='{listed}'"
+            f"or else {ReadOptions(missing=tuple(doubtful)).as_flags()}"
         )
     return found
 

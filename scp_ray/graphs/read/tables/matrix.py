@@ -170,7 +170,8 @@ def _labelled(
     if odd and edges.options.two_mode is None and not may_differ:
         raise table.doubt(
             f"the matrix has {len(rows)} rows and {len(names)} columns, and {odd[0]!r:.60} names "
-            f"only one of the two. If it is whole and has no totals, {WHICH_MODE}"
+            f"only one of the two. If it is whole and has no totals, {WHICH_MODE}",
+            rows.index(odd[0]) if odd[0] in rows else -1,
         )
     add_cells(cells._replace(columns=places[cells.columns], shape=shape), len(labels), edges)
     return Nodes(labels)

@@ -62,10 +62,11 @@ def check_rows(
     if options.header is None and not table.has_header and len(table) > 1:
         _check_first_row(table, ends, named, apart[:1] == [0])
     if options.missing is None:
-        _check_words_among_numbers(table, named)
         _check_totals(table, weight, named, is_single, apart)
+        _check_words_among_numbers(table, named)
     if options.columns is None:
-        _check_remarks(table, named, is_single, apart)
+        is_told = options.header is False and apart[:1] == [0]
+        _check_remarks(table, named, is_single, apart[is_told:])
         if found := list_in_cell(named.labels):
             raise table.doubt(
                 f"the cell {found[1]!r:.60} seems to name several vertices; {IF_NEIGHBOURS}, "
@@ -92,7 +93,7 @@ def _check_first_row(table: Table, ends: Ends, named: Named, is_apart: bool) -> 
     recurs = not is_apart or any((each.cells[1:] == each.cells[0]).any() for each in others)
     is_alone = not recurs and any(map(_is_word, named.labels))
     if is_alone or any(_is_odd_word(column, 0) for column in table.columns[:_FEW]):
-        also = "; a matrix needs --input-format matrix" * (len(table) == len(table.columns))
+        also = "; a matrix needs --input-format matrix" * (len(table) <= len(table.columns))
         raise table.refusal(0, "the first row may be a header", _WHICH + also)
 
 

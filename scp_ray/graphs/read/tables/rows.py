@@ -115,7 +115,7 @@ def _check_all_pairs(
     left, right = distinct([tails]), distinct([heads])
     shared = int(np.count_nonzero(np.isin(left, right, assume_unique=True)))
     pairs = len(left) * len(right) - shared * (shared + 1) // 2
-    if min(len(left), len(right)) < 2 or len(tails) < _NEARLY_ALL * pairs:
+    if min(len(left), len(right)) < 2 or len(tails) < max(_NEARLY_ALL * pairs, 4):
         return
     is_pair = tails != heads
     listed = np.unique(np.sort(np.column_stack((tails, heads))[is_pair]), axis=0)

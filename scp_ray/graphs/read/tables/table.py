@@ -119,7 +119,9 @@ class Column:
         return spelling(cell) if self.words is None else str(self.words[cell])
 
     def value(self, row: int) -> Any:
-        return typed(self.text(row)) if self.objects is None else self.objects[self.cells[row]]
+        if self.objects is not None:
+            return self.objects[self.cells[row]]
+        return typed(self.text(row).replace(",", "." if self.kind is Kind.REAL else ","))
 
 
 @dataclass(eq=False)
@@ -167,12 +169,15 @@ class Table:
         cells = quoted([column.text(row) for column in self.columns[:20]])
         return Refusal(f"{reason}: {cells}; {advice}", self.line(row))
 
-    def doubt(self, reason: str) -> Refusal:
+    def doubt(self, reason: str, row: int | None = None) -> Refusal:
         """A refusal that shows the first rows."""
         columns = self.columns[:20]
         rows = [[column.name for column in columns]] * self.has_header
         rows += ([column.text(row) for column in columns] for row in range(min(len(self), 2)))
-        return Refusal(f"{reason}. The table starts {', '.join(map(quoted, rows))}")
+        return Refusal(
+            f"{reason}. The table starts {', '.join(map(quoted, rows))}",
+            None if row is None else self.line(row),
+        )
 
 
 def quoted(cells: list[str]) -> str:
