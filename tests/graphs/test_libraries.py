@@ -21,7 +21,7 @@ REFUSED = {
     "dict json|json (columns|index|split|table|lines)": "JSON",
     "bare adjlist": "adjlist|--columns",
     "pandas (crosstab (?!margins)|adjacency no header)": "matrix",
-    "pivot blanks": "differ in length",
+    "pivot blanks": "differ in length|more cells",
     "unnamed no index": "--header",
     "no header|bare itertuples": "--columns",
 }

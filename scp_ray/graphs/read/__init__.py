@@ -21,7 +21,7 @@ __all__ = ["options_that_give", "read_file", "read_graph", "warm_up"]
 def read_graph(source: Any, options: ReadOptions = DETECT) -> "LabelledGraph":
     """Read a path, "-" for standard input, an open file, or a graph object. Nothing is cached."""
     from scp_ray.graphs.model import LabelledGraph
-    from scp_ray.graphs.read.inputs import InObject, InStream, read_input
+    from scp_ray.graphs.read.inputs import InFile, InObject, read_input
 
     if isinstance(source, str | os.PathLike):
         return read_file(typed_path(os.fspath(source)), options)
@@ -30,7 +30,10 @@ def read_graph(source: Any, options: ReadOptions = DETECT) -> "LabelledGraph":
             raise InputError("this graph has been read; give the options to read_graph")
         return source
     if isinstance(source, io.IOBase) or (hasattr(source, "read") and hasattr(source, "close")):
-        return read_input(InStream(source), options)
+        name = getattr(source, "name", None)
+        return read_input(
+            InFile(source, name if isinstance(name, str) else "the open file"), options
+        )
     return read_input(InObject(list(source) if isinstance(source, Iterator) else source), options)
 
 
@@ -38,11 +41,11 @@ def read_file(
     path: Path, options: ReadOptions = DETECT, member: str | None = None
 ) -> "LabelledGraph":
     """Read a file; `member` names the graph to take from an archive of several."""
-    from scp_ray.graphs.read.inputs import InFile, InStream, read_input
+    from scp_ray.graphs.read.inputs import InFile, read_input
 
     if str(path) == "-":
-        return read_input(InStream(sys.stdin.buffer, "standard input"), options)
-    return read_input(InFile(path, member), options)
+        return read_input(InFile(sys.stdin.buffer, "standard input"), options)
+    return read_input(InFile(path.absolute(), str(path), member), options)
 
 
 def warm_up() -> None:

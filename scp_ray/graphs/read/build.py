@@ -4,7 +4,7 @@ Both directions of every edge become one 64-bit key each, and numpy sorts the ke
 sort walks memory in order, so the cost per edge hardly grows with the graph.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -103,43 +103,38 @@ def _attributes(edges: Edges, nodes: Nodes, rank: Rank, order: Sequence[int] | N
 def _simple_graph(blocks: list[Block], rank: Rank, n: int) -> tuple[Graph, int, int]:
     """The graph, and how many edges were loops and repeats. Empties `blocks`, to free them."""
     keys = np.empty(2 * sum(len(block.tails) for block in blocks), np.int64)
-    halves = keys.view(np.int32)
-    heads, tails = halves[::2], halves[1::2]
-    count = loops = 0
-    while blocks:
-        count, more = _write_arcs(blocks.pop(), rank, tails, heads, count)
-        loops += more
-    tails[count : 2 * count], heads[count : 2 * count] = heads[:count], tails[:count]
-    keys[: 2 * count].sort()
-    degrees = np.zeros(n + 1, np.int32)  # from 1, so that their sums are the offsets
-    arcs, previous = 0, -1
-    for step in steps(2 * count):
-        part = keys[: 2 * count][step]
-        is_new = part != np.concatenate(([previous], part[:-1]))
-        previous, part = part[-1], part[is_new]
-        if len(part):
-            rows = part >> 32
-            degrees[rows[0] + 1 : rows[-1] + 2] += np.bincount(rows - rows[0])
-            halves[arcs : arcs + len(part)] = part  # the heads, over keys that have been read
-            arcs += len(part)
+    used = loops = 0
+    for tails, heads in _kept_edges(blocks):
+        if own := int(np.count_nonzero(is_loop := tails == heads)):
+            tails, heads, loops = tails[~is_loop], heads[~is_loop], loops + own
+        tails, heads = rank(tails), rank(heads)
+        for high, low in ((tails, heads), (heads, tails)):
+            part = keys[used : used + len(tails)]
+            np.left_shift(high, 32, out=part, dtype=np.int64)
+            part |= low
+            used += len(tails)
+    keys[:used].sort()
+    offsets, neighbors = np.empty(n + 1, np.int64), keys.view(np.int32)
+    arcs, row, previous = 0, 0, -1
+    for step in steps(used):
+        part = keys[:used][step]
+        is_new = np.empty(len(part), np.bool_)
+        is_new[0], is_new[1:], previous = part[0] != previous, part[1:] != part[:-1], int(part[-1])
+        part, last = part if is_new.all() else part[is_new], (previous >> 32) + 1
+        offsets[row:last] = arcs + part.searchsorted(np.arange(row, last) << 32)
+        neighbors[arcs : arcs + len(part)] = part  # the low halves, over keys that have been read
+        arcs, row = arcs + len(part), last
+    offsets[row:] = arcs
     keys.resize(arcs // 2, refcheck=False)
-    return Graph(degrees.cumsum(dtype=np.int64), keys.view(np.int32)), loops, count - arcs // 2
+    return Graph(offsets, keys.view(np.int32)), loops, (used - arcs) // 2
 
 
-def _write_arcs(
-    block: Block, rank: Rank, tails: Numbers, heads: Numbers, count: int
-) -> tuple[int, int]:
-    """Returns the arcs so far, and the block's loops."""
-    loops = 0
-    for step in steps(len(block.tails)):
-        u, v = block.tails[step], block.heads[step]
-        if block.kept is not None:
-            u, v = u[block.kept[step]], v[block.kept[step]]
-        if own := int(np.count_nonzero(u == v)):
-            u, v, loops = u[u != v], v[u != v], loops + own
-        tails[count : count + len(u)], heads[count : count + len(u)] = rank(u), rank(v)
-        count += len(u)
-    return count, loops
+def _kept_edges(blocks: list[Block]) -> Iterator[tuple[Numbers, Numbers]]:
+    while blocks:
+        tails, heads, kept, _ = blocks.pop()
+        for step in steps(len(tails)):
+            rows = slice(None) if kept is None else kept[step]
+            yield tails[step][rows], heads[step][rows]
 
 
 def _complement(graph: Graph) -> Graph:

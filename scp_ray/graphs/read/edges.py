@@ -71,6 +71,10 @@ class Edges:
         if count:
             self.skipped[what] = self.skipped.get(what, 0) + int(count)
 
+    def pass_over(self, count: Any, what: str) -> None:
+        self.met(count)
+        self.skip(count, what)
+
     def add(
         self,
         tails: Numbers,

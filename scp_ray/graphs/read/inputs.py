@@ -24,15 +24,9 @@ _FOR_SOME_FORMATS = (
 )
 
 
-class Input:
-    name = ""  # for messages
-    file_id: tuple[int, int] | None = None
+class InObject:
+    name, file_id = "", None
 
-    def read(self, edges: Edges) -> Nodes:
-        raise NotImplementedError
-
-
-class InObject(Input):
     def __init__(self, source: Any) -> None:
         self.source = source
 
@@ -43,69 +37,54 @@ class InObject(Input):
         return type(None), ()  # it may be large, or impossible to pickle
 
 
-class InStream(Input):
-    """An open file, from where it stands. Its content is copied when it is first read."""
+class InFile:
+    """A path, or an open file from where it stands. What may not be there later is copied."""
 
-    def __init__(self, file: Any, name: str | None = None, member: str | None = None) -> None:
-        own = getattr(file, "name", None)
-        self.name = name or (own if isinstance(own, str) else "the open file")
-        self.file_id = _file_id(file)
-        self._file, self._member = file, member
+    def __init__(self, source: Any, name: str, member: str | None = None) -> None:
+        self.name = name
+        self.file_id: tuple[int, int] | None = None
+        self._source, self._member = source, member
+        self._stamp: tuple[int, int] | None = None
         self._copy: IO[bytes] | None = None
 
-    def read(self, edges: Edges) -> Nodes:
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """Pickles a small copy, or else the path. A large copy is left behind."""
         if self._copy is None:
-            try:
-                self._copy = temporary_copy(self._file)
-            except ValueError as error:  # closed, or not in the encoding that it was opened with
-                raise Refusal(str(error)) from error
-            weakref.finalize(self, self._copy.close)
-            self._file = None
-        return _read_content(self._copy, self.name, self._member, edges)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(None), ()  # it may be large, or impossible to pickle
-
-
-class InFile(Input):
-    def __init__(self, path: Path, member: str | None) -> None:
-        self.name = str(path)
-        self._path, self._member = path.absolute(), member
-        self._stamp: tuple[int, int] | None = None
-        self._content: bytes | None = None
-        self._pipe: InStream | None = None
+            return super().__reduce_ex__(protocol)
+        self._copy.seek(0)
+        if len(content := self._copy.read(_SMALL_BYTES + 1)) > _SMALL_BYTES:
+            return type(None), ()
+        return InFile, (io.BytesIO(content), self.name, self._member)
 
     def read(self, edges: Edges) -> Nodes:
+        from scp_ray.graphs.read.detect import read_source  # an object needs none of the formats
+
         with ExitStack() as stack:
-            if self._content is None and self._pipe is None:
-                file = stack.enter_context(self._path.open("rb"))
-                status = os.fstat(file.fileno())
-                if self._stamp not in (None, (status.st_size, status.st_mtime_ns)):
-                    raise Refusal("the file has changed since it was read")
-                self._stamp, self.file_id = (status.st_size, status.st_mtime_ns), _file_id(file)
-                if not file.seekable() or not status.st_size:
-                    self._pipe = InStream(file, self.name, self._member)
-                elif status.st_size <= _SMALL_BYTES:
-                    self._content = file.read()
-            if self._pipe is not None:
-                return self._pipe.read(edges)
-            content = file if self._content is None else io.BytesIO(self._content)
-            return _read_content(content, self.name, self._member, edges)
+            file = self._copy or self._open(stack)
+            source = stack.enter_context(open_source(file, Path(self.name).name, self._member))
+            return read_source(source, edges)
+
+    def _open(self, stack: ExitStack) -> Any:
+        is_path = isinstance(self._source, Path)
+        file = stack.enter_context(self._source.open("rb")) if is_path else self._source
+        before, size = self._stamp, 0
+        with suppress(AttributeError, OSError, ValueError):
+            if stat.S_ISREG((status := os.fstat(file.fileno())).st_mode):
+                self.file_id, size = (status.st_dev, status.st_ino), status.st_size
+                self._stamp = size, status.st_mtime_ns
+        if before not in (None, self._stamp):
+            raise Refusal("the file has changed since it was read")
+        if is_path and size > _SMALL_BYTES:
+            return file
+        try:
+            self._copy, self._source = temporary_copy(file), None
+        except ValueError as error:  # closed, or not in the encoding that it was opened with
+            raise Refusal(str(error)) from error
+        weakref.finalize(self, self._copy.close)
+        return self._copy
 
 
-def _file_id(file: Any) -> tuple[int, int] | None:
-    with suppress(AttributeError, OSError, ValueError):
-        status = os.fstat(file.fileno())
-        if stat.S_ISREG(status.st_mode):
-            return status.st_dev, status.st_ino
-    return None
-
-
-def _read_content(file: IO[bytes], name: str, member: str | None, edges: Edges) -> Nodes:
-    from scp_ray.graphs.read.detect import read_source  # an object needs none of the formats
-
-    with open_source(file, Path(name).name, member) as source:
-        return read_source(source, edges)
+Input = InObject | InFile
 
 
 def read_input(

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scp_ray.graphs.read.edges import Edges
+from scp_ray.graphs.read.edges import Edges, Numbers
 from scp_ray.graphs.read.text import COMMENT_MARKS, Line, Text
 from scp_ray.graphs.read.weights import as_weights
 
@@ -70,35 +70,34 @@ def number_lines(
         yield NumberLines(first, chunk, np.array(widths, np.int32), as_weights(fields))
 
 
-def are_indices(values: NDArray[np.float64], lowest: int, highest: int) -> NDArray[np.bool_]:
-    return (lowest <= values) & (values <= highest) & (values == np.floor(values))
+def as_indices(values: Numbers, lowest: int, highest: int) -> tuple[Numbers, int | None]:
+    """The values as integers, and the position of the first that is none, or is out of range."""
+    with np.errstate(invalid="ignore"):
+        indices = values.astype(np.int32 if highest < 1 << 31 else np.int64)
+    is_wrong = (indices != values) | (indices < lowest) | (indices > highest)
+    return indices, int(is_wrong.argmax()) if is_wrong.any() else None
 
 
 def add_edge_lines(
     lines: Iterator[NumberLines], edges: Edges, n: int | None, is_complex: bool = False
 ) -> None:
     """Each line is two vertices, from 1 to n if that is known, and perhaps a weight."""
-    edges.unit = "line"
-    lowest, highest = (0, _LARGEST_INDEX) if n is None else (1, n)
+    edges.unit, bounds = "line", (0, _LARGEST_INDEX) if n is None else (1, n)
     for each in lines:
         edges.met(np.count_nonzero(each.widths))
         edges.skip(np.count_nonzero(each.widths < 0), "comment")
-        tails, heads, weights, *imaginary = each.columns(3 + is_complex)
-        weights = np.hypot(weights, imaginary[0]) if is_complex else weights
-        good = are_indices(tails, lowest, highest) & are_indices(heads, lowest, highest)
-        if not good.all():
-            row = good.argmin()
+        first, second, weights, *imaginary = each.columns(3 + is_complex)
+        (tails, wrong), (heads, also) = as_indices(first, *bounds), as_indices(second, *bounds)
+        for row in sorted(row for row in (wrong, also) if row is not None):
             line = each.line(np.flatnonzero(each.widths > 0)[row])
-            if n is None or np.isnan(tails[row] + heads[row]):
+            if n is None or np.isnan(first[row] + second[row]):
                 raise line.refusal("expected an edge as two vertex numbers")
             raise line.refusal(f"vertices must be numbered from 1 to {n}")
-        kind = np.int32 if n is not None else np.int64
-        has_weights = each.widths.max() > 2
-        edges.add(tails.astype(kind), heads.astype(kind), weights if has_weights else None)
+        weights = np.hypot(weights, imaginary[0]) if is_complex else weights
+        edges.add(tails, heads, weights if each.widths.max() > 2 else None)
 
 
 def skip_head(text: Text, last: int, edges: Edges) -> None:
     """Accounts for the lines up to this one."""
     count = sum(1 for line in text.head if line.number <= last)
-    edges.met(count)
-    edges.skip(count, "header line")
+    edges.pass_over(count, "header line")

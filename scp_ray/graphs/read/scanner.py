@@ -1,5 +1,7 @@
 """The jitted scanner for lines of numbers. It gives up at anything else, and Python takes over."""
 
+from functools import cache
+
 import numba
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +20,7 @@ _strtod = numba.types.ExternalFunction(
 )
 
 
+@cache
 def byte_kinds(delimiter: str, comments: str, tags: str) -> Bytes:
     kinds = np.full(256, _OTHER, np.uint8)
     meanings = {_BLANK: " \t", _DELIMITER: delimiter.strip(" "), _COMMENT: comments, _TAG: tags}

@@ -21,10 +21,9 @@ from functools import cached_property, partial
 from pathlib import PurePath
 from typing import IO, Any
 
-from scp_ray.graphs.names import graph_name
+from scp_ray.graphs.names import format_suffix, graph_name, may_hold_graph
 from scp_ray.graphs.read import limits
 from scp_ray.graphs.read.limits import Refusal
-from scp_ray.graphs.read.members import choose_member, is_named
 
 if sys.version_info >= (3, 14):
     from compression import zstd
@@ -35,6 +34,7 @@ Layer = Callable[[Any, ExitStack], Any]  # opens a stream inside another
 
 _BLOCK_BYTES = 1 << 20
 _HEAD_BYTES = 4096
+_LISTED = 6
 _DOCUMENT_PARTS = {"[Content_Types].xml", "mimetype", "format.npy"}
 _DOCUMENT_EXPANSION = 5  # times the usual limit: arrays of ones and XML compress far better
 _DAMAGE = (
@@ -205,7 +205,7 @@ def _tar_member(source: Source, wanted: str | None) -> Source:
     with source.open() as stream:
         for member, _ in _tar_files(stream):
             names.append(member.name)
-            if is_named(member.name, wanted):
+            if _is_named(member.name, wanted):
                 break
         else:
             while stream.read(_BLOCK_BYTES):  # a compressor's checksum comes last
@@ -233,6 +233,40 @@ def _member(
     wanted: str | None,
     open_member: Callable[[str, Any, ExitStack], Any],
 ) -> Source:
-    name, notes = choose_member(names, wanted or graph_name(source.name))
+    name, notes = _choose_member(names, wanted or graph_name(source.name))
     inner = source.inside(f"{container} member {name}", lambda *args: open_member(name, *args))
     return replace(inner, name=PurePath(name).name, notes=(*source.notes, *notes))
+
+
+def _is_named(member: str, wanted: str | None) -> bool:
+    return wanted is not None and may_hold_graph(member) and graph_name(member) == wanted
+
+
+def _choose_member(members: list[str], wanted: str) -> tuple[str, tuple[str, ...]]:
+    """The member to read, with a note if that was a guess."""
+    candidates = [member for member in members if may_hold_graph(member)]
+    candidates = candidates or [member for member in members if format_suffix(member) == ".json"]
+    if not candidates:
+        raise Refusal(f"the archive holds no graph file; it has {_listing(members) or 'nothing'}")
+    named = [member for member in candidates if _is_named(member, wanted)]
+    if len(named or candidates) == 1:
+        return (named or candidates)[0], ()
+    if konect := [each for each in candidates if PurePath(each).name.startswith("out.")]:
+        candidates, named = konect, []  # beside it lie meta.NAME and ent.NAME
+        if len(konect) == 1:
+            return konect[0], ()
+    for likely in (
+        [each for each in named or candidates if format_suffix(each) not in ("", ".txt")],
+        [each for each in named or candidates if "edge" in PurePath(each).name.lower()],
+    ):
+        if len(likely) == 1:
+            return likely[0], (f"read {likely[0]}, of the archive's {_listing(candidates)}",)
+    raise Refusal(
+        f"the archive holds several files that may be graphs ({_listing(candidates)}); "
+        "unpack it and name the one you mean"
+    )
+
+
+def _listing(members: list[str]) -> str:
+    more = f" and {len(members) - _LISTED} more" if len(members) > _LISTED else ""
+    return ", ".join(members[:_LISTED]) + more

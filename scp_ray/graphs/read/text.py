@@ -118,8 +118,10 @@ class Text:
                 if (zero := chunk.find(b"\0")) >= 0:
                     line = done + 1 + chunk.count(b"\n", 0, zero)
                     raise Refusal("a zero byte: the file is damaged, or is no text", line)
-                if total > after:
-                    yield max(done, after) + 1, chunk.split(b"\n", max(after - done, 0))[-1]
+                if done >= after:
+                    yield done + 1, chunk
+                elif total > after:
+                    yield after + 1, chunk.split(b"\n", after - done)[-1]
                 done = total
 
     def whole(self) -> str:

@@ -3,7 +3,6 @@
 import re
 
 from scp_ray.graphs.names import format_suffix
-from scp_ray.graphs.read.formats.neighbours import networkx_mark
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.source import Source
 from scp_ray.graphs.read.text import Text
@@ -37,6 +36,18 @@ _KEYWORDS = {
     r"(Weighted)?(AdjacencyGraph|EdgeArray)\n": ("PBBS", "save it as an edge list"),
     r"(graph|flowchart) (TD|TB|LR|RL|BT);?\n": ("Mermaid", "save it as an edge list"),
 }
+_LGL, _TGF = ("LGL", _BY_IGRAPH), ("TGF", "save it from yEd as GraphML")
+_SUFFIXES = {".lgl": _LGL, ".tgf": _TGF}
+# Patterns for the first lines, with their comments.
+_SHAPES = {
+    # A vertex and its degree, and then a line for each neighbour.
+    r"(#.*\n)*+([^{\n]+\W\d+\n)+(?<!\{)[^\s,;|]+( [^\s,;|]+)??[\s,;|]\{.*\}(\n|\Z)": (
+        "a multiline adjacency list",
+        "networkx.read_multiline_adjlist reads it",
+    ),
+    r"(# \S+\n([^#\s,;|]+( [\d.e+-]+)?\n)+){2}": _LGL,  # sections of `# vertex` and neighbours
+    r"(\d+( .*)?\n)++#\n\d+ \d+": _TGF,  # nodes, a lone #, and edges
+}
 
 
 def refuse_binary(source: Source) -> None:
@@ -55,59 +66,13 @@ def refuse_web_page(text: Text) -> None:
 
 
 def refuse_text(text: Text) -> None:
-    start = "\n".join(row.text[:1000].strip() for row in text.rows[:10])
-    found = [what for pattern, what in _KEYWORDS.items() if re.match(pattern, start, re.I | re.S)]
-    if _is_multiline(text):
-        found.append(("a multiline adjacency list", "networkx.read_multiline_adjlist reads it"))
-    elif _is_lgl(text):
-        found.append(("LGL", _BY_IGRAPH))
-    elif _is_tgf(text):
-        found.append(("TGF", "save it from yEd as GraphML"))
+    rows = "\n".join(row.text[:1000].strip() for row in text.rows[:10])
+    head = "\n".join(line.text[:200].strip() for line in text.head)
+    found = [what for mark, what in _KEYWORDS.items() if re.match(mark, rows, re.I | re.S)]
+    found += [what for mark, what in _SHAPES.items() if re.match(mark, head)]
+    found += [_SUFFIXES[suffix]] if (suffix := format_suffix(text.source.name)) in _SUFFIXES else []
     for name, advice in found:
         raise Refusal(
             f"this looks like {name}, which is not read; {advice} "
             "(if it is an edge list, pass --input-format edgelist)"
         )
-
-
-def _is_multiline(text: Text) -> bool:
-    """networkx's: a vertex and its degree, and then a line for each neighbour."""
-    rows = [row.text.strip() for row in text.rows]
-    if len(rows) < 2 or not re.fullmatch(r"[^{]+\W\d+", rows[0]):
-        return False
-    if networkx_mark(text):
-        return any(row.endswith("}") for row in rows)
-    return any(re.fullmatch(r"[^\s,;|]+\s\{.*\}", row) for row in rows)
-
-
-def _is_lgl(text: Text) -> bool:
-    """`# vertex`, and then a line for each neighbour, perhaps with a weight."""
-    heads = [line.text[2:].strip() for line in text.head if line.text.startswith("# ")]
-    rows = [row.text.split() for row in text.rows]
-    if not text.head[0].text.startswith("# ") or any(len(head.split()) != 1 for head in heads):
-        return False
-    if not all(len(row) == 1 or (len(row) == 2 and row[1][-1].isdigit()) for row in rows):
-        return False
-    if any(mark in row[0] for row in rows for mark in ",;|"):
-        return False
-    has_sections = len(heads) > len(text.preamble) and not {row[0] for row in rows}.isdisjoint(
-        heads
-    )
-    is_bare = bool(rows) and all(len(row) == 1 for row in rows)
-    return has_sections or is_bare or format_suffix(text.source.name) == ".lgl"
-
-
-def _is_tgf(text: Text) -> bool:
-    """A line for each node, a lone `#`, and a line for each edge."""
-    mark = next((line.number for line in text.head if line.text.strip() == "#"), None)
-    nodes = [row.text.split() for row in text.rows if mark is None or row.number < mark]
-    ids = {node[0] for node in nodes}
-    if not nodes or len(ids) < len(nodes):
-        return False
-    if format_suffix(text.source.name) == ".tgf":
-        return True
-    if mark is not None:
-        ends = [row.text.split()[:2] for row in text.rows if row.number > mark]
-        return bool(ends) and all(map(ids.issuperset, ends))
-    is_named = all(node[0].isdecimal() and not node[-1].isdecimal() for node in nodes)
-    return is_named and any(b"\n#\n" in b"\n" + chunk for _, chunk in text.chunks())

@@ -50,8 +50,7 @@ def by_scanner(
         for at, column in enumerate(columns):
             values = lines.values[at :: len(names)]
             column.add(narrowed(values) if is_plain(lines.odd, at) else values)
-    edges.met(comments)
-    edges.skip(comments, "comment")
+    edges.pass_over(comments, "comment")
     return [Column(name, column.array) for name, column in zip(names, columns, strict=True)]
 
 

@@ -15,7 +15,7 @@ from scp_ray.graphs.model import Guess
 from scp_ray.graphs.names import format_suffix
 from scp_ray.graphs.read.edges import Edges, Nodes
 from scp_ray.graphs.read.limits import Refusal, check_size, wrong_count
-from scp_ray.graphs.read.number_lines import NumberLines, are_indices, number_lines
+from scp_ray.graphs.read.number_lines import NumberLines, as_indices, number_lines
 from scp_ray.graphs.read.text import Line, Text, whole_numbers
 from scp_ray.graphs.read.two_way import TwoWayArcs
 
@@ -122,8 +122,9 @@ def _add_rows(
             values = values[
                 np.arange(len(values)) - (np.cumsum(widths) - widths).repeat(widths) >= leading
             ]
-        rows, heads = np.arange(len(widths)).repeat(degrees), values[::step]
-        is_wrong[rows[~are_indices(heads, 1, n)]] = True
+        rows = np.arange(len(widths), dtype=np.int32).repeat(degrees)
+        heads, wrong = as_indices(values[::step], 1, n)
+        is_wrong[[] if wrong is None else rows[wrong]] = True
     if is_wrong.any():
         vertex, line = done + 1 + is_wrong.argmax(), lines.line(positions[is_wrong.argmax()])
         if vertex > n:

@@ -60,8 +60,7 @@ def _without_comments(rows: Iterable[Row], by_blanks: bool, edges: Edges) -> lis
         if is_label or not is_remark(row.cells):
             kept.append(row)
         elif by_blanks or not any(row.cells[1:]):
-            edges.met(1)
-            edges.skip(1, "comment")
+            edges.pass_over(1, "comment")
         elif any(uses[cell] > 1 for cell in row.cells[1:] if cell):
             kept.append(row)
         else:
@@ -84,8 +83,7 @@ def read_neighbours(rows: list[Row], edges: Edges, by_blanks: bool = False) -> N
         Row(row.line, _labels(row.cells[vertex : vertex + 1] + row.cells[first:])) for row in rows
     ]
     if lists and _has_header(lists, edges):
-        edges.met(1)
-        edges.skip(1, "header")
+        edges.pass_over(1, "header")
         lists = lists[1:]
     within = not by_blanks and list_in_cell(list({cell: 0 for row in lists for cell in row.cells}))
     if within and within[0] == " " and any(" " in row.cells[0] for row in lists):

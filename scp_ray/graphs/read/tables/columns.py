@@ -3,6 +3,7 @@
 Names choose them, and values bear the choice out: the two ends draw on one set of values.
 """
 
+import re
 from itertools import combinations
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.graphs.read.tables import words
-from scp_ray.graphs.read.tables.table import Kind, Table
+from scp_ray.graphs.read.tables.table import Column, Kind, Table
 from scp_ray.graphs.read.weights import plain_name, weights_among
 from scp_ray.messages import unknown_name
 
@@ -40,21 +41,30 @@ def choose_ends(table: Table, options: ReadOptions) -> Ends:
             raise Refusal("--columns names one column twice")
         return first, second
     possible = _possible(table, options)
-    is_usual, ends = True, next(words.usual_pairs(names), None)
-    if ends is None or (
-        words.may_be_period(*(names[at] for at in ends)) and ends[0] not in possible
+    if not words.has_usual_pair(names) and any(
+        _is_cytoscapes(table.columns[at]) for at in possible
     ):
-        is_usual, ends = False, words.twins([n * (at in possible) for at, n in enumerate(names)])
+        raise table.doubt("this looks like Cytoscape's edge table; export SIF or GraphML instead")
+    pairs = (p for p in words.usual_pairs(names) if table.columns[p[0]].kind is not Kind.TIME)
+    usual = next(pairs, None)
+    ends = usual or words.twins([name * (at in possible) for at, name in enumerate(names)])
     if ends is None and len(possible) < 2:
         raise table.doubt("no two columns look like the ends of edges; --columns names them")
+    if usual is None and len(possible) > max(2 * len(table), 5):
+        raise table.doubt("if each column is an edge, transpose the table; or else pass --columns")
     chosen = ends or (possible[0], possible[1])
     others = [at for at in possible[:_COMPARED] if at not in chosen]
     if others:
-        _check_rivals(table, chosen, others, is_usual)
-        _check_further(table, chosen, others, is_usual)
+        _check_rivals(table, chosen, others, usual is not None)
+        _check_further(table, chosen, others, usual is not None)
     if ends is None:
         _check_unnamed(table, chosen, others)
     return chosen
+
+
+def _is_cytoscapes(column: Column) -> bool:
+    """Whether its cells hold both ends, as in `TP53 (binds) MDM2`."""
+    return all(re.fullmatch(r"[^()]+ \([^()]+\) [^()]+", word) for word in column.words or [""])
 
 
 def _possible(table: Table, options: ReadOptions) -> list[int]:
@@ -64,36 +74,24 @@ def _possible(table: Table, options: ReadOptions) -> list[int]:
     kinds = {columns[at].kind for at in used[:2]}
     if len(used) == 2 and len(kinds) == 1:
         return used
-    ruled_out = {Kind.REAL, Kind.TIME} - (kinds if len(kinds) == 1 else set()) | {Kind.TIME}
-
-    def is_possible(at: int) -> bool:
-        name = columns[at].name
-        is_named = name == options.weight_column or (
-            weights_among([name]) and columns[at].is_numeric
-        )
-        is_index = len(used) > 2 and (
-            (table.has_header and not name and at == used[0])
-            or (
-                words.INDEX.fullmatch(plain_name(name))
-                and columns[at].is_key
-                and _has_pair(table, at)
-            )
-        )
-        return not (is_named or is_index or columns[at].kind in ruled_out)
-
-    return list(filter(is_possible, used))
+    ruled_out = {Kind.TIME} if kinds == {Kind.REAL} else {Kind.TIME, Kind.REAL}
+    return [
+        at
+        for at in used
+        if columns[at].kind not in ruled_out
+        and columns[at].name != options.weight_column
+        and not (weights_among([columns[at].name]) and columns[at].is_numeric)
+        and not (len(used) > 2 and table.has_header and _is_index(columns[at:], at == used[0]))
+    ]
 
 
-def _has_pair(table: Table, index: int) -> bool:
-    """Whether there are ends without this column. If not, it lists vertices."""
-    names = [column.name for column in table.columns]
-    rest = table.columns[index + 1 : index + 3]
-    is_survey = (
-        len({words.family(name) for name in names[index + 1 :]}) == 1 < len(names) - index - 2
-    )
-    return words.has_usual_pair(names) or (
-        len(rest) == 2 and not is_survey and rest[0].shared(rest[1]) > 0
-    )
+def _is_index(columns: list[Column], is_first: bool) -> bool:
+    """Whether the first of these merely numbers the rows: then there are ends without it."""
+    first, *rest = columns
+    if not words.INDEX.fullmatch(plain_name(first.name)):
+        return is_first and not first.name
+    is_survey = len(rest) > 2 and len({words.family(each.name) for each in rest}) == 1
+    return first.is_key and len(rest) > 1 and not is_survey and rest[0].shared(rest[1]) > 0
 
 
 def _ask(table: Table, ends: Ends) -> str:
@@ -149,24 +147,16 @@ def _check_further(table: Table, ends: Ends, others: list[int], is_usual: bool) 
     for at in others:
         column = table.columns[at]
         is_kin = words.family(column.name) == words.family(second.name) not in ("", "#")
-        if column.is_numeric or is_usual:
-            # Among numbers, only gaps tell neighbours from weights.
-            is_ragged = not column.name and first.is_numeric and not column.is_filled.all()
-            names_vertices = is_kin or is_ragged
-        else:
-            shared = max(column.shared(first), column.shared(second))
-            is_ragged = not column.name and not column.is_filled.all()
-            names_vertices = is_kin or is_ragged or 3 * shared > len(column.values)
-        if names_vertices and not any(_is_copy(table, at, end) for end in ends):
+        # Among numbers, only names and gaps tell neighbours from weights.
+        is_ragged = not (column.name or column.is_filled.all()) and column.kind is first.kind
+        is_shared = not (column.is_numeric or is_usual) and any(
+            3 * column.shared(end) > len(column.values) for end in (first, second)
+        )
+        if is_kin or is_ragged or is_shared:
             raise table.doubt(
                 f"the column {table.title(at)} seems to name vertices too; {IF_NEIGHBOURS}, "
                 f"or else {_ask(table, ends)}"
             )
-
-
-def _is_copy(table: Table, first: int, second: int) -> bool:
-    a, b = table.columns[first], table.columns[second]
-    return a.words == b.words and np.array_equal(a.cells, b.cells)
 
 
 def _check_unnamed(table: Table, ends: Ends, others: list[int]) -> None:
@@ -176,7 +166,7 @@ def _check_unnamed(table: Table, ends: Ends, others: list[int]) -> None:
     if (others or is_node_key) and not first.shared(second):
         if is_node_key and first.is_key:
             raise table.doubt(
-                f"this looks like a table of nodes; if it has edges, pass --columns, or {IF_NEIGHBOURS}"
+                f"this looks like a table of nodes; if not, pass --columns, or {IF_NEIGHBOURS}"
             )
         kinds = {table.columns[at].kind for at in others}
         is_list = not table.has_header and first.is_numeric and second.is_numeric

@@ -75,10 +75,9 @@ class Sample:
         for position, row in enumerate(self.rows[:start]):
             is_comment = _is_marked(row.cells)
             what = "header" if position == at else "comment" if is_comment else "title"
-            edges.skip(1, what)
+            edges.pass_over(1, what)
             if what != "comment":
                 edges.details.append(f"line {row.line}, {quoted(row.cells)}, was taken as a {what}")
-        edges.met(start)
         return Layout(names, start)
 
     def _header(self, edges: Edges) -> int | None:

@@ -85,7 +85,7 @@ def _is_matrix(table: Table, columns: list[Column]) -> bool:
     names, height = [column.name for column in columns], len(table)
     if table.has_header and height <= 2 * len(names):
         labels = [columns[0].text(row) for row in range(height)]
-        is_tiny = len(names) < 4 and all(map(str.isdecimal, names[1:]))  # or pandas's index
+        is_tiny = len(names) < 5 and all(map(str.isdecimal, names[1:]))  # or pandas's index
         if are_alike(names[1:], labels) and columns[0].is_key:
             return not is_tiny or _is_like_adjacency(_corner(columns[1:]))
     if len(columns) < 3 or height < 3 or words.has_usual_pair(names[:20]):
@@ -114,7 +114,7 @@ def _is_sparse(cells: Numbers) -> bool:
 
 
 def _is_like_adjacency(cells: Numbers) -> bool:
-    if cells.shape[0] != cells.shape[1]:
+    if cells.shape[0] != cells.shape[1] or np.isnan(cells).any():
         return False
     is_hollow, is_symmetric = not cells.diagonal().any(), np.array_equal(cells, cells.T)
     if len(cells) < 4:  # three rows of three numbers are as likely a weighted edge list

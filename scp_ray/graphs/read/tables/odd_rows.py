@@ -63,7 +63,7 @@ def check_rows(
         _check_first_row(table, ends, named, apart[:1] == [0])
     if options.missing is None:
         _check_totals(table, weight, named, is_single, apart)
-        _check_words_among_numbers(table, named)
+        _check_words_among_numbers(table, named, options.header is False)
     if options.columns is None:
         is_told = options.header is False and apart[:1] == [0]
         _check_remarks(table, named, is_single, apart[is_told:])
@@ -97,12 +97,13 @@ def _check_first_row(table: Table, ends: Ends, named: Named, is_apart: bool) -> 
         raise table.refusal(0, "the first row may be a header", _WHICH + also)
 
 
-def _check_words_among_numbers(table: Table, named: Named) -> None:
+def _check_words_among_numbers(table: Table, named: Named, first_is_edge: bool) -> None:
     found = list(islice(filterfalse(words.NUMBER.fullmatch, named.labels), _FEW))
     if 0 < len(found) < min(_FEW, len(named.labels) - 2):
         places = [named.labels.index(word) for word in found]
         rows = np.flatnonzero(np.isin(named.tails, places) | np.isin(named.heads, places))
-        if len(rows) == 1 or all(word.startswith(COMMENT_MARKS) for word in found):
+        is_odd = len(rows) == 1 or all(word.startswith(COMMENT_MARKS) for word in found)
+        if is_odd and not (first_is_edge and rows[0] == 0):
             reason = "a word among numbers may be a total or a remark"
             raise table.refusal(rows[0], reason, _IF_VERTEX)
 

@@ -1,0 +1,119 @@
+"""The sizes that collections state above their lists of edges. They show if one is cut short."""
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+from scp_ray.graphs.model import Guess
+from scp_ray.graphs.read.edges import Edges, Nodes, distinct, is_mirrored
+from scp_ray.graphs.read.formats.delimited import BLANKS, Dialect
+from scp_ray.graphs.read.limits import Refusal, check_size, wrong_count
+from scp_ray.graphs.read.tables.table import Table
+from scp_ray.graphs.read.text import Text, whole_numbers
+
+_STATED = re.compile(r"\s*n\s*=\s*(\d{1,30})[\s,;]+m\s*=\s*(\d{1,30})", re.I)
+_SNAP = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,30})", re.I)
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)\s*$")
+_NO_HEADER = "pass --no-header if it is an edge"
+_ENOUGH_LABELS = 10
+
+
+class Sizes(NamedTuple):
+    n: int  # 0 if unknown
+    m: int
+    line: int
+
+
+def stated_sizes(text: Text, dialect: Dialect, edges: Edges) -> tuple[bool, Sizes | None]:
+    """Whether the file is KONECT's, and the sizes in a line that cannot be an edge."""
+    comments = text.preamble[:10]
+    edges.directions = any(re.match(r"#\s*Directed graph|%\s*asym\b", c.text) for c in comments)
+    if edges.options.skip_rows:
+        return False, None
+    konect = next(filter(None, (_KONECT.match(line.text) for line in comments)), None)
+    if konect and konect[2] == "dynamic":
+        raise Refusal(
+            "this is a dynamic network of KONECT's, whose rows add and remove edges; "
+            "save the edges of one moment, or pass --skip-rows 1 for all that ever were"
+        )
+    if konect and konect[1] == "bip" and edges.options.two_mode is None:
+        edges.options = replace(edges.options, two_mode=True)
+    sizes = None if edges.options.header is False else _first_line(text, dialect)
+    for line in comments if konect and edges.options.header is not False else ():
+        if not sizes and (numbers := whole_numbers(line.text.lstrip("%").split())):
+            is_one_mode = konect and konect[1] != "bip" and len(numbers) > 1
+            sizes = Sizes(numbers[-1] if is_one_mode else 0, numbers[0], line.number)
+    edges.pass_over(
+        sum(line.number <= sizes.line for line in text.head) if sizes else 0, "header line"
+    )
+    return konect is not None, sizes
+
+
+def _counts(cells: list[str], line: int) -> Sizes | None:
+    """`n m`, or MatrixMarket's `n n m`."""
+    numbers = whole_numbers(cells) or []
+    if len(numbers) not in (2, 3) or not numbers[0]:
+        return None
+    return Sizes(numbers[0], numbers[-1] if numbers[0] == numbers[1] else numbers[1], line)
+
+
+def _first_line(text: Text, dialect: Dialect) -> Sizes | None:
+    if text.rows and (stated := _STATED.match(text.rows[0].text)):
+        return Sizes(int(stated[1]), int(stated[2]), text.rows[0].number)
+    delimiter = None if dialect.delimiter in (BLANKS, "\t") else dialect.delimiter
+    rows = [row.text.split(delimiter) for row in text.rows]
+    widths = {len(row) for row in rows[1:]}
+    stands_out = len(rows) > 2 and len(widths) == 1 and len(rows[0]) not in widths
+    return _counts(rows[0], text.rows[0].number) if stands_out and not dialect.has_data else None
+
+
+def sizes_among_rows(table: Table, dialect: Dialect, edges: Edges) -> Sizes | None:
+    """A first row is sizes if m rows follow, with no more than n labels."""
+    columns, is_header, options = table.columns, table.has_header, edges.options
+    if options.header is False or options.two_mode or len(table) < 2 - is_header:
+        return None
+    cells = [each.name if is_header else each.text(0) for each in columns[:4]]
+    sizes = _counts(cells, (table.line(0) or 1) - is_header)
+    is_weighted_edge = len(cells) == 3 and cells[0] != cells[1]
+    if not sizes or is_weighted_edge or not (columns[0].is_natural and columns[1].is_natural):
+        return None
+    tails, heads = (column.cells[1 - is_header :] for column in columns[:2])
+    is_far_off = sizes.m != len(tails) and max(tails.max(), heads.max()) > sizes.n
+    if is_far_off or len(labels := distinct([tails, heads])) > sizes.n:
+        return None
+    if sizes.m != len(tails) and not (2 * sizes.m == len(tails) and is_mirrored(tails, heads)):
+        # As an edge, it would join the highest label to one far above all others.
+        is_outlier = len(labels) >= _ENOUGH_LABELS and sizes.n < min(sizes.m - 1, 2 * len(labels))
+        if (is_header or is_outlier) and len(tails) < sizes.m:
+            raise wrong_count(sizes.m, len(tails), sizes.line, f"; {_NO_HEADER}")
+        return None
+    told = f"line {sizes.line} was taken as a header that counts vertices and edges"
+    if is_header or sizes.m == sizes.n or sizes.m not in labels:
+        edges.details.append(told)
+    elif dialect.format == "csv":
+        raise Refusal(
+            f"this may count vertices and edges; pass --header, or {_NO_HEADER}", sizes.line
+        )
+    else:
+        edges.notes.append(Guess(f"{told}; {_NO_HEADER}"))
+    edges.pass_over(not is_header, "header")
+    return sizes
+
+
+def with_sizes(nodes: Nodes, sizes: Sizes | None, text: Text, edges: Edges) -> Nodes:
+    """Vertices that are declared and have no edge are kept, if their labels can be told."""
+    for line in text.preamble if edges.options.header is not False else ():
+        if (snap := _SNAP.match(line.text)) and edges.listed < int(snap[1]) != 2 * edges.listed:
+            advice = "; pass --no-header to ignore that line"
+            raise wrong_count(int(snap[1]), edges.listed, line.number, advice)
+    if sizes is None or edges.format == "matrix":
+        return nodes
+    check_size(sizes.n, sizes.m, sizes.line)
+    edges.declared, labels = (sizes.m, sizes.line), nodes.labels
+    if sizes.n and not isinstance(labels, list):
+        first = 0 if len(labels) and not labels[0] else 1
+        if not len(labels) or labels[-1] < first + sizes.n:
+            return Nodes(range(first, first + sizes.n))
+    if sizes.n not in (0, len(labels)):
+        edges.notes.append(f"{sizes.n} vertices are declared, but {len(labels)} have a label")
+    return nodes
