@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_DIGITS = 18  # every such number fits an int64
-PLAIN_NUMBER = re.compile(rb"0|[1-9][0-9]{0,%d}" % (MAX_DIGITS - 1))
+_PLAIN_NUMBER = re.compile(f"0|[1-9][0-9]{{0,{MAX_DIGITS - 1}}}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +55,16 @@ def _sort_key(label: str) -> tuple[int, bytes]:
 
 def sort_labels(names: Sequence[str]) -> tuple[Labels, list[int]]:
     """The labels in canonical order, and the position in `names` of each."""
-    encoded = [name.encode(errors="surrogatepass") for name in names]
-    order = sorted(range(len(names)), key=encoded.__getitem__)
-    order.sort(key=list(map(len, encoded)).__getitem__)
-    encoded = list(map(encoded.__getitem__, order))
-    if all(map(PLAIN_NUMBER.fullmatch, encoded)):
-        return NumberLabels(np.fromiter(map(int, encoded), np.int64, len(names))), order
-    starts = np.fromiter(accumulate(map(len, encoded), initial=0), np.int64, len(names) + 1)
-    return TextLabels(starts, np.frombuffer(b"".join(encoded), np.uint8)), order
+    is_ascii = "".join(names).isascii()
+    lengths = list(map(len, names)) if is_ascii else [_sort_key(name)[0] for name in names]
+    order = sorted(range(len(names)), key=names.__getitem__)  # as their UTF-8 bytes sort
+    order.sort(key=lengths.__getitem__)
+    ordered = list(map(names.__getitem__, order))
+    if are_plain_numbers(ordered):
+        return NumberLabels(np.fromiter(map(int, ordered), np.int64, len(names))), order
+    starts = np.fromiter(accumulate(sorted(lengths), initial=0), np.int64, len(names) + 1)
+    text = "".join(ordered).encode(errors="surrogatepass")
+    return TextLabels(starts, np.frombuffer(text, np.uint8)), order
 
 
 def find_label(labels: Labels, label: Hashable, objects: Sequence[Any] | None) -> int | None:
@@ -79,4 +81,4 @@ def find_label(labels: Labels, label: Hashable, objects: Sequence[Any] | None) -
 
 
 def are_plain_numbers(names: Sequence[str]) -> bool:
-    return all(PLAIN_NUMBER.fullmatch(name.encode(errors="replace")) for name in names)
+    return all(map(_PLAIN_NUMBER.fullmatch, names))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -87,8 +88,8 @@ class Edges:
         check_size(edges=self.listed)
         if weights is not None:
             self.has_extras = True
-            name = self.weight = "weight" if self.weight is None else self.weight
-            describe = describe or (lambda row: {name: _plain(weights[row].item())})
+            self.weight = "weight" if self.weight is None else self.weight
+            describe = describe or partial(_weight_of, weights)
         elif self.options.filters:
             weights = np.full(len(tails), np.nan)
         kept = None if weights is None else self._kept(weights)
@@ -153,8 +154,9 @@ class Edges:
         return numbers
 
 
-def _plain(weight: Any) -> Any:
-    return int(weight) if isinstance(weight, float) and weight.is_integer() else weight
+def _weight_of(weights: Numbers, row: int) -> Data:
+    weight = weights[row].item()
+    return {"weight": int(weight) if weight % 1 == 0 else weight} if weight == weight else {}
 
 
 def steps(length: int) -> Iterator[slice]:

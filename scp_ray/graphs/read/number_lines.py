@@ -60,7 +60,8 @@ def number_lines(
         if is_large and (found := scanned(first, chunk, edges, " ", "#%" + comments, tags)):
             yield found
             continue
-        widths, fields = [], []
+        widths: list[int] = []
+        fields: list[str] = []
         for line in chunk[:-1].decode().replace("\x1a", "").split("\n"):  # DOS's end of file
             own = re.split("[#%]", line)[0].split()
             own = own[1:] if len(own) > 1 and own[0] in tags else own
@@ -73,7 +74,7 @@ def number_lines(
 def as_indices(values: Numbers, lowest: int, highest: int) -> tuple[Numbers, int | None]:
     """The values as integers, and the position of the first that is none, or is out of range."""
     with np.errstate(invalid="ignore"):
-        indices = values.astype(np.int32 if highest < 1 << 31 else np.int64)
+        indices: Numbers = values.astype(np.int32 if highest < 1 << 31 else np.int64)
     is_wrong = (indices != values) | (indices < lowest) | (indices > highest)
     return indices, int(is_wrong.argmax()) if is_wrong.any() else None
 

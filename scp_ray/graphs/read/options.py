@@ -84,7 +84,7 @@ DETECT = ReadOptions()
 
 def parse_read_option(name: str, value: Any) -> Any:
     """One option's value as `ReadOptions` holds it; InputError if it is none."""
-    return _PARSERS.get(name, lambda _, value: str(value))(name, value)
+    return _PARSERS[name](name, value) if name in _PARSERS else str(value)
 
 
 def flag(name: str) -> str:

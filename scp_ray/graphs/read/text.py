@@ -136,7 +136,7 @@ class Text:
     def open(self) -> Iterator[io.TextIOWrapper]:
         with self.source.open() as stream:
             try:
-                yield io.TextIOWrapper(stream, self.encoding)  # type: ignore[type-var]
+                yield io.TextIOWrapper(stream, self.encoding)  # type: ignore[arg-type]
             except UnicodeError as error:
                 raise Refusal(
                     f"the text is damaged, or not all in {self.encoding}; --encoding names another"

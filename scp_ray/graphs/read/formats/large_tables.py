@@ -12,6 +12,7 @@ from scp_ray.graphs.read.tables.table import Column, narrowed
 from scp_ray.graphs.read.text import Text
 
 _ARROW_BYTES = 4 << 20
+_BATCH_BYTES = 512 << 20
 
 
 class _Growing:
@@ -65,7 +66,10 @@ def by_arrow(
         str(at): pyarrow.float64() if at in numeric else pyarrow.large_string()
         for at in range(len(names))
     }
-    columns = [_Growing() if at in numeric else _Dictionary() for at in range(len(names))]
+    columns = [
+        _Growing() if at in numeric else _Dictionary(_BATCH_BYTES // len(names))
+        for at in range(len(names))
+    ]
     for _, chunk in text.chunks(after, _ARROW_BYTES):
         chunk = dialect.prepared(chunk)
         if dialect.delimiter != BLANKS and b' "' in chunk:
@@ -98,23 +102,27 @@ def by_arrow(
 class _Dictionary:
     """Numbers the words of a column. Arrow hashes the known ones anew with each batch."""
 
-    def __init__(self) -> None:
-        self._codes = _Growing()
-        self._known: list[Any] = []
-        self._waiting: list[Any] = []
+    def __init__(self, batch_bytes: int) -> None:
+        self._codes, self._batch_bytes = _Growing(), batch_bytes
+        self._arrays: list[Any] = []  # the known words, and then the cells that wait
+        self._known = self._waiting_bytes = 0
 
     def add(self, cells: Any) -> None:
-        self._waiting += cells.chunks
-        if sum(map(len, self._waiting)) >= 4 * sum(map(len, self._known)):
+        self._arrays += cells.chunks
+        self._waiting_bytes += cells.nbytes
+        if self._waiting_bytes > max(self._batch_bytes, 100 * self._known):
             self._encode()
 
     def _encode(self) -> None:
         import pyarrow
 
-        encoded = pyarrow.concat_arrays(self._known + self._waiting).dictionary_encode()
-        self._codes.add(encoded.indices.to_numpy()[sum(map(len, self._known)) :])
-        self._known, self._waiting = [encoded.dictionary], []
+        chunks = pyarrow.chunked_array(self._arrays).dictionary_encode().chunks
+        for chunk in chunks[bool(self._known) :]:
+            self._codes.add(chunk.indices.to_numpy())
+        self._arrays, self._waiting_bytes = [chunks[-1].dictionary], 0
+        self._known = len(self._arrays[0])
 
     def column(self, name: str) -> Column:
-        self._encode()
-        return Column.of_words(name, self._codes.array, self._known.pop().to_pylist())
+        if self._waiting_bytes:
+            self._encode()
+        return Column.of_words(name, self._codes.array, self._arrays.pop().to_pylist())

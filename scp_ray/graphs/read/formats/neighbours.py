@@ -25,19 +25,18 @@ def networkx_mark(text: Text) -> int:
 
 def read_adjacency_list(text: Text, edges: Edges) -> Nodes:
     dialect, options, mark = Dialect.of(text, edges), edges.options, networkx_mark(text)
-    rows = dialect.rows(text, options.skip_rows or mark)
-    rows = _without_comments(rows, dialect.delimiter == BLANKS, edges)
+    by_blanks = dialect.delimiter == BLANKS
+    rows = _without_comments(dialect.rows(text, options.skip_rows or mark), by_blanks, edges)
     if not mark:
-        return read_neighbours(rows, edges, dialect.delimiter == BLANKS)
-    ids = {row.cells[0]: 0 for row in rows}
-    if not options.input_format and (
-        len(ids) < len(rows) or not all(map(ids.keys().__ge__, ({*row.cells} for row in rows)))
-    ):
+        return read_neighbours(rows, edges, by_blanks)
+    nodes = _add_lists([(row.cells[0], {}, row.cells[1:]) for row in rows], edges)
+    is_whole = len(rows) == len({row.cells[0] for row in rows}) == len(nodes.labels)
+    if not (is_whole or options.input_format):
         raise Refusal(
             "networkx gives each vertex one line, and this file does not: it is cut short, or its "
             "labels hold blanks. Write it with delimiter='\\t', or pass --input-format adjlist"
         )
-    return _add_lists([(row.cells[0], {}, row.cells[1:]) for row in rows], edges)
+    return nodes
 
 
 def _add_lists(lists: list[tuple[str, dict[str, str], list[str]]], edges: Edges) -> Nodes:
@@ -53,7 +52,7 @@ def _add_lists(lists: list[tuple[str, dict[str, str], list[str]]], edges: Edges)
 def _without_comments(rows: Iterable[Row], by_blanks: bool, edges: Edges) -> list[Row]:
     """Where labels may hold blanks, `% body fat` is one if it turns up again."""
     every = list(rows)
-    uses = Counter(cell for row in every for cell in row.cells[:1] + row.cells[1:])
+    uses = Counter(cell for row in every for cell in row.cells)
     kept = []
     for row in every:
         is_label = not by_blanks and row.cells[0].strip("#%/") and uses[row.cells[0]] > 1
@@ -90,7 +89,7 @@ def read_neighbours(rows: list[Row], edges: Edges, by_blanks: bool = False) -> N
         raise Refusal(
             f"the cell {within[1]!r:.60} seems to name several vertices; put ; between them"
         )
-    pairs = []
+    pairs: list[Row] = []
     for line, (label, *others) in lists:
         others = (
             [part for cell in others for part in cell_parts(cell, within[0])] if within else others

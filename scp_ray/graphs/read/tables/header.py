@@ -93,6 +93,8 @@ class Sample:
                 break
             if evidence or (options.header and filled > 1 and not _is_marked(cells)):
                 ranks[at] = (not _is_marked(cells), evidence, filled)
+            if ranks.get(at, ()) >= (True, 3, self.width):
+                break  # nothing can outrank it
         if ranks:
             best = max(ranks, key=ranks.__getitem__)
             is_sure = options.header or ranks[best][1] == 3 or self.has_numeric_ends

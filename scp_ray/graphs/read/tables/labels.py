@@ -119,7 +119,8 @@ def _note_twins(labels: list[str], edges: Edges) -> None:
 
 def list_in_cell(labels: Sequence[str]) -> tuple[str, str] | None:
     """The mark that separates several vertices within a cell, and such a cell."""
-    joined, known = "".join(labels), set()
+    joined = "".join(labels)
+    known: set[str] = set()
     for mark in (each for each in _LIST_MARKS if each in joined):
         known = known or set(labels)
         cells = list(islice((label for label in labels if mark in label), _COMPARED))

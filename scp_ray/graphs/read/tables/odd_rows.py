@@ -83,7 +83,7 @@ def _is_odd_word(column: Column, row: int) -> bool:
     others = islice(filter(_is_word, column.words or ()), 2)
     if [*others] != [column.text(row)] or not any(map(words.NUMBER.fullmatch, column.words or ())):
         return False
-    return np.count_nonzero(column.cells == column.cells[row]) == 1
+    return int(np.count_nonzero(column.cells == column.cells[row])) == 1
 
 
 def _check_first_row(table: Table, ends: Ends, named: Named, is_apart: bool) -> None:
