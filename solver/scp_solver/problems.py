@@ -5,6 +5,7 @@ Modules are given by name, so that importing this one loads neither numba nor a 
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from enum import Flag, auto
 from importlib import import_module
 
 from scp_solver.arrays import Members
@@ -12,20 +13,30 @@ from scp_solver.graph import Graph
 from scp_solver.runtime.source_digest import source_digest
 
 
+class Ability(Flag):
+    """What a solver can do beyond finding one largest set."""
+
+    CONTAIN = auto()
+    """Take required vertices."""
+    THREADS = auto()
+    CONTINUE = auto()
+    """Save, continue and split a search."""
+    LIST = auto()
+    TUNE = auto()
+    """Heed a seed and techniques."""
+
+
 @dataclass(frozen=True)
 class Solver:
-    """`module` has a function `solve(name, graph, s, state, options)` that reports to `state`.
-
-    The engine's also takes `keep`, and returns a remainder: see `run.run`.
-    """
+    """`module` has `solve(question, graph, state)`; or, if the solver can continue, an `Engine`."""
 
     module: str
     summary: str
+    abilities: Ability = Ability(0)  # noqa: RUF009
 
-    @property
-    def is_tuned(self) -> bool:
-        """Whether it is the engine, which alone takes required vertices, lists sets and splits."""
-        return self.module == "engine.turns"
+
+def _tuned(sets: str) -> Solver:
+    return Solver("engine.turns", f"the tuned solver for {sets}", ~Ability(0))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +74,7 @@ BUNDLE = Problem(
     rules="rule_sets.bundle",
     allowance=lambda size: size,
     solvers={
-        "scp-plus": Solver("engine.turns", "the tuned solver for s-bundles"),
+        "scp-plus": _tuned("s-bundles"),
         "scp": Solver("baselines.scp.solve", "the paper's Algorithms 1-4"),
         "scp-no-pre": Solver("baselines.scp.solve", "SCP without preprocessing"),
         "scp-no-walk": Solver("baselines.scp.solve", "SCP with a greedy first solution"),
@@ -80,7 +91,7 @@ PLEX = Problem(
     verifier="is_plex",
     rules="rule_sets.plex",
     allowance=lambda size: size,
-    solvers={"plex-plus": Solver("engine.turns", "the tuned solver for s-plexes")},
+    solvers={"plex-plus": _tuned("s-plexes")},
 )
 DEFECTIVE = Problem(
     name="defective",
@@ -90,7 +101,7 @@ DEFECTIVE = Problem(
     smallest_s=0,
     allowance=lambda size: size * (size - 1) // 2,
     solvers={
-        "defective-plus": Solver("engine.turns", "the tuned solver for s-defective cliques"),
+        "defective-plus": _tuned("s-defective cliques"),
         "kdbb": Solver("baselines.kdbb.solve", "KDBB, for s-defective cliques"),
         "kdbb-walk": Solver("baselines.kdbb.solve", "KDBB with the random-walk lower bound"),
     },
@@ -106,7 +117,8 @@ def problem_of(solver: str) -> Problem:
 
 
 def fingerprint(solver: str) -> str:
-    """A digest of all the source that the solver runs."""
-    module = SOLVERS[solver].module
-    rules = [problem_of(solver).rules] if SOLVERS[solver].is_tuned else []
-    return source_digest(*(f"scp_solver.{each}" for each in [module, *rules]))
+    """A digest of all the source that the solver can run."""
+    modules = ["run", SOLVERS[solver].module]
+    if Ability.CONTINUE in SOLVERS[solver].abilities:  # an engine is given its rules by name
+        modules += [problem_of(solver).rules, "units.encoding"]
+    return source_digest(*(f"scp_solver.{each}" for each in modules))

@@ -1,16 +1,13 @@
 """How a run stands: read from its state, and put into a new one to go on."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from scp_solver.arrays import Vertices
 from scp_solver.runtime import state as cell
 from scp_solver.runtime.state import RunState, clock_ns
-
-if TYPE_CHECKING:
-    from scp_solver.options import Options
 
 _LONGEST_SECONDS = 1e9  # keeps the deadline within an int64 of nanoseconds
 
@@ -77,12 +74,11 @@ def read_standing(state: RunState) -> Standing:
     )
 
 
-def begin_run(state: RunState, options: "Options") -> None:
-    """Start the clock, which goes on from the options' remainder if they have one."""
-    start = options.turn.start
+def begin_run(state: RunState, seconds: float, nodes: int, start: Standing | None) -> None:
+    """Start the clock, which goes on from `start` if there is one."""
     started = clock_ns() - round(start.seconds * 1e9 if start else 0)
-    state.cells[cell.STARTED_NS], state.cells[cell.MOST_NODES] = started, options.nodes
-    state.cells[cell.DEADLINE_NS] = started + int(min(options.seconds, _LONGEST_SECONDS) * 1e9)
+    state.cells[cell.STARTED_NS], state.cells[cell.MOST_NODES] = started, nodes
+    state.cells[cell.DEADLINE_NS] = started + int(min(seconds, _LONGEST_SECONDS) * 1e9)
     if start:
         show_standing(state, start)
 

@@ -15,9 +15,10 @@ from scp_solver.engine.parts import Parts
 from scp_solver.engine.pieces import Pieces
 from scp_solver.engine.schedule import Hooks, Schedule
 from scp_solver.engine.subproblem import Subproblem
-from scp_solver.options import Options
+from scp_solver.question import Question
 from scp_solver.runtime.state import RunState
-from scp_solver.units.remainder import NEVER_AGAIN, Aim, Phase, Search
+from scp_solver.units.remainder import NEVER_AGAIN, Aim, Frontier, Phase
+from scp_solver.units.turn import Turn
 from scp_solver.units.unit import Branch, Unit, Untouched
 
 OnBound = Callable[[int], None]
@@ -25,30 +26,36 @@ OnBound = Callable[[int], None]
 
 
 class Finder:
-    """Searches one graph for one goal after another, and goes on from the options' remainder.
+    """Searches one graph for one goal after another, and goes on from the turn's start.
 
     With `keep_ties`, nothing is skipped for the reason that another set is as good.
     """
 
     def __init__(
-        self, layout: Layout, state: RunState, options: Options, keep_ties: bool = False
+        self,
+        layout: Layout,
+        state: RunState,
+        question: Question,
+        turn: Turn,
+        keep_ties: bool = False,
     ) -> None:
-        self.layout, self.graph, self.state, self.options = layout, layout.graph, state, options
+        self.layout, self.graph, self.state, self.question = layout, layout.graph, state, question
+        self.turn, self.seed = turn, turn.seed_from(question.seed)
         self.exhausted = False
         """Whether the last `sets` ran to its end, and proved that there are no others."""
         self.hooks = Hooks()
         self.schedule: Schedule | None = None
         """The latest."""
-        start = options.turn.start
+        start = turn.start
         self.rung, self.incumbent = (start.rung, start.incumbent) if start else ((), ())
         """For the callers to keep their place: see `Remainder`."""
-        self._saved = start.search if start else None
+        self._saved = start.frontier if start else None
         self._keep_ties = keep_ties
         self._core: Parts | None = None
         self._searching: list[Parts] = []
 
     @property
-    def search(self) -> Search | None:
+    def frontier(self) -> Frontier | None:
         """What is left of the latest search."""
         return self.schedule.left() if self.schedule else self._saved
 
@@ -82,45 +89,49 @@ class Finder:
     ) -> Iterator[Vertices]:
         """Sets of the target size or more. `grows` promises to raise the target past each."""
         self.exhausted = False
-        search = self._saved
-        if self.schedule or not (search and search.aim.covers(_aim_of(goal))):
-            search = self._new_search(goal, grows)
-        assert search
-        if search.phase is Phase.PIECES and search.aim != _aim_of(goal):
-            search = search.after_a_find()
-        schedule = self.take_up(search, goal, on_bound)
+        frontier = self._saved
+        if self.schedule or not (frontier and frontier.aim.covers(_aim_of(goal))):
+            frontier = self._new_frontier(goal, grows)
+        assert frontier
+        if frontier.phase is Phase.PIECES and frontier.aim != _aim_of(goal):
+            frontier = frontier.after_a_find()
+        schedule = self.take_up(frontier, goal, on_bound)
         yield from schedule.sets()
-        has_tried_pieces = search.phase is Phase.PIECES and schedule.parts.goal is goal
-        if search.phase is Phase.MATRIX or has_tried_pieces:
+        has_tried_pieces = frontier.phase is Phase.PIECES and schedule.parts.goal is goal
+        if frontier.phase is Phase.MATRIX or has_tried_pieces:
             self.exhausted = schedule.exhausted
         else:
             self.exhausted = yield from self._disconnected_sets(schedule)
 
-    def take_up(self, search: Search, goal: Goal, on_bound: OnBound | None = None) -> Schedule:
+    def take_up(self, frontier: Frontier, goal: Goal, on_bound: OnBound | None = None) -> Schedule:
         """Schedule the units of a search whose aim covers the goal."""
         parts = self.core_for(goal)
         self._searching = [parts]
 
         def on_safe_bound(size: int) -> None:
-            has_others = search.phase is Phase.BALLS and goal._replace(target=size + 1).piece_sizes
+            has_others = (
+                frontier.phase is Phase.BALLS and goal._replace(target=size + 1).piece_sizes
+            )
             if on_bound and not has_others:
                 on_bound(size)
 
-        is_bounding = on_bound and search.phase is not Phase.PIECES
+        is_bounding = on_bound and frontier.phase is not Phase.PIECES
         hooks = self.hooks._replace(on_bound=on_safe_bound if is_bounding else None)
-        roots = self._roots(parts, search.phase)
-        self.schedule = Schedule(self.graph, parts, roots, search, self.options, hooks)
+        roots = self._roots(parts, frontier.phase)
+        self.schedule = Schedule(
+            self.graph, parts, roots, frontier, self.question, self.turn, hooks
+        )
         return self.schedule
 
-    def _new_search(self, goal: Goal, grows: bool) -> Search:
+    def _new_frontier(self, goal: Goal, grows: bool) -> Frontier:
         parts = self.core_for(goal)
         core, first = parts.core, self._first(parts)
         arcs = 2 * int(np.sum(core.end[first:] - core.later[first:]))
         # A dense core is smaller as a matrix than as lists, and the bounds do better on the whole.
-        is_dense = arcs >= self.options.techniques.matrix_density * (len(core.names) - first) ** 2
+        is_dense = arcs >= self.question.techniques.matrix_density * (len(core.names) - first) ** 2
         count = 1 if is_dense or parts.required else len(core.names) - first
         phase = Phase.MATRIX if is_dense else Phase.BALLS
-        return Search.of(_aim_of(goal), phase, grows, [Untouched(range(count))])
+        return Frontier.of(_aim_of(goal), phase, grows, [Untouched(range(count))])
 
     def _first(self, parts: Parts) -> int:
         deep = len(self.layout.deep_enough(parts.goal))
@@ -147,10 +158,10 @@ class Finder:
             if parts.goal is goal:  # else larger sets are sought, which can have other pieces
                 names = self.layout.after_required(parts.core.names[pieces.holds[parts.core.names]])
                 units: list[Unit] = [Branch(0, 0, parts.required, names.tobytes())]
-                search = Search.of(_aim_of(goal), Phase.PIECES, False, units)
+                frontier = Frontier.of(_aim_of(goal), Phase.PIECES, False, units)
                 if not (is_complete and pieces.exhausted):
-                    search = replace(search, too_large=((0, NEVER_AGAIN),))
-                schedule = self.take_up(search, goal)
+                    frontier = replace(frontier, too_large=((0, NEVER_AGAIN),))
+                schedule = self.take_up(frontier, goal)
                 parts = schedule.parts
                 yield from schedule.sets()
                 if parts.goal is goal:

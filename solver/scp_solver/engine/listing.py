@@ -1,7 +1,7 @@
 """Every set of the largest size."""
 
+from collections.abc import Generator, Iterator
 from dataclasses import replace
-from itertools import combinations, islice
 
 import numpy as np
 
@@ -11,39 +11,55 @@ from scp_solver.engine.ladder import rungs
 from scp_solver.engine.layout import Layout
 from scp_solver.engine.solve import climbs_ladder, goal_of
 from scp_solver.graph import Graph
-from scp_solver.options import Options
 from scp_solver.problems import problem_of
-from scp_solver.result import Listing
+from scp_solver.question import Question
+from scp_solver.runtime import progress
 from scp_solver.runtime.state import RunState
+from scp_solver.units.turn import Turn
 
 
 def list_sets(
-    name: str, graph: Graph, s: int, size: int, limit: int, state: RunState, options: Options
-) -> Listing:
-    """See `run.list_largest`."""
-    required = sorted(set(options.required))
+    question: Question, graph: Graph, size: int, state: RunState
+) -> Generator[Vertices, None, bool]:
+    """See `Search.sets_of_size`. Returns whether it is proved that there are no others."""
+    required = np.unique(np.array(question.required, np.int32))
     if size < len(required):
-        return Listing([], True)
-    if size == graph.n or problem_of(name).allowance(size) <= s:  # any vertices will do
-        others = np.setdiff1d(np.arange(min(graph.n, size + limit + 1)), required).tolist()
-        choices = islice(combinations(others, size - len(required)), limit + 1)
-        sets = [np.array(sorted([*required, *choice]), np.int32) for choice in choices]
-        return Listing(sets[:limit], len(sets) <= limit)
-    goal = goal_of(name, graph, s, options)._replace(target=size)
+        return True
+    if size == graph.n or problem_of(question.solver).allowance(size) <= question.s:
+        others = np.delete(np.arange(graph.n, dtype=np.int32), required)  # any of them will do
+        for places in _choices(len(others), size - len(required)):
+            if progress.expired(state):
+                return False
+            yield np.sort(np.concatenate([required, others[places]]))
+        return True
+    goal = goal_of(question, graph)._replace(target=size)
     layout = Layout(graph, required)
-    if climbs_ladder(goal, options):
-        for reached, fewest in rungs(Finder(layout, state, options), goal, None):
+    if climbs_ladder(goal, question):
+        for reached, fewest in rungs(Finder(layout, state, question, Turn()), goal, None):
             if reached == size - 1:
                 goal = goal._replace(s=min(goal.s, goal.missing - fewest + 1))
             if reached >= size - 1:
                 break
     # Dominance drops a set for one as good, and tabu search would only repeat some.
-    techniques = replace(options.techniques, dominance=False, tabu_search=False)
-    finder = Finder(layout, state, replace(options, techniques=techniques), keep_ties=True)
-    found: dict[bytes, Vertices] = {}
+    techniques = replace(question.techniques, dominance=False, tabu_search=False)
+    finder = Finder(layout, state, replace(question, techniques=techniques), Turn(), keep_ties=True)
+    seen: set[bytes] = set()
     for members in finder.sets(goal._replace(techniques=techniques.record)):
+        if progress.expired(state):
+            return False
         members.sort()
-        found[members.tobytes()] = members
-        if len(found) > limit:
-            break
-    return Listing(sorted(islice(found.values(), limit), key=list), finder.exhausted)
+        if (key := members.tobytes()) not in seen:
+            seen.add(key)
+            yield members
+    return finder.exhausted
+
+
+def _choices(total: int, count: int) -> Iterator[list[int]]:
+    """`itertools.combinations` of a range, which would first make an object of every number."""
+    places = [*range(count), total]
+    while True:
+        yield places[:count]
+        movable = next((at for at in range(count) if places[at] + 1 < places[at + 1]), None)
+        if movable is None:
+            return
+        places[: movable + 1] = [*range(movable), places[movable] + 1]

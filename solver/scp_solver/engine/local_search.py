@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from scp_solver.arrays import Vertices
 from scp_solver.engine.unit_search import UnitSearch
-from scp_solver.options import Options
-from scp_solver.units.turn import WORK_PER_SECOND
+from scp_solver.question import Question
+from scp_solver.units.turn import WORK_PER_SECOND, Turn
 from scp_solver.units.unit import Branch, Unit
 
 _CANDIDATES_PER_BRANCH = 8  # of those that a node can spare
@@ -15,17 +15,20 @@ _CANDIDATES_PER_BRANCH = 8  # of those that a node can spare
 class LocalSearch:
     """It works on units like those of `main`, on matrices of its own."""
 
-    def __init__(self, main: UnitSearch, options: Options, has_one_part: bool) -> None:
-        self._main, self._techniques, self._seed = main, options.techniques, options.seed
+    def __init__(
+        self, main: UnitSearch, question: Question, turn: Turn, has_one_part: bool
+    ) -> None:
+        self._main, self._techniques = main, question.techniques
+        self._seed = turn.seed_from(question.seed)
         # One part is loaded only once, so it can be larger.
-        self._most_vertices = options.techniques.survey_vertices * (1 + has_one_part)
+        self._most_vertices = question.techniques.survey_vertices * (1 + has_one_part)
         self._searches: dict[bool, UnitSearch] = {}  # by whether it swaps
-        self._turns, start = 0, options.turn.start
+        self._turns, start = 0, turn.start
         self._earlier = start.searched_seconds * WORK_PER_SECOND if start else 0.0
-        if options.turn.is_split:  # the other workers' turns count as done
-            self._earlier += (options.turn.workers - 1) * options.turn.seconds * WORK_PER_SECOND
-        self._elsewhere = options.turn.seconds_elsewhere * WORK_PER_SECOND
-        self._left, self._work_at_look = 0.0, options.techniques.first_look_work
+        if turn.is_split:  # the other workers' turns count as done
+            self._earlier += (turn.workers - 1) * turn.seconds * WORK_PER_SECOND
+        self._elsewhere = turn.seconds_elsewhere * WORK_PER_SECOND
+        self._left, self._work_at_look = 0.0, question.techniques.first_look_work
         self._frames: set[Unit] = set()
         self.extra_work = 0.0
         """What its turns have had beyond their least share, in the search's work."""

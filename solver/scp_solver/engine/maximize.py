@@ -10,9 +10,9 @@ from scp_solver.runtime import progress
 
 def first_tries(finder: Finder, goal: Goal) -> Iterator[Vertices]:
     """A set that meets the goal, if a short tabu search finds one."""
-    techniques = finder.options.techniques
+    techniques = finder.question.techniques
     if techniques.tabu_search:
-        yield from finder.densest(goal).improve(techniques.first_moves, finder.options.seed)
+        yield from finder.densest(goal).improve(techniques.first_moves, finder.seed)
 
 
 def maximize(

@@ -16,7 +16,7 @@ from scp_solver.engine.side_work import SideWork
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import PAUSE, request_stop
 from scp_solver.standing import Estimate, read_standing, show_estimate
-from scp_solver.units.remainder import Remainder, Search
+from scp_solver.units.remainder import Frontier, Remainder
 from scp_solver.units.turn import Role, grain
 from scp_solver.units.unit import Unit
 
@@ -31,7 +31,7 @@ class Pacer:
     """Call it at each pause of the finder's search."""
 
     def __init__(self, finder: Finder, keep: Callable[[Remainder], None] | None) -> None:
-        self._finder, self._turn, self._keep = finder, finder.options.turn, keep
+        self._finder, self._turn, self._keep = finder, finder.turn, keep
         start = self._turn.start
         self.side_work: SideWork | None = None
         self._spent_at = start.bound_spent_at if start else 0
@@ -58,7 +58,7 @@ class Pacer:
             show_estimate(finder.state, None)
         if self._left:
             show_estimate(finder.state, Estimate.of(self._searched, self._seconds_left))
-        if self._keep and now - self._kept_at >= finder.options.keep_seconds:
+        if self._keep and now - self._kept_at >= finder.question.keep_seconds:
             self._kept_at = now
             self._keep(self.remainder())
 
@@ -68,12 +68,14 @@ class Pacer:
         progress.expired(self._finder.state)
 
     def remainder(self) -> Remainder:
-        finder, search = self._finder, self._finder.search
-        if search and finder.schedule:
-            search = self._divided(search) if self._has_ended_turn else self._in_one_lot(search)
+        finder, frontier = self._finder, self._finder.frontier
+        if frontier and finder.schedule:
+            frontier = (
+                self._divided(frontier) if self._has_ended_turn else self._in_one_lot(frontier)
+            )
         return Remainder.of(
             read_standing(finder.state),
-            search=search,
+            frontier=frontier,
             rung=finder.rung,
             incumbent=finder.incumbent,
             searched_seconds=self._searched,
@@ -105,12 +107,12 @@ class Pacer:
         wait = min(max(elapsed / 4, _FIRST_ESTIMATE_SECONDS), _LONGEST_ESTIMATE_SECONDS)
         self._next_estimate = elapsed + max(wait, cost / (2 * _SAMPLING_SHARE))
 
-    def _in_one_lot(self, search: Search) -> Search:
+    def _in_one_lot(self, frontier: Frontier) -> Frontier:
         left = max(self._seconds_left - self._turn.seconds_elsewhere, 0)
-        return replace(search, lots=tuple(lot._replace(seconds=left) for lot in search.lots))
+        return replace(frontier, lots=tuple(lot._replace(seconds=left) for lot in frontier.lots))
 
-    def _divided(self, search: Search) -> Search:
-        schedule, turn, units = self._finder.schedule, self._turn, search.units
+    def _divided(self, frontier: Frontier) -> Frontier:
+        schedule, turn, units = self._finder.schedule, self._turn, frontier.units
         assert schedule
         elapsed = time.monotonic() - self._started
         care = min(turn.workers, _MOST_CARE)
@@ -122,7 +124,7 @@ class Pacer:
         wanted = round(seconds / grain(seconds + turn.seconds_elsewhere, turn.workers))
         count = min(max(wanted, 1), 4 * turn.workers - 3, _MOST_LOTS)
         lots = divide(schedule.main, units, seconds, count, max(care, 2), max(elapsed / 20, 0.02))
-        return replace(search, lots=lots, count=sum(len(lot.units) for lot in lots))
+        return replace(frontier, lots=lots, count=sum(len(lot.units) for lot in lots))
 
 
 def _needed(schedule: Schedule, units: list[Unit], budget: float, limit: float) -> Needed:

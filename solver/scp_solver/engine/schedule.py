@@ -18,9 +18,9 @@ from scp_solver.engine.parts import Parts
 from scp_solver.engine.subproblem import STEP_WORK, Subproblem
 from scp_solver.engine.unit_search import UnitSearch
 from scp_solver.graph import Graph
-from scp_solver.options import Options
-from scp_solver.units.remainder import Aim, Phase, Search
-from scp_solver.units.turn import WORK_PER_SECOND
+from scp_solver.question import Question
+from scp_solver.units.remainder import Aim, Frontier, Phase
+from scp_solver.units.turn import WORK_PER_SECOND, Turn
 from scp_solver.units.unit import Unit, Untouched
 
 _LONGEST_INTERVAL = 1 << 19  # between two turns of the tabu search; under a second
@@ -45,30 +45,30 @@ class Schedule:
         graph: Graph,
         parts: Parts,
         roots: Vertices,
-        search: Search,
-        options: Options,
+        frontier: Frontier,
+        question: Question,
+        turn: Turn,
         hooks: Hooks,
     ) -> None:
         self.parts, self._goal_at_start = parts, parts.goal
-        self._roots, self._search, self._hooks = roots, search, hooks
-        self._techniques, self.main = options.techniques, UnitSearch(parts, graph, roots)
-        self._local = LocalSearch(self.main, options, has_one_part=len(roots) == 1)
+        self._roots, self._frontier, self._hooks = roots, frontier, hooks
+        self._techniques, self.main = question.techniques, UnitSearch(parts, graph, roots)
+        self._local = LocalSearch(self.main, question, turn, has_one_part=len(roots) == 1)
         self._unsurveyed: deque[range] = deque()
         self._waiting: deque[Unit] = deque()
-        for unit in search.units:
+        for unit in frontier.units:
             if isinstance(unit, Untouched) and not unit.is_hard:
                 # The last parts of a looser goal's core hold no set.
                 if parts_left := unit.parts[: _count_below(unit.parts, len(roots))]:
                     self._unsurveyed.append(parts_left)
-            elif unit.part < len(roots) or search.phase is Phase.PIECES:
+            elif unit.part < len(roots) or frontier.phase is Phase.PIECES:
                 self._waiting.append(unit)
-        self._too_large = list(search.too_large)
-        self._early_bound = EarlyBound(parts, roots, options.techniques, hooks.on_pause)
+        self._too_large = list(frontier.too_large)
+        self._early_bound = EarlyBound(parts, roots, question.techniques, hooks.on_pause)
         self._tabu_turns = self._work_at_tabu = 0
-        self._work_at_bounding = options.techniques.first_bounding_work
+        self._work_at_bounding = question.techniques.first_bounding_work
         self._timed_work, self._timed_seconds = 0, 0.0
         # Threads wait for the interpreter at every step, so turns take long ones, by the clock.
-        turn = options.turn
         self._step_seconds = min(turn.seconds / 8, _LONGEST_STEP_SECONDS) if turn.is_split else 0
         self._fewest_surveyed = _FEWEST_SURVEYED_IN_A_TURN if turn.is_split else _FEWEST_SURVEYED
 
@@ -86,15 +86,15 @@ class Schedule:
         """As measured so far, with the tabu search's share."""
         return self._timed_seconds / self._timed_work if self._timed_work else 1 / WORK_PER_SECOND
 
-    def left(self) -> Search:
+    def left(self) -> Frontier:
         """The search as it would go on from here."""
         main, goal = self.main, self._goal_at_start
         units = [*main.left(), *self._waiting, *map(Untouched, self._unsurveyed)]
         # Where pieces have met a goal, what is known of them says nothing of a larger one.
-        target = goal.target if self._search.phase is Phase.PIECES else self.parts.goal.target
+        target = goal.target if self._frontier.phase is Phase.PIECES else self.parts.goal.target
         aim = Aim(goal.s, target, goal.missing)
-        search = Search.of(aim, self._search.phase, self._search.grows, units)
-        return replace(search, too_large=(*self._too_large, *main.too_large()))
+        frontier = Frontier.of(aim, self._frontier.phase, self._frontier.grows, units)
+        return replace(frontier, too_large=(*self._too_large, *main.too_large()))
 
     def sets(self) -> Iterator[Vertices]:
         """A set may come more than once, unless the goal has since been made stricter."""
@@ -103,7 +103,7 @@ class Schedule:
             yield from self._search_in_full()
             # A higher target shrinks the balls, so that those cut short may now fit.
             again = {part for part, target in self._too_large if target < self.parts.goal.target}
-            if self.has_units or not again or self._search.phase is Phase.PIECES:
+            if self.has_units or not again or self._frontier.phase is Phase.PIECES:
                 return
             self._too_large = [each for each in self._too_large if each[0] not in again]
             self._waiting.extend(map(Untouched.hard, sorted(again & set(range(len(self._roots))))))
@@ -111,8 +111,10 @@ class Schedule:
     def lower_the_bound(self, work: int) -> None:
         """Look for a size that is cheap to rule out, so that a timeout leaves a useful bound."""
         if self._hooks.on_bound and not self._unsurveyed:
-            search = self.left()
-            parts = {part for part, _ in search.too_large} | {unit.part for unit in search.units}
+            frontier = self.left()
+            parts = {part for part, _ in frontier.too_large} | {
+                unit.part for unit in frontier.units
+            }
             unsettled = np.array(sorted(part for part in parts if part < len(self._roots)), int)
             self._hooks.on_bound(self._early_bound.lower(unsettled, work))
 
@@ -123,7 +125,7 @@ class Schedule:
 
     def _goes_on(self) -> bool:
         is_outdated = (
-            self._search.phase is Phase.PIECES and self.parts.goal is not self._goal_at_start
+            self._frontier.phase is Phase.PIECES and self.parts.goal is not self._goal_at_start
         )
         return self.parts.state.is_open and not is_outdated
 

@@ -32,7 +32,7 @@ class SideWork:
         self._finder, self._any_goal, self._is_ladder = finder, goal, is_ladder
         self.spent_at = 0
         """A target against which the bound has done all that it can."""
-        self._techniques = finder.options.techniques
+        self._techniques = finder.question.techniques
         self._tabu: Subproblem | None = None
         self._bound: BranchingBound | None = None
         self._built_on = 0  # the best size when the bound last worked
@@ -56,7 +56,7 @@ class SideWork:
     def go_on_with(self, finder: Finder) -> None:
         """Report to a later turn of the same run."""
         self._finder, self._tabu = finder, None
-        if start := finder.options.turn.start:
+        if start := finder.turn.start:
             self.spent_at = start.bound_spent_at
         if finder.state.best_size < self._built_on:  # a set that the bound builds on was lost
             self._bound = None
@@ -83,9 +83,7 @@ class SideWork:
     def _improve(self, work: int) -> None:
         self._tabu = self._tabu or self._finder.densest(self._goal)
         self._tabu.parts.goal = self._goal
-        for members in self._tabu.improve(
-            1 + work // max(self._tabu.words, 1), self._finder.options.seed
-        ):
+        for members in self._tabu.improve(1 + work // max(self._tabu.words, 1), self._finder.seed):
             progress.publish(self._finder.state, members)
 
     def _lower_the_bound(self, earnings: float) -> None:

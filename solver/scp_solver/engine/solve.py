@@ -13,21 +13,21 @@ from scp_solver.engine.maximize import first_tries, maximize
 from scp_solver.engine.node import DEAD, FOUND
 from scp_solver.graph import Graph
 from scp_solver.heuristics.first_set import connected_vertices, greedy_clique
-from scp_solver.options import Options
 from scp_solver.problems import Problem, problem_of
+from scp_solver.question import Question
 from scp_solver.runtime import progress
 from scp_solver.standing import read_standing
 
 
-def solve_with(finder: Finder, name: str, s: int, goal: Goal) -> None:
-    state, options = finder.state, finder.options
-    is_reduced = options.turn.start and options.turn.start.reduced_n is not None
-    if not is_reduced and not _reduce(finder, goal, problem_of(name), s):
+def solve_with(finder: Finder, goal: Goal) -> None:
+    state, question, start = finder.state, finder.question, finder.turn.start
+    is_reduced = start and start.reduced_n is not None
+    if not is_reduced and not _reduce(finder, goal, problem_of(question.solver), question.s):
         return
-    if options.heuristic_only:
+    if question.heuristic_only:
         return
     on_bound = partial(progress.prove_bound, state)
-    if climbs_ladder(goal, options):
+    if climbs_ladder(goal, question):
         for _ in rungs(finder, goal, on_bound):
             pass
     else:
@@ -36,22 +36,22 @@ def solve_with(finder: Finder, name: str, s: int, goal: Goal) -> None:
             on_bound(0)
 
 
-def goal_of(name: str, graph: Graph, s: int, options: Options) -> Goal:
-    rules = import_module(f"scp_solver.{problem_of(name).rules}")
-    goal: Goal = rules.goal_for(s, options.techniques.record)
+def goal_of(question: Question, graph: Graph) -> Goal:
+    rules = import_module(f"scp_solver.{problem_of(question.solver).rules}")
+    goal: Goal = rules.goal_for(question.s, question.techniques.record)
     return goal._replace(s=min(goal.s, max(graph.n, 1)))
 
 
-def climbs_ladder(goal: Goal, options: Options) -> bool:
+def climbs_ladder(goal: Goal, question: Question) -> bool:
     """Its argument takes members out of a set, which required ones do not allow."""
-    return goal.missing < UNLIMITED and options.techniques.ladder and not options.required
+    return goal.missing < UNLIMITED and question.techniques.ladder and not question.required
 
 
 def _reduce(finder: Finder, goal: Goal, problem: Problem, s: int) -> bool:
     """Find a first set, and the core that can beat it. False if there is nothing to search."""
     state = finder.state
     _start(finder, goal, problem, s)
-    if state.is_open and not finder.options.required:
+    if state.is_open and not finder.question.required:
         for members in first_tries(finder, goal._replace(target=state.best_size + 1)):
             progress.publish(state, members)
     progress.end_heuristic(state)

@@ -3,9 +3,8 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from dataclasses import replace
 
-from scp_solver.options import Options
+from scp_solver.question import Question
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import RunState, new_state, request_pause, request_stop
 from scp_solver.standing import begin_run, read_standing, show_standing
@@ -19,19 +18,20 @@ _POLL_SECONDS = 0.02
 def run_on_threads(
     take: Callable[[Turn, RunState], Remainder | None],
     state: RunState,
-    options: Options,
+    question: Question,
+    start: Remainder | None,
     keep: Callable[[Remainder], None] | None,
 ) -> Remainder | None:
     """Have turns taken until the run ends, and show how it stands in `state`."""
-    ledger, kept_at = Ledger(options.turn.start, options.seconds), time.monotonic()
+    ledger, kept_at = Ledger(start, question.seconds), time.monotonic()
     running: dict[Future[Remainder | None], tuple[Turn, RunState]] = {}
-    pool = ThreadPoolExecutor(options.threads, "search")
+    pool = ThreadPoolExecutor(question.threads, "search")
 
     def lend() -> bool:
-        turn = ledger.lend(options.threads, state.seconds)
+        turn = ledger.lend(question.threads, state.seconds)
         if turn:
             own = new_state(state.sets.shape[1])
-            begin_run(own, replace(options, turn=turn))
+            begin_run(own, question.seconds, question.nodes, turn.start)
             running[pool.submit(take, turn, own)] = turn, own
         return turn is not None
 
@@ -53,11 +53,11 @@ def run_on_threads(
                     request_stop(own)
                 elif state.best_size > size_before:
                     request_pause(own)
-            while not is_stopping and len(running) < options.threads:
+            while not is_stopping and len(running) < question.threads:
                 if not lend():
                     _ask_for_work(list(running.values()))
                     break
-            if keep and time.monotonic() - kept_at >= options.keep_seconds:
+            if keep and time.monotonic() - kept_at >= question.keep_seconds:
                 kept_at = time.monotonic()
                 if remainder := ledger.remainder(state.seconds):
                     keep(remainder)

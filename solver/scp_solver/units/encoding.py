@@ -1,23 +1,38 @@
-"""A remainder as bytes. They are compressed JSON, so reading them runs nothing."""
+"""A remainder as bytes. They are compressed JSON, so reading them runs nothing.
+
+Users keep these bytes, so the keys and their meanings are a format: see docs/long-searches.md.
+"""
 
 import json
 import zlib
 from base64 import b64decode, b64encode
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from scp_solver.standing import Estimate
-from scp_solver.units.remainder import Aim, LostUnitError, Phase, Remainder, Search
+from scp_solver.units.remainder import Aim, Frontier, LostUnitError, Phase, Remainder
 from scp_solver.units.unit import Branch, Lot, Unit, Untouched
 
 
 def to_bytes(remainder: Remainder) -> bytes:
-    values = {each.name: getattr(remainder, each.name) for each in fields(remainder)}
-    if search := remainder.search:
-        lots = [[list(map(_plain, lot.units)), lot.seconds] for lot in search.lots]
-        values["search"] = vars(search) | {"lots": lots}
+    values = {
+        "members": remainder.members,
+        "upper_bound": remainder.upper_bound,
+        "initial_size": remainder.initial_size,
+        "reduced_n": remainder.reduced_n,
+        "reduced_m": remainder.reduced_m,
+        "nodes": remainder.nodes,
+        "seconds": remainder.seconds,
+        "heuristic_seconds": remainder.heuristic_seconds,
+        "trace": remainder.trace,
+        "estimate": remainder.estimate,
+        "search": remainder.frontier and _plain_frontier(remainder.frontier),
+        "rung": remainder.rung,
+        "incumbent": remainder.incumbent,
+        "searched_seconds": remainder.searched_seconds,
+        "bound_spent_at": remainder.bound_spent_at,
+    }
     return zlib.compress(json.dumps(values, default=lambda each: each.tolist()).encode(), 1)
 
 
@@ -25,40 +40,60 @@ def from_bytes(data: bytes) -> Remainder:
     """Raises ValueError if the bytes are no remainder. Only a checksum can show all damage."""
     try:
         values = json.loads(zlib.decompress(data))
-        converted = {
-            "members": np.array(values["members"], np.int32),
-            "trace": tuple(map(tuple, values["trace"])),
-            "estimate": values["estimate"] and Estimate(*values["estimate"]),
-            "search": values["search"] and _search(values["search"]),
-            "rung": tuple(values["rung"]),
-            "incumbent": tuple(values["incumbent"]),
-        }
-        return Remainder(**values | converted)
+        return Remainder(
+            members=np.array(values["members"], np.int32),
+            upper_bound=values["upper_bound"],
+            initial_size=values["initial_size"],
+            reduced_n=values["reduced_n"],
+            reduced_m=values["reduced_m"],
+            nodes=values["nodes"],
+            seconds=values["seconds"],
+            heuristic_seconds=values["heuristic_seconds"],
+            trace=tuple(map(tuple, values["trace"])),
+            estimate=values["estimate"] and Estimate(*values["estimate"]),
+            frontier=values["search"] and _frontier(values["search"]),
+            rung=tuple(values["rung"]),
+            incumbent=tuple(values["incumbent"]),
+            searched_seconds=values["searched_seconds"],
+            bound_spent_at=values["bound_spent_at"],
+        )
     except (zlib.error, LookupError, TypeError, OverflowError, LostUnitError) as error:
         raise ValueError(f"not a saved search: {error}") from error
 
 
-def _plain(unit: Unit) -> list[Any]:
+def _plain_frontier(frontier: Frontier) -> dict[str, Any]:
+    return {
+        "aim": [frontier.aim.s, frontier.aim.target, frontier.aim.missing],
+        "phase": frontier.phase,
+        "grows": frontier.grows,
+        "lots": [[list(map(_plain_unit, lot.units)), lot.seconds] for lot in frontier.lots],
+        "count": frontier.count,
+        "too_large": frontier.too_large,
+    }
+
+
+def _frontier(values: dict[str, Any]) -> Frontier:
+    s, target, missing = values["aim"]
+    frontier = Frontier(
+        aim=Aim(s=s, target=target, missing=missing),
+        phase=Phase(values["phase"]),
+        grows=values["grows"],
+        lots=tuple(Lot(tuple(map(_unit, units)), seconds) for units, seconds in values["lots"]),
+        count=values["count"],
+        too_large=tuple((part, target) for part, target in values["too_large"]),
+    )
+    frontier.check()
+    return frontier
+
+
+def _plain_unit(unit: Unit) -> list[Any]:
     if isinstance(unit, Branch):
-        return ["branch", *unit[:-1], b64encode(unit.vertices).decode()]
+        return ["branch", unit.part, unit.depth, unit.members, b64encode(unit.vertices).decode()]
     return ["untouched", unit.parts.start, unit.parts.stop, unit.parts.step, unit.is_hard]
 
 
 def _unit(plain: list[Any]) -> Unit:
     kind, first, second, third, last = plain
     if kind == "branch":
-        return Branch(first, second, third, b64decode(last))
+        return Branch(part=first, depth=second, members=third, vertices=b64decode(last))
     return Untouched(range(first, second, third), last)
-
-
-def _search(values: dict[str, Any]) -> Search:
-    search = Search(
-        Aim(*values["aim"]),
-        Phase(values["phase"]),
-        values["grows"],
-        tuple(Lot(tuple(map(_unit, units)), seconds) for units, seconds in values["lots"]),
-        values["count"],
-        tuple((part, target) for part, target in values["too_large"]),
-    )
-    search.check()
-    return search

@@ -90,9 +90,9 @@ class Ledger:
     def remainder(self, seconds: float) -> Remainder | None:
         """The run as it could be continued from now, if every turn were lost."""
         now = self.standing(seconds)
-        if now and now.search:
+        if now and now.frontier:
             lent = [lot for turn in self._searching.values() for lot in _lent_lots(turn)]
-            return replace(now, search=replace(now.search, lots=(*lent, *reversed(self._lots))))
+            return replace(now, frontier=replace(now.frontier, lots=(*lent, *reversed(self._lots))))
         return now
 
     def standing(self, seconds: float) -> Remainder | None:
@@ -118,10 +118,10 @@ class Ledger:
         self._now = remainder
         self._lots: list[Lot] = []  # the longest last
         self._seconds_left = 0.0  # of all lots, lent or not
-        if remainder and (search := remainder.search):
-            self._now = replace(remainder, search=replace(search, lots=()))
-            self._put(search.lots)
-            self._seconds_left = _seconds_of(search.lots)
+        if remainder and (frontier := remainder.frontier):
+            self._now = replace(remainder, frontier=replace(frontier, lots=()))
+            self._put(frontier.lots)
+            self._seconds_left = _seconds_of(frontier.lots)
 
     def _put(self, lots: tuple[Lot, ...]) -> None:
         for lot in lots:
@@ -137,7 +137,7 @@ class Ledger:
 
         It takes the longest, and leaves enough for every idle worker.
         """
-        assert now.search
+        assert now.frontier
         length, idle = grain(self._seconds_left, workers), max(workers - len(self._searching), 1)
         lots, most = [self._lots.pop()], len(self._lots) // idle
         while len(lots) <= most and _seconds_of(tuple(lots)) < 1.5 * length:
@@ -149,9 +149,9 @@ class Ledger:
         else:  # an estimate can be far too high, and the time so far cannot
             length = min(1.25 * length, max(seconds / 3, 2 * workers * DRIVER_SECONDS))
         length = min(max(length, _FIRST_SECONDS), LONGEST_SECONDS)
-        search = replace(now.search, lots=tuple(lots), count=_units_in(lots), too_large=())
-        start = replace(now, search=search, seconds=seconds, trace=())
-        elsewhere = max(self._seconds_left - _seconds_of(search.lots), 0)
+        frontier = replace(now.frontier, lots=tuple(lots), count=_units_in(lots), too_large=())
+        start = replace(now, frontier=frontier, seconds=seconds, trace=())
+        elsewhere = max(self._seconds_left - _seconds_of(frontier.lots), 0)
         return Turn(start, Role.SHARE, length, next(self._numbers), workers, elsewhere)
 
     def _keep_the_better(self, other: Standing, **changes: Any) -> None:
@@ -163,7 +163,7 @@ class Ledger:
             trace += ((max(other.seconds, trace[-1][0] if trace else 0), len(members), bound),)
         self._now = replace(now, members=members, upper_bound=bound, trace=trace, **changes)
         if self._now.optimal:
-            self._end_the_search(search=None)
+            self._end_the_search(frontier=None)
 
     def _end_the_search(self, **changes: Any) -> None:
         """Its units no longer matter, so no turn that has them is waited for."""
@@ -173,28 +173,28 @@ class Ledger:
 
     def _replace_units(self, start: Remainder, left: Remainder) -> None:
         now = self._now
-        assert now and now.search and start.search and left.search
+        assert now and now.frontier and start.frontier and left.frontier
         has_found = left.incumbent != start.incumbent
-        if has_found and not now.search.grows:
-            kept = now.search.after_a_find() if now.search.phase is Phase.PIECES else None
-            self._end_the_search(search=kept, incumbent=left.incumbent)
+        if has_found and not now.frontier.grows:
+            kept = now.frontier.after_a_find() if now.frontier.phase is Phase.PIECES else None
+            self._end_the_search(frontier=kept, incumbent=left.incumbent)
             return
-        search = replace(
-            now.search,
-            aim=max(now.search.aim, left.search.aim),  # they differ in the target alone
-            count=now.search.count - start.search.count + left.search.count,
-            too_large=now.search.too_large + left.search.too_large,
+        frontier = replace(
+            now.frontier,
+            aim=max(now.frontier.aim, left.frontier.aim),  # they differ in the target alone
+            count=now.frontier.count - start.frontier.count + left.frontier.count,
+            too_large=now.frontier.too_large + left.frontier.too_large,
         )
         incumbent = max(now.incumbent, left.incumbent, key=len)
-        self._now = replace(now, search=search, incumbent=incumbent)
-        self._put(left.search.lots)
-        self._seconds_left += _seconds_of(left.search.lots) - _seconds_of(start.search.lots)
+        self._now = replace(now, frontier=frontier, incumbent=incumbent)
+        self._put(left.frontier.lots)
+        self._seconds_left += _seconds_of(left.frontier.lots) - _seconds_of(start.frontier.lots)
 
 
 def _lent_lots(turn: Turn) -> tuple[Lot, ...]:
     """A whole turn works on a copy of the units."""
     is_share = turn.role is Role.SHARE
-    return turn.start.search.lots if is_share and turn.start and turn.start.search else ()
+    return turn.start.frontier.lots if is_share and turn.start and turn.start.frontier else ()
 
 
 def _seconds_of(lots: tuple[Lot, ...]) -> float:

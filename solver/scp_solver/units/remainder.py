@@ -1,5 +1,6 @@
 """All that is needed to go on with a run that has stopped."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -37,8 +38,8 @@ class LostUnitError(RuntimeError):
 
 
 @dataclass(frozen=True)
-class Search:
-    """A claim: if this phase has a set for the aim, then a unit or a part too large has one.
+class Frontier:
+    """The open units. If this phase has a set for the aim, then a unit or a part too large has one.
 
     Unless the phase is PIECES, that holds for every stricter aim as well.
     """
@@ -54,13 +55,13 @@ class Search:
     """The parts that were cut short, each with the target at which that happened."""
 
     @classmethod
-    def of(cls, aim: Aim, phase: Phase, grows: bool, units: list[Unit]) -> "Search":
+    def of(cls, aim: Aim, phase: Phase, grows: bool, units: list[Unit]) -> "Frontier":
         return cls(aim, phase, grows, (Lot(tuple(units)),) if units else (), len(units))
 
-    def after_a_find(self) -> "Search":
+    def after_a_find(self) -> "Frontier":
         """What a search of pieces leaves to a stricter aim: that the connected sets are done."""
         too_large = ((0, NEVER_AGAIN),) if self.too_large else ()
-        return Search(self.aim, Phase.BALLS, self.grows, (), 0, too_large)
+        return Frontier(self.aim, Phase.BALLS, self.grows, (), 0, too_large)
 
     @property
     def units(self) -> list[Unit]:
@@ -74,9 +75,9 @@ class Search:
 
 @dataclass(frozen=True, kw_only=True)
 class Remainder(Standing):
-    """A standing, and the search that was under way."""
+    """A standing, and what is left to search."""
 
-    search: Search | None = None
+    frontier: Frontier | None = None
     rung: tuple[int, ...] = ()
     """On a ladder, the last set that is proved to miss the fewest edges for its size."""
     incumbent: tuple[int, ...] = ()
@@ -89,3 +90,7 @@ class Remainder(Standing):
     @classmethod
     def of(cls, standing: Standing, **others: Any) -> "Remainder":
         return cls(**{f.name: getattr(standing, f.name) for f in fields(Standing)}, **others)
+
+
+Keep = Callable[[Remainder], None]
+"""Is handed remainders while a search goes on."""

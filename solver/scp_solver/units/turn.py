@@ -41,6 +41,10 @@ class Turn:
     def is_split(self) -> bool:
         return self.seconds < math.inf
 
+    def seed_from(self, seed: int | None) -> int:
+        """Each turn's tabu search begins afresh, and would otherwise repeat the last one's."""
+        return (seed or 0) + (self.start.nodes + self.number if self.start else 0)
+
 
 def grain(seconds_left: float, workers: int) -> float:
     """The CPU time that one lot should take.

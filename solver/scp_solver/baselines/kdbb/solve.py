@@ -7,12 +7,13 @@ from scp_solver.baselines.kdbb.search import search
 from scp_solver.baselines.walk import greedy_clique, grow, walk_weights
 from scp_solver.graph import Graph
 from scp_solver.links import links_to
-from scp_solver.options import Options
+from scp_solver.question import Question
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import RunState
 
 
-def solve(name: str, graph: Graph, s: int, state: RunState, options: Options) -> None:
+def solve(question: Question, graph: Graph, state: RunState) -> None:
+    name, s = question.solver, question.s
     clique = greedy_clique(graph, state)
     progress.publish(state, clique)
     if progress.expired(state):
@@ -38,7 +39,7 @@ def solve(name: str, graph: Graph, s: int, state: RunState, options: Options) ->
         return
     progress.end_reduction(state, part.graph.n, part.graph.m)
 
-    if not options.heuristic_only:
+    if not question.heuristic_only:
         search(part.graph, part.labels, s, state)
 
 

@@ -14,7 +14,7 @@ from scp_solver.baselines.scp.reduce import reduce
 from scp_solver.baselines.walk import Score, walk_weights
 from scp_solver.graph import Graph
 from scp_solver.links import links_to
-from scp_solver.options import Options
+from scp_solver.question import Question
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import RunState
 
@@ -41,7 +41,8 @@ VARIANTS = {
 }
 
 
-def solve(name: str, graph: Graph, s: int, state: RunState, options: Options) -> None:
+def solve(question: Question, graph: Graph, state: RunState) -> None:
+    name, s = question.solver, question.s
     variant = VARIANTS[name]
     progress.publish(state, np.arange(min(s, graph.n), dtype=np.int32))  # any s vertices will do
     if s >= graph.n:
@@ -64,7 +65,7 @@ def solve(name: str, graph: Graph, s: int, state: RunState, options: Options) ->
         return
     progress.end_reduction(state, part.graph.n, part.graph.m)
 
-    if options.heuristic_only:
+    if question.heuristic_only:
         return
     if variant.uses_dolls:
         rds(part.graph, part.labels, s, state)
