@@ -1,16 +1,19 @@
-"""What is stored about one instance. docs/records.md defines each field."""
+"""How a run ended, and the record that stores that. docs/records.md defines each field."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 Status = Literal["optimal", "feasible", "timeout", "memout", "error", "missing"]
-FAILURES: tuple[Status, ...] = ("error", "missing")  # every other status is a result
+FAILURES: tuple[Status, ...] = ("error", "missing")
 
 
-class Instance(NamedTuple):
+class Run(NamedTuple):
+    """One solver on one instance: what a record is about."""
+
     benchmark: str
     graph: str
     s: int
@@ -22,8 +25,11 @@ class Instance(NamedTuple):
         return f"{self.graph} with s={self.s} and {self.solver}{seed}"
 
     def sort_key(self) -> tuple[str, str, int, str, int]:
-        """Instances with and without a seed cannot be compared as they are."""
+        """Runs with and without a seed cannot be compared as they are."""
         return *self[:4], -1 if self.seed is None else self.seed
+
+
+Instance = Run
 
 
 class TracePoint(NamedTuple):
@@ -34,30 +40,49 @@ class TracePoint(NamedTuple):
     upper_bound: int | None
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Record:
-    benchmark: str
-    graph: str
-    s: int
-    solver: str
-    problem: str
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What a search gave. Nothing in it is to be believed before `run.judging.judge`."""
+
     status: Status
+    message: str | None = None
     size: int | None = None
-    vertices: list[str] | None = None
+    vertices: list[Any] | None = None
+    members: Sequence[int] | None = field(default=None, compare=False, repr=False)
+    """The numbers of `vertices` in their graph. They are not stored."""
     upper_bound: int | None = None
     verified: bool = False
-    n: int | None = None
-    m: int | None = None
-    graph_sha256: str | None = None
+    certified: bool = False
     initial_size: int | None = None
     reduced_n: int | None = None
     reduced_m: int | None = None
     nodes: int | None = None
     solve_seconds: float | None = None
-    load_seconds: float | None = None
     heuristic_seconds: float | None = None
+    load_seconds: float | None = None
     cpu_seconds: float | None = None
     peak_rss_bytes: int | None = None
+    cpus: int = 1
+    sittings: int = 1
+    trace: list[TracePoint] | None = None
+    captured: dict[str, float] | None = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Record(Result):
+    """A result with its provenance: what was asked, of which graph and code, where and when."""
+
+    benchmark: str
+    graph: str
+    s: int
+    solver: str
+    seed: int | None = None
+    problem: str
+    parameters: dict[str, str] | None = None
+    n: int | None = None
+    m: int | None = None
+    graph_sha256: str | None = None
+    reading: str | None = None
     timeout_seconds: float | None = None
     memory_limit_bytes: int | None = None
     heuristic_only: bool = False
@@ -66,22 +91,20 @@ class Record:
     host: str | None = None
     cpu_model: str | None = None
     started_at: datetime | None = None
-    message: str | None = None
+    log: str | None = None
     run_number: int = 0
     format_version: int = FORMAT_VERSION
-    # Since format 2
-    seed: int | None = None
-    cpus: int = 1
-    sittings: int = 1
-    certified: bool = False
-    trace: list[TracePoint] | None = None
-    parameters: dict[str, str] | None = None
-    captured: dict[str, float] | None = None
-    log: str | None = None
 
     @property
-    def instance(self) -> Instance:
-        return Instance(self.benchmark, self.graph, self.s, self.solver, self.seed)
+    def run(self) -> Run:
+        return Run(self.benchmark, self.graph, self.s, self.solver, self.seed)
+
+    instance = run
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether its search came to an end, so that no checkpoint is of any use."""
+        return self.status == "optimal" or (self.status == "feasible" and not self.heuristic_only)
 
 
 class Timed(Protocol):
@@ -93,20 +116,8 @@ class Timed(Protocol):
     def timeout_seconds(self) -> float | None: ...
 
 
-def is_starved(run: Timed) -> bool:
+def is_starved(attempt: Timed) -> bool:
     """Whether it timed out with under half its limit in CPU time, as when a job is suspended."""
-    if run.status != "timeout" or run.cpu_seconds is None:
+    if attempt.status != "timeout" or attempt.cpu_seconds is None:
         return False
-    return run.cpu_seconds < (run.timeout_seconds or 0) / 2
-
-
-class Ended(Protocol):
-    @property
-    def status(self) -> str: ...
-    @property
-    def heuristic_only(self) -> bool | None: ...
-
-
-def is_finished(run: Ended) -> bool:
-    """Whether its search came to an end, so that no checkpoint is of any use."""
-    return run.status == "optimal" or (run.status == "feasible" and not run.heuristic_only)
+    return attempt.cpu_seconds < (attempt.timeout_seconds or 0) / 2

@@ -1,5 +1,5 @@
-"""One request in, one verified outcome out. `solve`, the API and sweeps all call `execute`.
+"""One `Request` in, one verified `Result` out, for `solve`, the API and sweeps alike.
 
-A search runs in a thread, in a forked child or as an outside program. Each of the three only
-reports a claim; `outcome.judge` alone verifies it and decides the status.
+A search runs in this process, in a child or as an outside program. Each only reports what it
+found; `judging.judge` alone verifies that and decides the status.
 """

@@ -1,25 +1,20 @@
 """A certificate for a solver's answer. It gets its name only once it has passed the checker."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import BinaryIO, TypeVar
 
 from scp_ray.files import tidy_atomic_file
 from scp_ray.graphs.model import LabelledGraph
-from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES
-from scp_ray.run.in_thread import watch_thread
-from scp_ray.run.outcome import INTERRUPTED
-from scp_ray.run.request import Request
+from scp_ray.results.record import Result
+from scp_ray.run.watch import Progress, Watch
 from scp_solver.certifying.errors import LargerSet, NotCertified
-from scp_solver.certifying.write import warm_up, write_certificate
+from scp_solver.certifying.write import write_certificate
 from scp_solver.checking.certificate.check import check_certificate
 from scp_solver.checking.certificate.claim import Claim, Rejected
 from scp_solver.runtime.state import STOP, RunState, new_state
-
-__all__ = ["NotCertified", "WrongOptimum", "certify", "warm_up"]
+from scp_ray.run.request import Request
 
 Answer = TypeVar("Answer")
 
@@ -29,47 +24,22 @@ class WrongOptimum(NotCertified):
 
 
 def certify(
-    request: Request,
-    graph: LabelledGraph,
-    members: Sequence[int],
-    path: Path,
-    *,
-    upper_bound: int | None = None,
-    most_bytes: int = DEFAULT_CERTIFICATE_BYTES,
-    seconds: float = math.inf,
-    watcher: Callable[[str], object] | None = None,
+    request: Request, graph: LabelledGraph, best: Result, watch: Watch | None = None
 ) -> int:
-    """Write and check a certificate, and return the upper bound that it proves.
+    """Write and check `request.certificate`, and return the upper bound that it proves.
 
-    Otherwise it raises NotCertified, caused by an OSError if that was the reason, and leaves
-    whatever was at `path`.
-
-    Args:
-        request: The problem, s, the required vertices and the threads.
-        graph: The whole graph.
-        members: The best set.
-        path: A file on this machine.
-        upper_bound: The solver's, unless `members` is a largest set. Only a weaker one may be
-            cheap to certify.
-        most_bytes: Of the file.
-        seconds: For writing. The time for checking is bounded by what was written.
-        watcher: Told the stage about ten times a second. It may raise KeyboardInterrupt.
+    That may be above the bound of `best`, unless that is an optimum. Writing may take the
+    request's seconds. Otherwise it raises NotCertified, caused by an OSError if that was the
+    reason, and leaves whatever was at that path.
     """
-    claim = Claim(
-        request.problem.name,
-        request.s,
-        tuple(sorted(map(int, members))),
-        len(members) if upper_bound is None else upper_bound,
-        tuple(sorted(request.options.required)),
-        graph.sha256,
-    )
-    write = partial(
-        write_certificate, seconds=seconds, most_bytes=most_bytes, threads=request.options.threads
-    )
+    assert request.certificate and best.members is not None and best.upper_bound is not None
+    members, required = tuple(sorted(map(int, best.members))), tuple(sorted(request.required))
+    claim = Claim(request.problem.name, request.s, members, best.upper_bound, required, graph.sha256)
+    write = partial(write_certificate, seconds=request.seconds, most_bytes=request.certificate_limit)
     try:
-        with tidy_atomic_file(path.resolve()) as file:
-            bound = _watched("certifying", partial(write, graph.graph, claim, file), watcher)
-            proved = _watched("checking", partial(_checked, graph, file), watcher)
+        with tidy_atomic_file(request.certificate.resolve()) as file:
+            bound = _watched("certifying", partial(write, graph.graph, claim, file), best, watch)
+            proved = _watched("checking", partial(_checked, graph, file), best, watch)
             if proved != replace(claim, upper_bound=bound):
                 raise Rejected("it proves another claim")
     except LargerSet as larger:
@@ -95,21 +65,22 @@ def _checked(graph: LabelledGraph, file: BinaryIO, state: RunState) -> Claim:
 
 
 def _watched(
-    stage: str, work: Callable[[RunState], Answer], watcher: Callable[[str], object] | None
+    stage: str, work: Callable[[RunState], Answer], best: Result, watch: Watch | None
 ) -> Answer:
     state = new_state(0)
-    if not watcher:
+    if not watch:
         return work(state)
 
-    def unless_stopped() -> Answer | None:
-        try:
-            return work(state)
-        except (NotCertified, InterruptedError):
-            if state.cells[STOP]:
-                return None
-            raise
+    def progress(seconds: float) -> Progress:
+        seconds += best.solve_seconds or 0
+        return Progress(best.size or 0, best.upper_bound or 0, seconds, stage=stage)
 
-    answer, stop = watch_thread(stage, unless_stopped, state, lambda _: watcher(stage))
+    try:
+        answer = None if watch.interrupted else watch.run(partial(work, state), state, progress)
+    except (NotCertified, InterruptedError):
+        if not watch.interrupted:
+            raise
+        answer = None
     if answer is None:
-        raise KeyboardInterrupt if stop == INTERRUPTED else MemoryError
+        raise NotCertified("interrupted")
     return answer

@@ -1,97 +1,141 @@
-"""The forked child's side of `in_child`: it runs searches, and reports on each."""
+"""The one supervisor of child processes. No child outlives its parent, or its deadline."""
 
-import mmap
+import ctypes
+import os
 import resource
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from multiprocessing.connection import Connection
-from typing import Any, NamedTuple
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection, wait
+from typing import Any
 
-import psutil
-
-from scp_ray.quantities import format_bytes
-from scp_ray.run.outcome import Stop
-from scp_ray.run.processes import usage_fields
-from scp_ray.run.request import Request
-from scp_solver import run as solving
-from scp_solver.graph import Graph
-from scp_solver.runtime.state import RunState
-from scp_solver.units.remainder import Remainder
-
-LOADED = "loaded"
+_PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+_LONGEST_WAIT = 3600.0  # the system takes no endless one
+_prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
-class Kept(NamedTuple):
-    """What is left of a search that goes on."""
+class Child:
+    """A process that exchanges messages with this one. Use `forked` or `started`."""
 
-    remainder: Remainder
-    cpu_seconds: float  # since the fork
+    def __init__(self, pid: int, connection: Connection, cleans_up: bool = False) -> None:
+        self.pid, self._connection, self._cleans_up = pid, connection, cleans_up
+        self.exit_code: int | None = None
+        self.usage: tuple[float, int] = 0.0, 0
+        """As `usage_of` gives it, once the child has ended."""
+
+    @classmethod
+    def forked(cls, serve: Callable[[Connection], object], cleans_up: bool = False) -> "Child":
+        """Only a process of one thread may fork.
+
+        A child that `cleans_up` is never killed: it must end when its connection closes.
+        """
+        (ours, theirs), parent = Pipe(), os.getpid()
+        if pid := os.fork():
+            theirs.close()
+            return cls(pid, ours, cleans_up)
+        status = 1
+        try:
+            ours.close()
+            if not cleans_up:
+                die_with(parent)
+            serve(theirs)
+            status = 0
+        finally:
+            os._exit(status)
+
+    @classmethod
+    def started(cls, module: str, environment: Mapping[str, str]) -> "Child":
+        """A new interpreter that runs `module`, which calls `connection_to_parent`."""
+        ours, theirs = Pipe()
+        with theirs:
+            process = subprocess.Popen(
+                # -P: nothing is imported from the working folder
+                [sys.executable, "-P", "-m", module, str(os.getpid()), str(theirs.fileno())],
+                stdin=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                process_group=0,  # Ctrl-C is the parent's to handle
+                env=environment,
+            )
+        process.returncode = 0  # it is `end` that waits for it
+        return cls(process.pid, ours)
+
+    def send(self, message: object) -> None:
+        """Raises ChildProcessError if it has died."""
+        try:
+            self._connection.send(message)
+        except OSError:
+            raise ChildProcessError(describe_exit(self.end())) from None
+
+    def receive(self, deadline: float, caller: Connection | None = None) -> Any:
+        """Its next message, or that of this process's own `caller`, whichever comes first.
+
+        Raises TimeoutError at the monotonic `deadline`, ChildProcessError if the child has died,
+        and SystemExit if the caller has.
+        """
+        ends = [self._connection, caller] if caller else [self._connection]
+        while not (ready := wait(ends, min(deadline - time.monotonic(), _LONGEST_WAIT))):
+            if time.monotonic() >= deadline:
+                raise TimeoutError
+        speaker = caller if caller and self._connection not in ready else self._connection
+        try:
+            return speaker.recv()
+        except (EOFError, OSError):  # the second, if it died in the middle of a message
+            if speaker is caller:
+                raise SystemExit(1) from None
+            raise ChildProcessError(describe_exit(self.end())) from None
+
+    def has_ended(self) -> bool:
+        """For a child that is idle, and so says nothing."""
+        return self.exit_code is not None or self._connection.poll()
+
+    def end(self) -> int:
+        """End it, unless that has been done, and return its exit code."""
+        if self.exit_code is None:
+            if not self._cleans_up:
+                os.kill(self.pid, signal.SIGKILL)
+            self._connection.close()
+            _, status, usage = os.wait4(self.pid, 0)
+            self.exit_code, self.usage = os.waitstatus_to_exitcode(status), usage_of(usage)
+        return self.exit_code
 
 
-class Ended(NamedTuple):
-    """A search that has returned. Its child waits for another."""
+def connection_to_parent() -> Connection:
+    """The first step of a module that `Child.started` runs."""
+    die_with(int(sys.argv[1]))
+    signal.pthread_sigmask(signal.SIG_SETMASK, ())  # Ray workers block some
+    return Connection(int(sys.argv[2]))
 
-    remainder: Remainder | None
-    usage: dict[str, Any]  # since the fork
-    growth: int  # of its peak memory
+
+def adopt_orphans() -> None:
+    """Have Linux make this process the parent of each descendant whose own parent ends."""
+    if _prctl:
+        _prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
 
 
-def serve(request: Request, graph: Graph, shared: RunState, parent: Connection) -> None:
-    """For each search, send LOADED, any number of Kept, and then Ended or a Stop."""
+def die_with(parent: int) -> None:
+    """Have Linux kill this process when `parent` ends. Elsewhere its closed connection tells."""
+    if _prctl:
+        _prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL), 0, 0, 0)
+    if os.getppid() != parent:
+        os._exit(1)
 
-    def keep(remainder: Remainder) -> None:
-        parent.send(Kept(remainder, _usage()["cpu_seconds"]))
 
+def describe_exit(code: int) -> str:
+    """`code` is negative for a signal, as in `subprocess`."""
+    if code >= 0:
+        return f"exited with status {code}"
     try:
-        # A forked child faults on each page that it first touches, which is no part of solving.
-        solving.warm_up(request.solver)
-        first_peak = _usage()["peak_rss_bytes"]
-        for array in graph:
-            array[:: mmap.PAGESIZE // array.itemsize].sum()
-        ceiling = memory_ceiling(request.memory_limit, graph)
-        while True:
-            state = fitted(shared, graph.n)
-            with memory_below(ceiling):
-                parent.send(LOADED)
-                result = solving.run(request.solver, graph, request.s, state, request.options, keep)
-            usage = _usage()
-            parent.send(Ended(result.remainder, usage, usage["peak_rss_bytes"] - first_peak))
-            request, other = parent.recv()
-            if other is not None:  # else it is a further turn, and what the last one left counts
-                graph, ceiling = other, memory_ceiling(request.memory_limit, other)
-    except MemoryError:
-        limit = format_bytes(request.memory_limit or 0)
-        parent.send(Stop("memout", f"needed more than the memory limit of {limit}"))
-    except Exception as error:
-        parent.send(Stop("error", f"the solver raised {type(error).__name__}: {error}"))
+        name = signal.Signals(-code).name
+    except ValueError:
+        name = "a real-time signal"
+    hint = ", perhaps for lack of memory" if -code == signal.SIGKILL else ""
+    return f"was killed by {name} (signal {-code}){hint}"
 
 
-def fitted(shared: RunState, n: int) -> RunState:
-    """The start of a state's memory, as the state for a graph that may be smaller."""
-    return shared._replace(sets=shared.sets.reshape(-1)[: 2 * n].reshape(2, n))
-
-
-def memory_ceiling(limit: int | None, graph: Graph) -> int | None:
-    """The limit covers the graph and what is allocated from now on, but not the interpreter."""
-    if not limit:
-        return None
-    allowance = limit - sum(array.nbytes for array in graph)
-    if allowance < 0:
-        raise MemoryError
-    return int(psutil.Process().memory_info().vms + allowance)
-
-
-@contextmanager
-def memory_below(ceiling: int | None) -> Iterator[None]:
-    before = resource.getrlimit(resource.RLIMIT_AS)
-    if ceiling:
-        with suppress(ValueError, OSError):  # a lower limit is in force already, or this is macOS
-            resource.setrlimit(resource.RLIMIT_AS, (ceiling, before[1]))
-    try:
-        yield
-    finally:
-        resource.setrlimit(resource.RLIMIT_AS, before)
-
-
-def _usage() -> dict[str, Any]:
-    return usage_fields(resource.getrusage(resource.RUSAGE_SELF))
+def usage_of(usage: resource.struct_rusage) -> tuple[float, int]:
+    """CPU seconds, and the peak of resident bytes."""
+    unit = 1 if sys.platform == "darwin" else 1024
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * unit

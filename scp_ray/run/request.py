@@ -1,33 +1,54 @@
 """What one run is asked to do."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from pathlib import Path
 
 from scp_ray.errors import InputError
+from scp_ray.graphs.read.options import DETECT, ReadOptions
 from scp_ray.messages import unknown_name
+from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES
 from scp_ray.run.outside.declaration import OutsideSolver
-from scp_solver.options import Options
-from scp_solver.problems import DEFAULT_SOLVER, PROBLEMS, SOLVERS, Problem, fingerprint, problem_of
+from scp_solver.graph import Graph
+from scp_solver.problems import (
+    DEFAULT_SOLVER,
+    PROBLEMS,
+    SOLVERS,
+    Ability,
+    Problem,
+    fingerprint,
+    problem_of,
+)
+from scp_solver.question import Question
 
 
-@dataclass(frozen=True)
-class Request:
-    """A search for a largest set, in whichever graph it is executed on."""
+@dataclass(frozen=True, kw_only=True)
+class Request(Question):
+    """A solver's question, and what is done around its search. The seed also renumbers."""
 
-    solver: str
-    s: int
-    options: Options = field(default_factory=Options)
     excluded: tuple[int, ...] = ()
     """Vertices that the solver does not get to see."""
+    initial: tuple[int, ...] = ()
+    """A set to start from if it passes the verifier, numbered as the solver sees the graph."""
+    certificate: Path | None = None
+    certificate_limit: int = DEFAULT_CERTIFICATE_BYTES
+
+    # Of `solve`
+    top: int = 1
+    """The most answers to give. They share no vertex but the required ones."""
+    ties: int | None = None
+    """An answer is every largest set, up to this many, rather than one."""
+    checkpoint: Path | None = None
+
+    # Of a sweep
+    reading: ReadOptions = DETECT
     memory_limit: int | None = None
-    """Bytes. It holds for an isolated run and for an outside solver."""
     outside: OutsideSolver | None = None
     """The program behind `solver`, unless that is built in."""
-    seed: int | None = None
-    """Renumbers the vertices that the solver sees, and seeds it, built in or outside."""
     parameters: Mapping[str, str] = field(default_factory=dict)
-    """The point of a grid that `options` or `outside` were set to, for the record."""
+    """The point of a grid that `techniques` or `outside` were set to, for the record."""
+    split: bool = False
+    certify: bool = False
 
     def __post_init__(self) -> None:
         problem = self.problem
@@ -35,19 +56,26 @@ class Request:
             raise InputError(
                 f"s must be at least {least} for the {problem.name} problem, not {self.s}"
             )
-        if self.options.required:
-            self.require_tuned("be given vertices to contain")
-        if self.options.threads > 1:
-            self.require_tuned("use several threads")
+        for is_asked, ability, deed in (
+            (self.required, Ability.CONTAIN, "be given vertices to contain"),
+            (self.threads > 1, Ability.THREADS, "use several threads"),
+            (self.ties, Ability.LIST, "list every largest set"),
+            (self.checkpoint, Ability.CONTINUE, "keep a checkpoint"),
+        ):
+            if is_asked and not self.can(ability):
+                raise InputError(f"{self.solver} cannot {deed}; {problem.default_solver} can")
 
-    def require_tuned(self, ability: str) -> None:
-        """Refuse a solver that is not the engine, which alone can do `ability`."""
-        if not self.is_tuned:
-            raise InputError(f"{self.solver} cannot {ability}; {self.problem.default_solver} can")
+    def can(self, ability: Ability) -> bool:
+        return not self.outside and ability in SOLVERS[self.solver].abilities
+
+    def accepts(self, graph: Graph, members: Sequence[int]) -> bool:
+        """Whether they are a set, and hold the required vertices."""
+        return set(self.required) <= set(members) and self.problem.accepts(graph, members, self.s)
 
     @property
-    def is_tuned(self) -> bool:
-        return not self.outside and SOLVERS[self.solver].is_tuned
+    def is_continuable(self) -> bool:
+        """Whether its search can be stopped, saved and split."""
+        return self.can(Ability.CONTINUE) and not self.heuristic_only
 
     @property
     def problem(self) -> Problem:
@@ -55,10 +83,11 @@ class Request:
 
     @property
     def cpus(self) -> int:
-        return (self.outside.cpus if self.outside else None) or self.options.threads
+        return (self.outside.cpus if self.outside else None) or self.threads
 
-    @cached_property
+    @property
     def fingerprint(self) -> str:
+        """Of the code that this process would run."""
         return self.outside.fingerprint if self.outside else fingerprint(self.solver)
 
 

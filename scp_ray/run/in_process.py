@@ -1,0 +1,63 @@
+"""A search in this process, as `solve` runs it."""
+
+from dataclasses import replace
+from functools import partial
+
+from scp_ray.graphs.model import LabelledGraph
+from scp_ray.results.record import Result
+from scp_ray.run.judging import INTERRUPTED, found_in
+from scp_ray.run.request import Request
+from scp_ray.run.view import View
+from scp_ray.run.watch import Progress, Watch
+from scp_solver.run import Search
+from scp_solver.runtime.state import RunState, new_state
+from scp_solver.standing import read_standing
+from scp_solver.units.remainder import Keep, Remainder
+from scp_solver.units.turn import Turn
+
+_MOMENT_SECONDS = 0.003
+_SMALL = 2000  # vertices and edges, which any solver sets up within a moment
+_OUT_OF_MEMORY = Result(status="memout", message="memory ran out before the proof")
+
+
+def search(
+    request: Request,
+    graph: LabelledGraph,
+    watch: Watch,
+    start: Remainder | None = None,
+    keep: Keep | None = None,
+) -> Result:
+    """Search and verify. Load the kernels first, or compiling counts as solving.
+
+    `keep` is given what is left of the search a few times a minute, and at its end.
+    """
+    view = View(request, graph)
+    if not (start or keep) and (state := _ended_at_once(view)):
+        return view.judged(found_in(state, request))
+    state, ending, left = new_state(view.graph.n), None, None
+    work = partial(Search(view.request, view.graph).run, state, view.opened(Turn(start)), keep)
+    try:
+        left = watch.run(work, state, lambda _: _progress(state))
+    except MemoryError:
+        ending = _OUT_OF_MEMORY
+    result = view.judged(found_in(state, request, INTERRUPTED if watch.interrupted else ending))
+    if keep and result.status == "optimal":
+        keep(Remainder.of(read_standing(state)))
+    elif keep and left and result.status != "error":  # it was taken before the clock stopped
+        keep(replace(left, seconds=state.seconds))
+    return result
+
+
+def _ended_at_once(view: View) -> RunState | None:
+    """A thread costs more than most small searches. One that takes longer starts again in one."""
+    request, graph = view.request, view.graph
+    if graph.n + graph.m > _SMALL or request.threads > 1 or request.seconds <= _MOMENT_SECONDS:
+        return None
+    state = new_state(graph.n)
+    Search(replace(request, seconds=_MOMENT_SECONDS), graph).run(state, view.opened(Turn()))
+    return None if state.interrupted else state
+
+
+def _progress(state: RunState) -> Progress:
+    now = read_standing(state)
+    return Progress(now.size, now.upper_bound, now.seconds, now.estimate)
