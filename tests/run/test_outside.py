@@ -142,9 +142,78 @@ def test_a_long_log_keeps_its_start_and_its_end_also_after_a_crash(run):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux pins")
 def test_a_run_is_pinned_to_its_cpus(run):
     before = os.sched_getaffinity(0)
-    assert run("echo size $(nproc)").size == 1
-    assert run("echo size $(nproc)", cpus=2).size == min(2, len(before))
+    script = "echo size $(env -u OMP_NUM_THREADS nproc)"
+    assert run(script).size == 1
+    assert run(script, cpus=2).size == min(2, len(before))
     assert os.sched_getaffinity(0) == before
+
+
+@pytest.mark.parametrize("library", ["OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"])
+def test_a_programs_libraries_are_told_its_own_cpus(run, monkeypatch, library):
+    monkeypatch.setenv(f"{library}_NUM_THREADS", "7")
+    script = f"echo size ${library}_NUM_THREADS"
+    assert (run(script).size, run(script, cpus=2).size) == (1, 2)
+
+
+@pytest.mark.parametrize("end", [r"\r\n", r"\r"])
+def test_a_carriage_return_ends_a_line(run, end):
+    script = f"printf '50%%\\rsize 2{end}0 1{end}proved{end}'"
+    keys = {"members_pattern": r"^size \d+\n(.*)$", "optimal_pattern": "^proved$"}
+    outcome = run(script, **keys)
+    assert (outcome.status, outcome.vertices) == ("optimal", [0, 1])
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "sleep 0.2; echo size 4; echo proved",
+        "echo bound 9; sleep 0.2; echo size 4",
+        "sleep 0.2; printf 'size 2\\nsize 4\\nproved\\n'",
+        "printf 'size 2\\n%9000s\\n' > held; cat held; sleep 0.2; echo size 4",
+        "trap 'echo size 4; exit' TERM; sleep 600 & wait",
+    ],
+    ids=["final answer", "only a bound before", "held back", "in blocks", "on SIGTERM"],
+)
+def test_sizes_that_were_not_printed_as_they_were_found_give_no_trace(run, script):
+    outcome = run(script, seconds=1, bound_pattern=r"^bound (\d+)")
+    assert outcome.size == 4 and outcome.measures.get("trace") is None
+
+
+INCUMBENTS = {"incumbent_pattern": r"^found (\d+)"}
+
+
+def test_a_program_that_never_flushes_keeps_its_incumbents_at_a_timeout(run, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    script = """
+        import time
+        print("found 2"), time.sleep(0.3), print("found 5"), time.sleep(600)
+    """
+    outcome = run(script, seconds=2, shell=False, **INCUMBENTS, **MEMBERS)
+    assert (outcome.status, outcome.size, outcome.vertices) == ("timeout", 5, None)
+    _, first, best = outcome.measures["trace"]
+    assert (first.size, best.size) == (2, 5) and best.seconds > first.seconds + 0.1
+
+
+@pytest.mark.parametrize("keys", [{"start_pattern": "^read"}, {"time_pattern": r"^took (\S+)"}])
+def test_a_trace_leaves_out_the_loading_as_the_programs_own_time_does(run, keys):
+    script = "sleep 0.6; echo read; echo found 4; sleep 0.5; echo size 4; echo took 0.5"
+    best = run(script, **INCUMBENTS, **keys).measures["trace"][1]
+    assert best.size == 4 and best.seconds < 0.3
+
+
+def test_a_best_size_that_was_found_in_silence_has_no_time(run):
+    outcome = run("echo found 2; sleep 0.1; echo size 4; echo proved", **INCUMBENTS)
+    assert (outcome.status, outcome.size, outcome.measures.get("trace")) == ("optimal", 4, None)
+
+
+def test_a_missing_program_is_named(tmp_path):
+    def message(program):
+        return declare({"command": [program, "{graph}"]} | PATTERNS, tmp_path).missing_program()
+
+    (tmp_path / "text").touch()
+    assert message("sh") is None
+    assert "no-such-program is not found" in message("no-such-program")
+    assert "not executable" in message("./text")
 
 
 def test_a_seed_renumbers_the_file_and_members_come_back_in_the_graphs_labels(run):

@@ -20,7 +20,7 @@ OUTPUTS = {
     "kpex": ("Maximum solution(size= 3 ):\n0, 1, 2\nground truth= 3 , kPEX time: 0.0015 s", None),
     "u-mkp": (">>g.bin \tMaxKPlex_Size: 3 t_Total: 0.001500 ", None),
     "kplext": (f"\tMaximum kPlex Size: 3, {TOTAL}", "3\n 0 1 2\n"),
-    "nukplex": (" best solution size: 3\n best solution time: 0.0015\n Best solution: 2 0 1", None),
+    "nukplex": (" best solution size: 3\n best solution time: 0\n Best solution: 2 0 1", None),
     "wodc": (
         "Size of the maximum 2-defective clique: 3\nTotal Time: 0.0015 sec",
         None,
@@ -31,19 +31,53 @@ OUTPUTS = {
     "momc": ("M 3 1 2 \ns Instance g Max_CLQ 3 Branching 9 Time 0.0015 ProveTime 0.0001", None),
     "mc-brb": ("\tMaximum Clique Size: 3, Max Depth: 2, Total Time: 1,500", "3\n0\n1\n2\n"),
 }
+TIME = "Time: 5 (microseconds)"
+DEGEN = "Degen find a solution of size 3"
+# The lines in which each tells of a set of three vertices while it runs.
+LOGS = {
+    "symbd": [
+        f"*** Degeneracy s-bundle size: 3, max_core: 2, UB: 4, {TIME}",
+        f"*** 1-hop subgraph degen s-bundle size: 3, {TIME}",
+        f"*** 2-hop-Degen sbundle size: 3, {TIME}",
+        "Now we find a larger solution, and its size is 3",
+        "Now we find a bigger initial sbundle! It's size is 3",
+        "2hop-Degen find a larger solution of size 3",
+        DEGEN,
+    ],
+    "kpex": [
+        "sqrt lb= 3, use time 0.0001 s",
+        "After degeneracy and weak reduce, n= 7 , m= 7 , lb= 3 , use time 0.0001 s",
+        "StrongHeuris find a larger plex: 3 , already extend 1 times",
+        "Find a larger plex : 3",
+    ],
+    "u-mkp": [
+        "*** Heuristic kplex size: 3, time: 5 (microseconds)",
+        f"*** Degeneracy k-plex size: 3, max_core: 2, UB: 4, {TIME}",
+        f"*** EGo-Degen kPlex size: 3, {TIME}",
+        "!!! BB_Search found a kplex of size: 3, n_edges: 6 ",
+        DEGEN,
+    ],
+    "kplext": [f"*** EGo-Degen kPlex size: 3, {TIME}", DEGEN],
+    "wodc": ["|S*| = 3", "Found a new 2-defective clique of size 3 (# missing edges: 0)"],
+    "kdc2": [f"*** Degeneracy kDefectiveClique size: 3, max_core: 2, UB: 4, {TIME}", DEGEN],
+    "bbres": [f"*** EGo-Degen kDefectiveClique size: 3, {TIME}", "new_size:3,lost_edges: 0", DEGEN],
+    "momc": ["c Initial clique size: 3", "c    3 |    7 |       0          0|         2 "],
+    "mc-brb": [f"*** ego_degen clique size: 3, UB: 4, {TIME}"],
+}
 
 
-def outcome(name, graph, s, solver):
-    request = Request(name, s, Options(1.0), memory_limit=2**32, outside=solver)
+def outcome(name, graph, s, solver, seconds=1.0):
+    request = Request(name, s, Options(seconds), memory_limit=2**32, outside=solver)
     return execute(request, read_graph(graph))
 
 
-def imitated(name, printed, written=None, s=2):
+def imitated(name, printed, written=None, s=2, then="", seconds=1.0):
     peer = PEERS[name]
-    script = f'echo "$1"; printf %s "$2" > "$3"; exit {max(peer.exit_codes, default=0)}'
+    then = then or f"exit {max(peer.exit_codes, default=0)}"
+    script = f'echo "$1"; printf %s "$2" > "$3"; {then}'
     file = peer.output_files[0] if written else "unread.txt"
-    command = ("sh", "-c", script, "{graph}", printed, written or "", file)
-    return outcome(name, nx.lollipop_graph(3, 4), peer.max_s or s, replace(peer, command=command))
+    peer = replace(peer, command=("sh", "-c", script, "{graph}", printed, written or "", file))
+    return outcome(name, nx.lollipop_graph(3, 4), peer.max_s or s, peer, seconds)
 
 
 @pytest.mark.parametrize("name", PEERS)
@@ -51,7 +85,37 @@ def test_a_declaration_reads_its_programs_answer(name):
     found = imitated(name, *OUTPUTS[name])
     assert (found.status, found.size) == ("feasible" if name == "nukplex" else "optimal", 3)
     assert found.vertices == ([0, 1, 2] if PEERS[name].members_pattern else None)
-    assert found.measures["solve_seconds"] == pytest.approx(0.002 if name == "glasgow" else 0.0015)
+    assert found.measures.get("trace") is None, "a final answer does not tell when it was found"
+    if name != "nukplex":
+        own_time = 0.002 if name == "glasgow" else 0.0015
+        assert found.measures["solve_seconds"] == pytest.approx(own_time)
+
+
+def test_nukplexs_whole_seconds_to_its_best_set_are_not_taken_for_its_time():
+    found = imitated("nukplex", *OUTPUTS["nukplex"])
+    assert found.measures["solve_seconds"] > 0
+    assert found.measures["captured"] == {"whole-seconds-to-best": 0}
+
+
+@pytest.mark.parametrize(("name", "line"), [(n, each) for n in LOGS for each in LOGS[n]])
+def test_each_line_that_tells_of_a_set_is_an_incumbent(name, line):
+    found = imitated(name, f"{line}\n{OUTPUTS[name][0]}", OUTPUTS[name][1])
+    assert [point.size for point in found.measures["trace"]][:2] == [0, 3]
+
+
+@pytest.mark.parametrize(
+    ("name", "printed", "size"),
+    [
+        ("symbd", LOGS["symbd"][0], 3),
+        ("kpex", LOGS["kpex"][0], 3),
+        # Both raise their bound to 2s - 2 without having such a set.
+        ("kpex", "After degeneracy and weak reduce, n= 7 , m= 7 , lb= 2 , use time 0.1 s", None),
+        ("u-mkp", "*** EGo-Degen kPlex size: 2, Time: 5 (microseconds)", None),
+    ],
+)
+def test_a_timeout_keeps_the_size_that_was_logged(name, printed, size):
+    found = imitated(name, printed, then="sleep 600", seconds=0.4)
+    assert (found.status, found.size, found.upper_bound) == ("timeout", size, None)
 
 
 @pytest.mark.parametrize(
@@ -66,9 +130,11 @@ def test_what_is_no_answer_claims_nothing(name, printed):
     assert (found.status, found.size, found.upper_bound) == ("feasible", None, None)
 
 
-@pytest.mark.parametrize("name", ["symbd", "kplext", "nukplex"])
-def test_a_program_that_refuses_cliques_or_crashes_on_them_gets_none(name):
-    assert not PEERS[name].takes(1) and PEERS[name].takes(2)
+@pytest.mark.parametrize(
+    ("name", "s"), [("symbd", 1), ("kplext", 1), ("nukplex", 1), ("kdc2", 0), ("bbres", 0)]
+)
+def test_a_program_that_refuses_cliques_or_crashes_on_them_gets_none(name, s):
+    assert not PEERS[name].takes(s) and PEERS[name].takes(s + 1)
 
 
 @pytest.mark.parametrize("name", PEERS)

@@ -6,12 +6,14 @@ from contextlib import suppress
 from typing import Any
 
 from scp_ray.results.record import TracePoint
+from scp_ray.results.traces import WATCHED, shows_progress
 from scp_ray.run.outside.declaration import SECONDS_PER_UNIT, OutsideSolver
 from scp_ray.run.outside.export import FIRST_VERTEX
-from scp_ray.run.outside.transcript import Transcript
+from scp_ray.run.outside.transcript import Printout
 
 _NUMBER = re.compile(r"(\d{1,3}(,\d{3})+|\d+)(\.\d*)?([eE][+-]?\d+)?|\.\d+")
 _MOST_TRACE_POINTS = 1000
+_BLOCK = 4096  # a program that does not flush prints in pieces of this length or more
 
 
 class OutputError(Exception):
@@ -21,18 +23,34 @@ class OutputError(Exception):
 class Answers:
     """Of each pattern, the last match counts."""
 
-    def __init__(self, solver: OutsideSolver, n: int, output: str) -> None:
-        self._solver, self._n, self._output = solver, n, output
+    def __init__(self, solver: OutsideSolver, n: int, s: int, printout: Printout) -> None:
+        self._solver, self._n, self._s = solver, n, s
+        self._printout, self._output = printout, printout.text
 
     def matches(self, pattern: str | None) -> bool:
         return bool(pattern and re.search(pattern, self._output, re.MULTILINE))
 
-    def size(self) -> float:
-        return _number("size_pattern", self._last("size_pattern", self._solver.size_pattern))
+    def best_set(self, *, cut_off: bool) -> tuple[int, list[int] | None] | None:
+        """The size, and the members if they are listed. None if the program has no answer."""
+        logged = max((size for _, size in self._incumbents()), default=None) if cut_off else None
+        try:
+            answer = self._stated_set(cut_off=cut_off)
+        except OutputError:
+            if logged is None:
+                raise
+            answer = None
+        if logged is None or (answer and (answer[1] or answer[0] >= logged)):
+            return answer
+        return logged, None
 
-    def best_set(self, *, cut_off: bool) -> tuple[int, list[int] | None]:
+    def _stated_set(self, *, cut_off: bool) -> tuple[int, list[int] | None] | None:
         """A program that was `cut_off` may have printed a size, but not yet its members."""
-        solver, size = self._solver, self.size()
+        solver = self._solver
+        if self.matches(solver.no_answer_pattern):
+            return None
+        size = _number("size_pattern", self._last("size_pattern", solver.size_pattern))
+        if size < solver.smallest_answer(self._s):
+            return None
         if not size.is_integer() or size > self._n:
             raise OutputError(f"the program reported {size:g} of the graph's {self._n} vertices")
         if solver.members_pattern is None:
@@ -69,30 +87,60 @@ class Answers:
             "captured": {name: v for name, v in numbers.items() if v is not None} or None,
         }
 
-    def trace(self, transcript: Transcript, final: TracePoint) -> list[TracePoint]:
-        """When each better size or bound was printed. None goes beyond the `final` answer."""
-        patterns = (self._solver.size_pattern, self._solver.bound_pattern)
-        printed = sorted(
-            (match.end(), is_bound, int(min(value, self._n)))
-            for is_bound, pattern in enumerate(patterns)
-            for match in (re.finditer(pattern, self._output, re.MULTILINE) if pattern else ())
-            if (value := _number_or_none(match[1] or "")) is not None
+    def trace(self, final: TracePoint, *, cut_off: bool) -> list[TracePoint] | None:
+        """When each better size or bound was printed, on the way to the `final` answer.
+
+        None unless the output shows when the program first had a set of that size.
+        """
+        solver, piece_at = self._solver, self._printout.piece_at
+        is_watched = solver.incumbent_pattern is not None
+        sizes = self._incumbents() if is_watched else self._values(solver.size_pattern)
+        if not is_watched and sizes and piece_at(sizes[0][0])[0] >= _BLOCK:
+            return None
+        printed = [(place, False, size) for place, size in sizes if size <= final.size]
+        printed += (
+            (place, True, min(bound, self._n))
+            for place, bound in self._values(solver.bound_pattern)
+            if bound >= (final.upper_bound or math.inf)
         )
-        points, now, characters, offset = [], TracePoint(0.0, 0, None), 0, 0
-        for end, is_bound, value in printed:
-            if is_bound and (final.upper_bound or math.inf) <= value < (
-                now.upper_bound or math.inf
-            ):
+        start, now = self._start(cut_off=cut_off), WATCHED
+        points = [now] if is_watched else []
+        for place, is_bound, value in sorted(printed):
+            if is_bound and value < (now.upper_bound or math.inf):
                 now = now._replace(upper_bound=value)
-            elif not is_bound and now.size < value <= final.size:
+            elif not is_bound and value > now.size:
                 now = now._replace(size=value)
             else:
                 continue
-            offset, characters = offset + len(self._output[characters:end].encode()), end
-            points.append(now._replace(seconds=min(transcript.seconds_at(offset), final.seconds)))
-        if now[1:] != final[1:]:
-            points.append(final)
-        return points[:: -(len(points) // _MOST_TRACE_POINTS + 1)][::-1]
+            seconds = min(max(piece_at(place)[1] - start, 0.0), final.seconds)
+            points.append(now._replace(seconds=seconds))
+        if now.size < final.size or not shows_progress(points, final.seconds):
+            return None
+        return _thinned(points + [final] * (now[1:] != final[1:]))
+
+    def _start(self, *, cut_off: bool) -> float:
+        """When the program's own clock started, which leaves out its loading."""
+        solver, piece_at = self._solver, self._printout.piece_at
+        if solver.start_pattern and (
+            match := re.search(solver.start_pattern, self._output, re.MULTILINE)
+        ):
+            return piece_at(match.end())[1]
+        if cut_off or not (times := self._values(solver.time_pattern)):
+            return 0.0
+        return max(piece_at(times[-1][0])[1] - (self.seconds() or 0.0), 0.0)
+
+    def _incumbents(self) -> list[tuple[int, int]]:
+        smallest = self._solver.smallest_incumbent(self._s)
+        logged = self._values(self._solver.incumbent_pattern)
+        return [(place, size) for place, size in logged if smallest <= size <= self._n]
+
+    def _values(self, pattern: str | None) -> list[tuple[int, int]]:
+        """Each number that `pattern` captures, rounded down, after its place in the output."""
+        return [
+            (match.end(1), int(value))
+            for match in (re.finditer(pattern, self._output, re.MULTILINE) if pattern else ())
+            if (value := _number_or_none(match[1] or "")) is not None
+        ]
 
     def last_words(self) -> str:
         line = self._output.strip().rpartition("\n")[2][-200:]
@@ -106,6 +154,13 @@ class Answers:
         if matches := re.findall(pattern, self._output, re.MULTILINE):
             return str(matches[-1])
         raise OutputError(f"{key} matches nothing in the program's output{self.last_words()}")
+
+
+def _thinned(points: list[TracePoint]) -> list[TracePoint]:
+    """Evenly, but with the first point, the last, and the first that has the best size."""
+    best = next(point for point in points if point.size == points[-1].size)
+    kept = {*points[:: len(points) // _MOST_TRACE_POINTS + 1], best, points[-1]}
+    return [point for point in points if point in kept]
 
 
 def _number(key: str, text: str) -> float:

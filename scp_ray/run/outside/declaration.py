@@ -2,6 +2,7 @@
 
 import math
 import re
+import shutil
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from functools import cached_property
@@ -20,7 +21,6 @@ _CHOICES = {
     "problem": tuple(PROBLEMS),
     "time_unit": tuple(SECONDS_PER_UNIT),
 }
-_LINEAR_IN_S = re.compile(r"(\d{0,9})s([+-]\d{1,9})?")
 _KEYS_OF_FIRST_RELEASE = 9
 
 
@@ -47,6 +47,9 @@ class OutsideSolver:
     min_size: str | None = None
     slack: float | None = None
     cpus: int | None = None
+    incumbent_pattern: str | None = None
+    min_incumbent: str | None = None
+    start_pattern: str | None = None
 
     @cached_property
     def fingerprint(self) -> str:
@@ -63,11 +66,27 @@ class OutsideSolver:
     def takes(self, s: int) -> bool:
         return (self.min_s or 0) <= s <= (math.inf if self.max_s is None else self.max_s)
 
+    def missing_program(self) -> str | None:
+        """A message, if this machine cannot start the program."""
+        if shutil.which(program := self.command[0]):
+            return None
+        return f"the outside solver {program} is not found, or is not executable"
+
     def smallest_answer(self, s: int) -> int:
         """The size below which the program's answer means nothing."""
-        if match := _LINEAR_IN_S.fullmatch((self.min_size or "").replace(" ", "")):
-            return int(match[1] or 1) * s + int(match[2] or 0)
-        return 0
+        return _value_at(s, self.min_size)
+
+    def smallest_incumbent(self, s: int) -> int:
+        return _value_at(s, self.min_incumbent or self.min_size)
+
+
+def _value_at(s: int, formula: str | None) -> int:
+    match = _linear_in_s(formula)
+    return int(match[1] or 1) * s + int(match[2] or 0) if match else 0
+
+
+def _linear_in_s(formula: object) -> re.Match[str] | None:
+    return re.fullmatch(r"(\d{0,9})s([+-]\d{1,9})?", str(formula).replace(" ", ""))
 
 
 def declare(table: Mapping[str, Any], config_folder: Path) -> OutsideSolver:
@@ -111,7 +130,8 @@ _RULES: dict[str, tuple[Callable[[Any], object], str]] = {
     "max_s": (_from(0), "a whole number"),
     "cpus": (_from(1), "a whole number of at least 1"),
     "slack": (lambda v: type(v) in (int, float) and 0 <= v < math.inf, "a number of seconds"),
-    "min_size": (lambda v: _LINEAR_IN_S.fullmatch(str(v).replace(" ", "")), 'like "2s-1"'),
+    "min_size": (_linear_in_s, 'like "2s-1"'),
+    "min_incumbent": (_linear_in_s, 'like "2s-1"'),
     "capture": (lambda v: isinstance(v, Mapping), "a table of names and patterns"),
 }
 
@@ -136,5 +156,5 @@ def _check_pattern(key: str, pattern: Any) -> None:
         groups = re.compile(pattern).groups
     except (re.error, TypeError) as error:
         raise InputError(f"{key} is no regular expression: {error}") from None
-    if key not in ("optimal_pattern", "no_answer_pattern") and groups != 1:
+    if key not in ("optimal_pattern", "no_answer_pattern", "start_pattern") and groups != 1:
         raise InputError(f"{key} needs exactly one (group), around the value; it has {groups}")

@@ -3,6 +3,7 @@
 A supervising process does it, which outlives even a killed caller long enough to end them all.
 """
 
+import errno
 import os
 import resource
 import signal
@@ -10,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
+import tty
 from dataclasses import dataclass, field
 from functools import partial
 from multiprocessing import Pipe
@@ -26,6 +27,11 @@ from scp_ray.run.processes import die_with, exit_with, fork, usage_fields, wait_
 
 ANSWER_SECONDS = 0.5  # after SIGTERM, for printing the best set; what comes later does not count
 _LONGEST_PAUSE = 0.05  # between two looks at the memory in use
+_THREAD_VARIABLES = (
+    *(f"{each}_NUM_THREADS" for each in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA")),
+    *("RAYON_NUM_THREADS", "JULIA_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
+)
+_PLAIN_TERMINAL = {"TERM": "dumb", "NO_COLOR": "1"}
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class Program:
     memory_limit: int
     cpus: int = 1
     output_files: tuple[str, ...] = ()  # that it writes in its working folder
+    on_terminal: bool = False  # there C and Python print each line at once; in a pipe, in blocks
 
 
 @dataclass
@@ -88,7 +95,9 @@ class _Supervisor:
     def __init__(self, program: Program, folder: Path) -> None:
         self._program, self._folder = program, folder
         self._descendants, self._result = Descendants(), Execution()
-        self._pipe, self._their_end = os.pipe()
+        self._pipe, self._their_end = os.openpty() if program.on_terminal else os.pipe()
+        if program.on_terminal:
+            tty.setraw(self._their_end)
         self._is_open = True
         self._sampled_bytes = 0
         self._started = self._next_sample = 0.0
@@ -111,10 +120,13 @@ class _Supervisor:
         return result
 
     def _start(self) -> "subprocess.Popen[bytes]":
+        threads = dict.fromkeys(_THREAD_VARIABLES, str(self._program.cpus))
+        terminal = _PLAIN_TERMINAL if self._program.on_terminal else {}
         self._started = time.monotonic()
         process = subprocess.Popen(
             self._program.arguments,
             cwd=self._folder,
+            env=os.environ | threads | terminal,
             stdin=subprocess.DEVNULL,
             stdout=self._their_end,
             stderr=subprocess.STDOUT,
@@ -174,11 +186,16 @@ class _Supervisor:
             self._read()
 
     def _read(self) -> None:
-        """One read empties a pipe, and a program that never stops printing cannot prolong it."""
-        with suppress(BlockingIOError):
-            data = os.read(self._pipe, 2**20)
-            self._result.output.add(data, self._elapsed)
-            self._is_open = bool(data)
+        """At most 1 MiB, so that a program that never stops printing cannot prolong it."""
+        data = bytearray()
+        try:
+            while self._is_open and len(data) < 2**20:
+                data += (piece := os.read(self._pipe, 2**16))
+                self._is_open = bool(piece)
+        except OSError as error:  # a terminal ends with EIO
+            self._is_open = error.errno == errno.EAGAIN
+        if data:
+            self._result.output.add(bytes(data), self._elapsed)
 
     def _append_output_files(self) -> None:
         for path in (self._folder / name for name in self._program.output_files):

@@ -1,4 +1,4 @@
-"""One instance of an outside solver: export the graph, run the program, read its output."""
+"""One run of an outside solver: export the graph, run the program, read its output."""
 
 import math
 import time
@@ -36,7 +36,14 @@ def search_outside(request: Request, graph: Graph, sha256: str) -> Claim:
     arguments = unescaped(filled(solver.command, values))
     load_seconds = time.monotonic() - started
     seconds = request.options.seconds + _slack(solver, graph.m)
-    program = Program(arguments, seconds, request.memory_limit, request.cpus, solver.output_files)
+    program = Program(
+        arguments,
+        seconds,
+        request.memory_limit,
+        request.cpus,
+        solver.output_files,
+        on_terminal=solver.incumbent_pattern is not None,
+    )
     try:
         run = run_program(program)
     except OSError as error:
@@ -54,7 +61,7 @@ def _slack(solver: OutsideSolver, edges: int) -> float:
 
 
 def _claim(request: Request, solver: OutsideSolver, n: int, run: Execution) -> Claim:
-    limit, output = request.options.seconds, run.output.text(run.in_time)
+    limit, output = request.options.seconds, run.output.printout(run.in_time)
     failed = run.exit_code not in (0, *solver.exit_codes)
     stop = None
     if run.exceeded == "memout":
@@ -62,9 +69,8 @@ def _claim(request: Request, solver: OutsideSolver, n: int, run: Execution) -> C
         stop = Stop("memout", f"killed for exceeding its limit of {memory}")
     elif run.exceeded or (failed and run.seconds > limit):  # as under GNU timeout
         stop = Stop("timeout", f"killed for exceeding its limit of {limit:g} s")
-    if stop:  # it may have printed only half of its last line
-        output = output.rpartition("\n")[0] + "\n"
-    answers = Answers(solver, n, output)
+    # A program that was killed may have printed only half of its last line.
+    answers = Answers(solver, n, request.s, output.whole_lines() if stop else output)
     try:
         if failed and not stop:
             raise OutputError(f"the program {describe_exit(run.exit_code)}{answers.last_words()}")
@@ -74,18 +80,17 @@ def _claim(request: Request, solver: OutsideSolver, n: int, run: Execution) -> C
     measures = claim.measures | answers.counters()
     if claim.size is not None:
         final = TracePoint(measures["solve_seconds"], claim.size, claim.upper_bound)
-        measures["trace"] = answers.trace(run.output, final)
+        measures["trace"] = answers.trace(final, cut_off=claim.cut_off)
     return replace(claim, measures=measures)
 
 
 def _answer(
     request: Request, solver: OutsideSolver, answers: Answers, run: Execution, stop: Stop | None
 ) -> Claim:
-    smallest = solver.smallest_answer(request.s)
-    if answers.matches(solver.no_answer_pattern) or answers.size() < smallest:
-        return Claim(stop or _NO_ANSWER)
     cut_off, limit = stop is not None, request.options.seconds
-    size, members = answers.best_set(cut_off=cut_off)
+    if not (answer := answers.best_set(cut_off=cut_off)):
+        return Claim(stop or _NO_ANSWER)
+    size, members = answer
     reported = None if cut_off else answers.seconds()
     seconds = run.seconds if reported is None else reported
     if not stop and seconds > limit:

@@ -1,12 +1,31 @@
 """What a program printed, and when."""
 
+import codecs
 import gzip
+import io
 from bisect import bisect_left
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 KEPT_BYTES = 16 * 2**20  # the end of the output, which patterns are matched against
 _LOG_START_BYTES = 2**18
 _LOG_END_BYTES = 3 * 2**18
+
+
+class Printout(NamedTuple):
+    """Output as text with plain line ends, and the pieces in which it arrived."""
+
+    text: str
+    ends: list[int]
+    seconds: list[float]
+
+    def piece_at(self, place: int) -> tuple[int, float]:
+        """The length and the time of the piece that completed `text[:place]`."""
+        piece = bisect_left(self.ends, place)
+        return self.ends[piece] - (self.ends[piece - 1] if piece else 0), self.seconds[piece]
+
+    def whole_lines(self) -> "Printout":
+        return self._replace(text=self.text[: self.text.rfind("\n") + 1])
 
 
 @dataclass
@@ -26,14 +45,17 @@ class Transcript:
             seconds = self._arrivals.pop()[1]
         self._arrivals.append((self.length, seconds))
 
-    def text(self, length: int) -> str:
+    def printout(self, length: int) -> Printout:
         """As much of the first `length` bytes as is kept."""
-        return self._end[: max(length - self._dropped, 0)].decode(errors="replace")
-
-    def seconds_at(self, offset: int) -> float:
-        """When the first `offset` bytes of `text` had arrived."""
-        place = bisect_left(self._arrivals, (self._dropped + offset, 0.0))
-        return self._arrivals[min(place, len(self._arrivals) - 1)][1]
+        utf8 = codecs.getincrementaldecoder("utf-8")(errors="replace")
+        decoder = io.IncrementalNewlineDecoder(utf8, translate=True)
+        text, ends, start = io.StringIO(), [], 0
+        for arrived, _ in self._arrivals:
+            end = max(min(arrived, length) - (self.length - len(self._end)), 0)
+            text.write(decoder.decode(self._end[start:end], final=arrived >= length))
+            ends.append(text.tell())
+            start = end
+        return Printout(text.getvalue(), ends, [seconds for _, seconds in self._arrivals])
 
     def log(self) -> bytes:
         """Compressed, and without the middle of a long output."""
@@ -41,7 +63,3 @@ class Transcript:
         gap = f"\n[{left_out} bytes are left out here]\n".encode()
         kept = self._start + gap + self._end[-_LOG_END_BYTES:] if left_out > 0 else self._end
         return gzip.compress(kept, compresslevel=6, mtime=0)
-
-    @property
-    def _dropped(self) -> int:
-        return self.length - len(self._end)
