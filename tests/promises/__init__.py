@@ -1,4 +1,5 @@
-"""What release 0.1.0 promised: programs written for it keep working, and its results open.
+"""What the releases promised: programs that follow their docs keep working, and their files open.
 
-These tests use only what is public, and pass on that release. Add to them; never adapt them.
+Each `release-*` folder was written by that release. These tests use only what is public, and pass
+on the latest of them. Add to them; never adapt them, and never write those files anew.
 """

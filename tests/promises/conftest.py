@@ -5,13 +5,21 @@ from pathlib import Path
 
 import pytest
 
-RELEASE = Path(__file__).with_name("release-0.1.0")
+
+def stored_by(release):
+    return Path(__file__).with_name(f"release-{release}")
 
 
 @pytest.fixture
-def study(tmp_path, monkeypatch):
-    """The working folder, with the release's `results` and the `graphs` that they came from."""
-    shutil.copytree(RELEASE, tmp_path, dirs_exist_ok=True)
+def release():
+    """Whose files `study` holds, unless a test is parametrized with another."""
+    return "0.1.0"
+
+
+@pytest.fixture
+def study(release, tmp_path, monkeypatch):
+    """The working folder, with a release's `results` and the `graphs` that they came from."""
+    shutil.copytree(stored_by(release), tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     for name in ("RAY_ADDRESS", "SCP_RAY_DATA_DIR", "SCP_RAY_MIRROR"):
         monkeypatch.delenv(name, raising=False)

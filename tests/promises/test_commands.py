@@ -1,4 +1,4 @@
-"""A user's shell scripts, with every command and flag of the release."""
+"""A user's shell scripts, with every command and flag that the docs have shown."""
 
 import json
 import re
@@ -6,20 +6,28 @@ import re
 import networkx as nx
 import pytest
 
-READING = "--input-format --header --no-header"
+READING = """--input-format --header --no-header --columns --min-weight --weight-column
+    --label-from --sheet --two-mode --one-mode --missing"""
 FINDING = "--data-dir --offline --no-offline --mirror"
-RUNNING = "--address --jobs -j --node-wait --dry-run"
+RUNNING = """--address --jobs -j --node-wait --dry-run --timeout --memory-limit --split --no-split
+    --certify --no-certify --certificate-limit"""
 SELECTING = "--benchmark --only --s -s --solver"
 FLAGS = {
-    "solve": f"{READING} --s -s --solver --timeout --containing --top --output -o --draw --json",
+    "solve": f"{READING} --s -s --solver --timeout --containing --top --output -o --draw --json "
+    "--problem --all --limit --threads --checkpoint --certificate --certificate-limit --membership",
+    "check": f"{READING} --certificate-limit --json",
     "info": f"{READING} --json",
-    "sweep": f"{READING} {FINDING} {RUNNING} {SELECTING} --graphs --timeout --memory-limit --out "
+    "sweep": f"{READING} {FINDING} {RUNNING} {SELECTING} --graphs --out --problem --seeds --shard "
     "--heuristic-only --no-heuristic-only --rerun --no-rerun --config",
     "resume": f"{FINDING} {RUNNING}",
+    "status": "--json",
+    "merge": "--out",
     "summarize": f"{SELECTING} --table --format --published --margin",
     "report": f"{SELECTING} --output -o --compare",
     "verify": "--data-dir",
     "fetch": f"{FINDING} --benchmark --only --config --dry-run",
+    "log": "",
+    "template": "",
 }
 TABLE_FIELDS = {
     "solved": "benchmark s solver solved attempted total feasible timeout memout error missing "
@@ -35,7 +43,8 @@ TABLE_FIELDS = {
 }
 SOLVE_FIELDS = """benchmark graph s solver problem status size vertices upper_bound connectivity
     missing_edges solve_seconds heuristic_seconds initial_size reduced_n reduced_m nodes verified
-    message trivial rank n m graph_sha256 load_seconds timeout_seconds version solver_fingerprint"""
+    message trivial rank n m graph_sha256 load_seconds timeout_seconds version solver_fingerprint
+    names containing tie complete cpus sittings certified certified_bound"""
 
 
 @pytest.mark.parametrize("command", FLAGS)

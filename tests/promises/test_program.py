@@ -1,4 +1,4 @@
-"""A user's Python program, with every public name and argument of the release."""
+"""A user's Python program, with every public name and argument that the docs have shown."""
 
 import copy
 import dataclasses
@@ -20,12 +20,17 @@ from scp_ray import (
     LabelledGraph,
     Progress,
     Solution,
+    Solutions,
+    Verdict,
+    check,
     read_graph,
     solve,
+    solve_all,
     solve_top,
 )
-from tests.promises.test_results import STORED
+from tests.promises.test_results import stored
 
+STORED = stored("0.2.0")
 FRIENDS_SHA256 = "3222e0a01d9d60c4b2982d0c4de94ca4bf4a63014f6bce50955f616de944ab9e"
 SQUARE_WITH_TAIL = [(0, 1), (1, 2), (2, 3), (3, 0), (3, 4)]
 BUNDLE_SOLVERS = ["scp-plus", "scp", "scp-no-pre", "scp-no-walk", "scp-color", "scp-no-expand"]
@@ -35,7 +40,8 @@ BUNDLE_SOLVERS += ["scp-distance", "msb", "rds"]
 def test_the_public_names():
     classes = {"InputError", "Interrupted", "LabelledGraph", "Progress", "Solution"}
     functions = {"load_records", "read_graph", "run_sweep", "solve", "solve_top"}
-    assert classes | functions <= set(scp_ray.__all__)
+    later = {"Solutions", "Verdict", "check", "solve_all"}
+    assert classes | functions | later <= set(scp_ray.__all__)
 
 
 def test_reading_a_graph(study):
@@ -105,6 +111,57 @@ def test_required_vertices_and_disjoint_groups():
     assert not set(groups[0].vertices) & set(groups[1].vertices)
 
 
+@pytest.mark.parametrize("release", ["0.2.0"])
+def test_the_options_of_reading(study):
+    options = {"columns": ["from", "to"], "weight_column": "weight", "min_weight": 2}
+    options |= {"label_from": None, "sheet": None, "two_mode": False, "missing": ["NA"]}
+    assert read_graph("graphs/weighted.csv", **options).m == 6
+    with Path("graphs/weighted.csv").open("rb") as file:
+        assert read_graph(file).m == 8
+
+
+@pytest.mark.parametrize("problem", ["bundle", "plex", "defective"])
+def test_a_long_search_with_a_certificate(problem, study):
+    found = solve(
+        SQUARE_WITH_TAIL, 2, problem=problem, containing=[0], threads=2, checkpoint="saved",
+        certificate="proof", certificate_limit="8G",
+    )  # fmt: skip
+    expected = {"problem": problem, "size": 4, "names": None, "rank": 1, "tie": None, "cpus": 2}
+    expected |= {"complete": None, "sittings": 1, "certified": True, "certified_bound": 4}
+    assert {name: getattr(found, name) for name in expected} == expected
+    assert list(found.containing) == [0]
+    assert not Path("saved").exists()
+    verdict = check(graph=SQUARE_WITH_TAIL, certificate="proof", certificate_limit=1 << 20)
+    assert isinstance(verdict, Verdict)
+    assert (bool(verdict), verdict.vertices, "4" in verdict.message) == (True, found.vertices, True)
+
+
+def test_ties():
+    ties = solve_all(graph=[(0, 1), (1, 2)], s=1, limit=5, problem="plex", timeout=60)
+    assert (isinstance(ties, Solutions), isinstance(ties, list)) == (True, True)
+    assert (ties.complete, list(ties.in_all), sorted(ties.in_some)) == (True, [1], [0, 2])
+    assert [(each.tie, each.complete) for each in ties] == [(1, True), (2, True)]
+    assert not solve_all([(0, 1), (1, 2)], 1, limit=1).complete
+
+
+def test_tables_files_and_pictures_of_solutions(study):
+    graph = nx.les_miserables_graph()
+    by_s = Solutions(solve(graph, s) for s in (1, 3))
+    assert {"size", "connectivity", "kept", "joined", "left"} <= set(pd.DataFrame(by_s.table()))
+    assert len(by_s.membership()) == len(by_s.membership("membership.csv")) >= 11
+    assert len(pd.read_csv("membership.csv")) == len(by_s.membership(path=None))
+    assert by_s.draw().axes
+    by_s[-1].draw(path="group.png")
+    assert Path("group.png").read_bytes().startswith(b"\x89PNG")
+    by_s.export(path="group.txt")
+    assert Path("group-s3.txt").read_text().split() == by_s[-1].vertices
+    by_s[-1].export("group.graphml")
+    weight = graph.subgraph(by_s[-1].vertices).size(weight="weight")
+    assert by_s[-1].to_networkx().size(weight="weight") == weight
+    assert nx.read_graphml("group.graphml").size(weight="weight") == weight
+    assert "<table" in by_s._repr_html_()
+
+
 def test_progress_timeouts_and_interrupts():
     hard = nx.gnp_random_graph(400, 0.8, seed=1)
     seen = []
@@ -116,12 +173,14 @@ def test_progress_timeouts_and_interrupts():
 
     with pytest.raises(KeyboardInterrupt) as stopped:
         solve(hard, 5, on_progress=stop)
-    size, upper_bound, seconds = seen[-1]
-    assert seen[-1] == Progress(size=size, upper_bound=upper_bound, seconds=seconds)
+    now = seen[-1]
+    assert isinstance(now, Progress)
+    assert (now.size <= now.upper_bound, now.seconds > 0, now.stage) == (True, True, "searching")
+    assert now.estimate is None or min(now.estimate.share_done, now.estimate.cpu_seconds_left) >= 0
     assert isinstance(stopped.value, Interrupted)
     assert stopped.value.solutions == [stopped.value.solution]
     assert stopped.value.solution.status == "feasible"
-    assert Interrupted(solutions=stopped.value.solutions).solution.size >= size
+    assert Interrupted(solutions=stopped.value.solutions).solution.size >= now.size
 
     late = solve(hard, 5, timeout=0.1)
     assert (late.status, late.optimal) == ("timeout", False)
@@ -148,6 +207,8 @@ records = run_sweep(
     only=["friends", "johnson*"], solver=["scp-plus", "mine"], timeout="10m", memory_limit="2G",
     heuristic_only=False, data_dir="graphs", offline=True, mirror=None, input_format=None,
     header=None, out="mine", rerun=False, address=None, jobs=1, node_wait=60,
+    problem=None, seeds=None, shard="1/1", split=False, certify=True, certificate_limit="1G",
+    columns=["from", "to"], min_weight=None,
 )
 assert records.equals(load_records(out="mine"))
 assert len(load_records()) == 17
@@ -183,6 +244,8 @@ def test_a_sweep_and_the_fields_of_its_records(study):
     expected |= {"timeout_seconds": 600, "memory_limit_bytes": 2 << 30, "run_number": 1}
     assert {name: ours[name] for name in expected} == expected
     assert list(ours["vertices"]) == ["Bo", "Cy", "Di", "Ada"]
-    assert [name for name in STORED.column_names[4:] if ours.isna()[name]] == ["message"]
+    assert (ours["cpus"], ours["sittings"], ours["certified"]) == (1, 1, True)
+    unknown = {name for name in stored("0.1.0").column_names[4:] if ours.isna()[name]}
+    assert unknown == {"message"}
     expected = {"problem": "plex", "status": "feasible", "verified": True, "solve_seconds": 0.0015}
     assert {name: theirs[name] for name in expected} == expected
