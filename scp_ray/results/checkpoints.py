@@ -51,10 +51,10 @@ class CheckpointFiles:
             self._names.remove(name := checkpoint_name(instance))
             self._change(name, partial(self._folder.delete, name))
 
-    def set_aside(self, instance: Instance, reason: str) -> None:
+    def set_aside(self, instance: Instance, reason: str, instead: str) -> None:
         self._names.remove(name := checkpoint_name(instance))
         target = self._store.set_aside(name)
-        warn(f"{instance} starts afresh: its checkpoint is set aside as {target}, as {reason}")
+        warn(f"the checkpoint of {instance} is set aside as {target}, as {reason}; {instead}")
 
     def wait(self, instance: Instance | None = None) -> None:
         """Until this instance's change is durable, or all are. Raises what a change raised."""

@@ -5,7 +5,6 @@ The schema is explicit: an inferred one breaks readers as soon as a column is nu
 
 import sys
 from collections.abc import Iterable
-from dataclasses import fields
 from typing import Any
 
 import pyarrow as pa
@@ -13,7 +12,9 @@ import pyarrow.parquet as pq
 
 from scp_ray.results.record import FORMAT_VERSION, Instance, Record, TracePoint
 
-_FORMAT_1 = pa.schema(
+_TRACE_POINT = [("seconds", pa.float64()), ("size", pa.int64()), ("upper_bound", pa.int64())]
+# Each format adds columns at the end.
+SCHEMA = pa.schema(
     [
         ("benchmark", pa.string()),
         ("graph", pa.string()),
@@ -48,12 +49,7 @@ _FORMAT_1 = pa.schema(
         ("message", pa.string()),
         ("run_number", pa.int64()),
         ("format_version", pa.int32()),
-    ]
-)
-_TRACE_POINT = [("seconds", pa.float64()), ("size", pa.int64()), ("upper_bound", pa.int64())]
-SCHEMA = pa.schema(
-    [
-        *_FORMAT_1,
+        # Format 2
         ("seed", pa.int64()),
         ("cpus", pa.int64()),
         ("sittings", pa.int64()),
@@ -63,11 +59,13 @@ SCHEMA = pa.schema(
         ("parameters", pa.list_(pa.struct([("name", pa.string()), ("value", pa.string())]))),
         ("captured", pa.list_(pa.struct([("name", pa.string()), ("value", pa.float64())]))),
         ("log", pa.string()),
+        # Format 3
+        ("reading", pa.string()),
     ]
 )
 NO_ROWS = pa.Table.from_batches([], SCHEMA)
 _NAMED_VALUES = ("parameters", "captured")
-_DEFAULTS = {each.name: each.default for each in fields(Record) if each.name not in _FORMAT_1.names}
+_DEFAULTS = {"cpus": 1, "sittings": 1, "certified": False}  # of what format 1 lacks
 _ESSENTIAL = ("benchmark", "graph", "s", "solver", "status", "run_number", "format_version")
 
 
@@ -106,7 +104,7 @@ def formats_in(table: pa.Table) -> set[int]:
     return set(table["format_version"].to_pylist()) - {None}  # `unique` is slow to import
 
 
-def migrated(table: pa.Table) -> pa.Table:
+def _migrated(table: pa.Table) -> pa.Table:
     """The rows marked as of today's format. Reading has given them its columns already."""
     column = _constant(FORMAT_VERSION, "format_version", len(table))
     return table.set_column(SCHEMA.get_field_index("format_version"), "format_version", column)
@@ -118,9 +116,9 @@ def instances_of(table: pa.Table) -> list[Instance]:
 
 
 def to_parquet(table: pa.Table) -> bytes:
-    """Rows that are all of format 1 stay in it, so a folder changes format only by migration."""
-    if (formats := formats_in(table)) != {FORMAT_VERSION}:
-        table = table.select(_FORMAT_1.names) if formats == {1} else migrated(table)
+    """In today's format, whichever the rows came in."""
+    if formats_in(table) != {FORMAT_VERSION}:
+        table = _migrated(table)
     sink = pa.BufferOutputStream()
     large = len(table) > 16  # a sweep writes a file of a row or two for every instance
     packing = {"compression": "zstd" if large else "none", "use_dictionary": large}
@@ -137,7 +135,7 @@ def from_parquet(data: bytes) -> pa.Table:
 
 
 def _conform(table: pa.Table) -> pa.Table:
-    """The table in today's schema; a column that format 1 lacks gets its default."""
+    """The table in today's schema; a column that its format lacks gets its default."""
     present = set(table.column_names)
     if "format_version" in present and max(formats_in(table), default=0) > FORMAT_VERSION:
         raise NewerFormatError

@@ -53,25 +53,25 @@ class _Searcher:
 
     def __init__(self, view: View, turn: Turn) -> None:
         self._shared = new_state(max(view.graph.n, _SMALL_BYTES // 8))
-        self._take_up(view.graph)
+        self._take_up(view)
         self.child = Child.forked(partial(_serve, view.request, view.graph, turn, self._shared))
         self.cpu_seconds = 0.0  # of its earlier searches
         self.is_small = False
 
     def takes(self, view: View, turn: Turn) -> bool:
         """Start another search. False if the child is not fit for it, or has died meanwhile."""
-        goes_on = turn.is_split and view.graph is self._graph
+        goes_on = turn.is_split and view is self._view
         if not goes_on and not (self.is_small and _is_small(view.graph)):
             return False
-        self._take_up(view.graph)
+        self._take_up(view)
         with suppress(ChildProcessError):
             self.child.send((turn, None if goes_on else (view.request, view.graph)))
             return True
         return False
 
-    def _take_up(self, graph: Graph) -> None:
-        self._graph, self.state = graph, _fitted(self._shared, graph.n)
-        self.state.cells[:] = new_state(graph.n).cells
+    def _take_up(self, view: View) -> None:
+        self._view, self.state = view, _fitted(self._shared, view.graph.n)
+        self.state.cells[:] = new_state(view.graph.n).cells
 
 
 class Isolation:

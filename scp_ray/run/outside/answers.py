@@ -3,7 +3,6 @@
 import math
 import re
 from contextlib import suppress
-from typing import Any
 
 from scp_ray.results.record import TracePoint
 from scp_ray.results.traces import WATCHED, shows_progress
@@ -78,14 +77,13 @@ class Answers:
         bound = self._optional(self._solver.bound_pattern)
         return None if bound is None or bound < 0 else int(min(bound, self._n))
 
-    def counters(self) -> dict[str, Any]:
-        """`nodes` and `captured`, as far as the program printed them."""
+    def nodes(self) -> int | None:
         nodes = self._optional(self._solver.nodes_pattern)
+        return int(nodes) if nodes is not None and 0 <= nodes < 2**63 else None
+
+    def captured(self) -> dict[str, float] | None:
         numbers = {name: self._optional(each) for name, each in self._solver.capture.items()}
-        return {
-            "nodes": int(nodes) if nodes is not None and 0 <= nodes < 2**63 else None,
-            "captured": {name: v for name, v in numbers.items() if v is not None} or None,
-        }
+        return {name: value for name, value in numbers.items() if value is not None} or None
 
     def trace(self, final: TracePoint, *, cut_off: bool) -> list[TracePoint] | None:
         """When each better size or bound was printed, on the way to the `final` answer.

@@ -7,6 +7,7 @@ import re
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from scp_ray.errors import InputError
@@ -55,9 +56,16 @@ def digest_of_files(text: str, command: Sequence[str], more: Iterable[str]) -> s
     digest = hashlib.sha256(text.encode(errors="surrogateescape"))
     listed = (str(path) for pattern in more for path in listed_files(pattern))
     for name in dict.fromkeys([*_named_files(command), *listed]):
-        with suppress(OSError), Path(name).open("rb") as file:
-            digest.update(hashlib.file_digest(file, "sha256").digest())
+        with suppress(OSError):
+            status = Path(name).stat()
+            digest.update(_digest_of(name, (status.st_size, status.st_ctime_ns)))
     return digest.hexdigest()[:16]
+
+
+@cache  # a worker asks before each run, since a program may be rebuilt during a sweep
+def _digest_of(name: str, _stamp: object) -> bytes:
+    with Path(name).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()
 
 
 def _named_files(command: Sequence[str]) -> Iterator[str]:

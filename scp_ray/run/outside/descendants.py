@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 
-from scp_ray.run.processes import adopt_orphans
+from scp_ray.run.child import adopt_orphans
 
 _KILL_SECONDS = 10.0  # a process that is stuck in the kernel cannot be killed
 

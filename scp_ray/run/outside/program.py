@@ -1,9 +1,10 @@
 """Run a program, with every process that it starts, under limits of time and memory.
 
-A supervising process does it, which outlives even a killed caller long enough to end them all.
+A child does it, which outlives even a killed caller long enough to end them all.
 """
 
 import errno
+import math
 import os
 import resource
 import signal
@@ -14,16 +15,15 @@ import time
 import tty
 from dataclasses import dataclass, field
 from functools import partial
-from multiprocessing import Pipe
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, wait
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
-from scp_ray.run.outcome import GRACE_SECONDS
+from scp_ray.run.child import Child, die_with, usage_of
+from scp_ray.run.judging import GRACE_SECONDS
 from scp_ray.run.outside.descendants import Descendants
 from scp_ray.run.outside.pinning import pinned
 from scp_ray.run.outside.transcript import KEPT_BYTES, Transcript
-from scp_ray.run.processes import die_with, exit_with, fork, usage_fields, wait_readable
 
 ANSWER_SECONDS = 0.5  # after SIGTERM, for printing the best set; what comes later does not count
 _LONGEST_PAUSE = 0.05  # between two looks at the memory in use
@@ -51,49 +51,39 @@ class Execution:
     exceeded: Literal["timeout", "memout"] | None = None
     exit_code: int = 0
     seconds: float = 0.0
-    usage: dict[str, Any] = field(default_factory=dict)
+    cpu_seconds: float = 0.0
+    peak_rss_bytes: int | None = None
 
 
-def run_program(program: Program) -> Execution:
-    """Raises OSError if it cannot be started."""
-    ours, theirs = Pipe()
+def run_program(program: Program, caller: Connection | None = None) -> Execution:
+    """Raises OSError if it cannot be started, and SystemExit if this process's `caller` ends."""
 
-    def supervise() -> None:
-        ours.close()
+    def serve(parent: Connection) -> None:
         os.setpgid(0, 0)
-        exit_with(theirs.fileno())
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
         try:
             with tempfile.TemporaryDirectory(prefix="scp-ray-", ignore_cleanup_errors=True) as cwd:
-                answer: Execution | OSError = _Supervisor(program, Path(cwd)).run()
+                answer: Execution | OSError = _ProcessTree(program, Path(cwd), parent).run()
         except OSError as error:
             answer = error
-        theirs.send(answer)
+        parent.send(answer)
 
-    supervisor = fork(supervise)
-    theirs.close()
+    child = Child.forked(serve, cleans_up=True)
     try:
-        return _receive(ours)
+        while not isinstance(answer := child.receive(math.inf, caller), Execution | OSError):
+            pass
+    except ChildProcessError as death:
+        answer = OSError(f"the process that watched it {death}")
     finally:
-        ours.close()
-        os.waitpid(supervisor, 0)
-
-
-def _receive(connection: Connection) -> Execution:
-    while not wait_readable([connection.fileno()], 3600):
-        pass
-    try:
-        answer: Execution | OSError = connection.recv()
-    except EOFError:
-        answer = ChildProcessError(0, "the process that supervised it was killed")
+        child.end()
     if isinstance(answer, OSError):
         raise answer
     return answer
 
 
-class _Supervisor:
-    def __init__(self, program: Program, folder: Path) -> None:
-        self._program, self._folder = program, folder
+class _ProcessTree:
+    def __init__(self, program: Program, folder: Path, parent: Connection) -> None:
+        self._program, self._folder, self._parent = program, folder, parent
         self._descendants, self._result = Descendants(), Execution()
         self._pipe, self._their_end = os.openpty() if program.on_terminal else os.pipe()
         if program.on_terminal:
@@ -180,9 +170,12 @@ class _Supervisor:
         return self._sampled_bytes > self._program.memory_limit
 
     def _pause(self, until: float) -> None:
-        if not self._is_open:  # most often, the program is just ending
-            wait_readable([], 0.001)
-        elif wait_readable([self._pipe], min(self._pause_seconds, until - self._elapsed)):
+        # With its output closed, the program is most often just ending.
+        seconds = min(self._pause_seconds, until - self._elapsed) if self._is_open else 0.001
+        ready = wait([self._parent.fileno(), *[self._pipe] * self._is_open], seconds)
+        if self._parent.fileno() in ready:  # it says nothing, so it has gone
+            raise SystemExit(1)
+        if ready:
             self._read()
 
     def _read(self) -> None:
@@ -206,12 +199,12 @@ class _Supervisor:
 
     def _measure(self) -> None:
         result = self._result
-        result.usage = usage_fields(resource.getrusage(resource.RUSAGE_CHILDREN))
-        own = usage_fields(resource.getrusage(resource.RUSAGE_SELF))["peak_rss_bytes"]
+        result.cpu_seconds, theirs = usage_of(resource.getrusage(resource.RUSAGE_CHILDREN))
+        _, own = usage_of(resource.getrusage(resource.RUSAGE_SELF))
         # A child's peak starts from this process's size, so a smaller one is known only by samples.
-        exact = result.usage["peak_rss_bytes"] if result.usage["peak_rss_bytes"] > own else 0
+        exact = theirs if theirs > own else 0
         peak = max(exact, self._sampled_bytes)
         is_known = exact or result.seconds > 2 * _LONGEST_PAUSE
-        result.usage["peak_rss_bytes"] = peak if is_known else None
+        result.peak_rss_bytes = peak if is_known else None
         if peak > self._program.memory_limit and not result.exceeded:  # between two samples
             result.exceeded = "memout"

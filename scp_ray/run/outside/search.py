@@ -3,54 +3,51 @@
 import math
 import time
 from dataclasses import replace
+from multiprocessing.connection import Connection
 
 from scp_ray.quantities import format_bytes
-from scp_ray.results.record import TracePoint
-from scp_ray.run.outcome import Claim, Stop
+from scp_ray.results.record import Result, TracePoint
+from scp_ray.run.child import describe_exit
 from scp_ray.run.outside.answers import Answers, OutputError
 from scp_ray.run.outside.command import filled, unescaped
 from scp_ray.run.outside.declaration import OutsideSolver
 from scp_ray.run.outside.export import exported
 from scp_ray.run.outside.program import Execution, Program, run_program
-from scp_ray.run.processes import describe_exit
-from scp_ray.run.request import Request
-from scp_solver.graph import Graph
+from scp_ray.run.view import View
 
 _EDGES_READ_PER_SECOND = 1e6
 _START_SECONDS = 0.5  # a program that is told the limit starts its own clock a little late
-_UNPROVED = Stop("feasible", "the program did not claim that its set is the largest")
-_NO_ANSWER = Stop("feasible", "the program ended without an answer")
+_UNPROVED = Result(status="feasible", message="the program did not claim that its set is the largest")
+_NO_ANSWER = Result(status="feasible", message="the program ended without an answer")
 
 
-def search_outside(request: Request, graph: Graph, sha256: str) -> Claim:
-    """`sha256` is that of the graph before the request's seed renumbered it."""
-    assert request.outside and request.memory_limit and not request.excluded
-    solver, started = request.outside, time.monotonic()
-    name = sha256[:32] if request.seed is None else f"{sha256[:32]}-{request.seed}"
+def search_outside(view: View, caller: Connection | None = None) -> tuple[Result, bytes | None]:
+    """The verified result, and what the program printed, as a gzip file."""
+    request, started = view.request, time.monotonic()
+    solver = request.outside
+    assert solver and request.memory_limit and not request.excluded
+    name = view.whole.sha256[:32] + ("" if request.seed is None else f"-{request.seed}")
     values = {
-        "graph": exported(graph, name, solver.graph_format),
+        "graph": exported(view.graph, name, solver.graph_format),
         "s": request.s,
-        "timeout": math.ceil(request.options.seconds),
+        "timeout": math.ceil(request.seconds),
         "seed": 1 if request.seed is None else request.seed,
     }
-    arguments = unescaped(filled(solver.command, values))
-    load_seconds = time.monotonic() - started
-    seconds = request.options.seconds + _slack(solver, graph.m)
     program = Program(
-        arguments,
-        seconds,
+        unescaped(filled(solver.command, values)),
+        request.seconds + _slack(solver, view.graph.m),
         request.memory_limit,
         request.cpus,
         solver.output_files,
         on_terminal=solver.incumbent_pattern is not None,
     )
+    load_seconds = time.monotonic() - started
     try:
-        run = run_program(program)
+        ran = run_program(program, caller)
     except OSError as error:
-        return Claim(Stop("error", f"cannot run {arguments[0]}: {error.strerror or error}"))
-    measured = {**run.usage, "load_seconds": load_seconds, "solve_seconds": run.seconds}
-    claim = _claim(request, solver, graph.n, run)
-    return replace(claim, measures=measured | claim.measures, log=run.output.log())
+        cause = f"cannot run {program.arguments[0]}: {error.strerror or error}"
+        return Result(status="error", message=cause, cpus=request.cpus), None
+    return replace(_result(view, solver, ran), load_seconds=load_seconds), ran.output.log()
 
 
 def _slack(solver: OutsideSolver, edges: int) -> float:
@@ -60,42 +57,50 @@ def _slack(solver: OutsideSolver, edges: int) -> float:
     return loading + (_START_SECONDS * is_told if solver.slack is None else solver.slack)
 
 
-def _claim(request: Request, solver: OutsideSolver, n: int, run: Execution) -> Claim:
-    limit, output = request.options.seconds, run.output.printout(run.in_time)
-    failed = run.exit_code not in (0, *solver.exit_codes)
-    stop = None
-    if run.exceeded == "memout":
-        memory = format_bytes(request.memory_limit or 0)
-        stop = Stop("memout", f"killed for exceeding its limit of {memory}")
-    elif run.exceeded or (failed and run.seconds > limit):  # as under GNU timeout
-        stop = Stop("timeout", f"killed for exceeding its limit of {limit:g} s")
+def _result(view: View, solver: OutsideSolver, ran: Execution) -> Result:
+    request, output = view.request, ran.output.printout(ran.in_time)
+    failed = ran.exit_code not in (0, *solver.exit_codes)
+    killed = None
+    if ran.exceeded == "memout":
+        limit = format_bytes(request.memory_limit or 0)
+        killed = Result(status="memout", message=f"killed for exceeding its limit of {limit}")
+    elif ran.exceeded or (failed and ran.seconds > request.seconds):  # as under GNU timeout
+        limit = f"{request.seconds:g} s"
+        killed = Result(status="timeout", message=f"killed for exceeding its limit of {limit}")
     # A program that was killed may have printed only half of its last line.
-    answers = Answers(solver, n, request.s, output.whole_lines() if stop else output)
+    answers = Answers(solver, view.graph.n, request.s, output.whole_lines() if killed else output)
     try:
-        if failed and not stop:
-            raise OutputError(f"the program {describe_exit(run.exit_code)}{answers.last_words()}")
-        claim = _answer(request, solver, answers, run, stop)
+        if failed and not killed:
+            raise OutputError(f"the program {describe_exit(ran.exit_code)}{answers.last_words()}")
+        found = _found(solver, answers, killed, ran.seconds, request.seconds)
     except OutputError as error:
-        claim = Claim(stop or Stop("error", str(error)))
-    measures = claim.measures | answers.counters()
-    if claim.size is not None:
-        final = TracePoint(measures["solve_seconds"], claim.size, claim.upper_bound)
-        measures["trace"] = answers.trace(final, cut_off=claim.cut_off)
-    return replace(claim, measures=measures)
+        found = killed or Result(status="error", message=str(error))
+    found = replace(
+        found,
+        solve_seconds=ran.seconds if found.solve_seconds is None else found.solve_seconds,
+        cpu_seconds=ran.cpu_seconds,
+        peak_rss_bytes=ran.peak_rss_bytes,
+        cpus=request.cpus,
+        nodes=answers.nodes(),
+        captured=answers.captured(),
+    )
+    return view.judged(found, cut_off=killed is not None)
 
 
-def _answer(
-    request: Request, solver: OutsideSolver, answers: Answers, run: Execution, stop: Stop | None
-) -> Claim:
-    cut_off, limit = stop is not None, request.options.seconds
-    if not (answer := answers.best_set(cut_off=cut_off)):
-        return Claim(stop or _NO_ANSWER)
-    size, members = answer
-    reported = None if cut_off else answers.seconds()
-    seconds = run.seconds if reported is None else reported
-    if not stop and seconds > limit:
-        stop = Stop("timeout", f"the program ended after its limit of {limit:g} s")
-    bound = size if not stop and answers.matches(solver.optimal_pattern) else answers.bound()
-    if stop and bound == size:  # a proof beyond a limit does not count
+def _found(
+    solver: OutsideSolver, answers: Answers, killed: Result | None, seconds: float, limit: float
+) -> Result:
+    if not (answer := answers.best_set(cut_off=killed is not None)):
+        return killed or _NO_ANSWER
+    (size, members), ending = answer, killed
+    if not killed and (reported := answers.seconds()) is not None:
+        seconds = reported
+    if not killed and seconds > limit:
+        late = f"the program ended after its limit of {limit:g} s"
+        ending = Result(status="timeout", message=late)
+    bound = size if not ending and answers.matches(solver.optimal_pattern) else answers.bound()
+    if ending and bound == size:  # a proof beyond a limit does not count
         bound = None
-    return Claim(stop or _UNPROVED, size, members, bound, {"solve_seconds": seconds}, cut_off)
+    trace = answers.trace(TracePoint(seconds, size, bound), cut_off=killed is not None)
+    found = replace(ending or _UNPROVED, size=size, members=members, upper_bound=bound)
+    return replace(found, solve_seconds=seconds, trace=trace)

@@ -1,6 +1,5 @@
 """Ray, started only once there is something for it to do."""
 
-import shutil
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
@@ -32,16 +31,15 @@ class Cluster(ExitStack):
 
     def check(self, pending: Pending) -> None:
         """Report a wrong address or an absent program now, rather than after a long download."""
-        if self._address and pending.has_work:
+        if not self._address:
+            for program in pending.programs():
+                if complaint := program.missing_program():
+                    raise InputError(complaint)
+        elif pending.has_work and not self._settings.dry_run:
             self.start()
-            return
-        requests = (each for graph in pending.graphs.values() for each in graph.values())
-        for program in {each.outside.command[0] for each in requests if each.outside}:
-            if not shutil.which(program):
-                raise InputError(f"the outside solver {program} is not found, or is not executable")
 
     def default_memory(self) -> int:
-        """What an instance without --memory-limit can count on."""
+        """What a run without --memory-limit can count on."""
         if self._address is None:
             return usable_memory()
         return 0 if self._settings.dry_run else self.start().default_memory

@@ -1,17 +1,17 @@
-"""Jobs in, outcomes out, whatever becomes of workers and nodes."""
+"""Jobs in, records out, whatever becomes of workers and nodes."""
 
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 
-from ray.exceptions import OutOfMemoryError, RayError
+from ray.exceptions import OutOfMemoryError, RayError, RayTaskError
 
 from scp_ray.errors import InputError
+from scp_ray.graphs.cache_file import DamagedCache
 from scp_ray.messages import warn
-from scp_ray.results.record import Instance
-from scp_ray.run.outcome import Outcome
+from scp_ray.quantities import format_bytes
+from scp_ray.results.record import Record, Result, Run
 from scp_ray.sweep.driver.connection import Session
-from scp_ray.sweep.driver.failures import memout, one_line, too_large
 from scp_ray.sweep.driver.flight import Flight
 from scp_ray.sweep.driver.jobs import Job, Task
 from scp_ray.sweep.driver.lineup import Lineup
@@ -31,7 +31,7 @@ class Dispatcher:
         self._flight, self._lineup = Flight(session.environment), Lineup()
         self._lookout = Lookout(self._flight, node_wait)
         self._launches = 0
-        self._ended: list[tuple[Job, Outcome]] = []
+        self._ended: list[tuple[Job, Record]] = []
         self._freed: list[tuple[Job, str]] = []  # the nodes of the tasks that have just ended
         self._connected = True
         self._recently_ended = self._ended_since_survey = 0
@@ -66,10 +66,10 @@ class Dispatcher:
         running = (task.job for task in self._flight if task in task.job.tasks)
         return {*running, *self._lineup.spreading, *self._lineup.waiting}
 
-    def activity(self) -> tuple[int, dict[Instance, float]]:
-        """How many instances are running, and since when those that are known to have started."""
+    def activity(self) -> tuple[int, dict[Run, float]]:
+        """How many runs are under way, and since when those that are known to have started."""
         jobs = [job for job in self.jobs() if job.tasks]
-        starts = {job.instance: job.running_since for job in jobs if job.running_since}
+        starts = {job.run: job.running_since for job in jobs if job.running_since}
         # Runs that end within a moment are never seen, but then every slot is busy with one.
         return max(len(starts), min(self.slots, len(jobs), self._recently_ended)), starts
 
@@ -78,10 +78,10 @@ class Dispatcher:
         with self._explaining():
             self._launch()
 
-    def collect(self, seconds: float) -> list[tuple[Job, Outcome]]:
+    def collect(self, seconds: float) -> list[tuple[Job, Record]]:
         """All jobs that have ended, after waiting up to `seconds` for a task."""
         with self._explaining():
-            # This can stall or raise, so it comes before any outcome is received and at risk.
+            # This can stall or raise, so it comes before any record is received and at risk.
             if time.monotonic() - self._surveyed_at > _SURVEY_SECONDS:
                 self._check_cluster()
                 self._launch()
@@ -91,21 +91,21 @@ class Dispatcher:
         ended, self._ended = self._ended, []
         return ended
 
-    def suspend(self) -> tuple[list[tuple[Job, Outcome]], set[Job]]:
-        """Have the searches stop where they are. Returns the jobs that have ended, and the rest."""
-        jobs = self.jobs()
-        for task, news in self._flight.hand_in() if self._connected else ():
-            job = task.job
-            if task not in job.tasks:
-                continue
-            if not isinstance(news, Reply):
-                job.keep(news)
-            elif isinstance(news.answer, Outcome) and news.answer.status != "error":
-                job.tasks.remove(task)  # an error may be the signal's doing
-                if outcome := job.settle(task, news.answer, news):
-                    job.tasks.clear()
-                    self._ended.append((job, outcome))
-        return self._ended, jobs.difference(job for job, _ in self._ended)
+    def suspend(self) -> Iterator[list[tuple[Job, Record]]]:
+        """Have the searches stop where they are. After each news, yields the jobs that ended."""
+        yield self._ended
+        for news in self._flight.hand_in() if self._connected else ():
+            ended = []
+            for task, each in news:
+                job = task.job
+                if task in job.tasks and not isinstance(each, Reply):
+                    job.keep(each)
+                elif task in job.tasks and isinstance(each, Reply) and each.record.status != "error":
+                    job.tasks.remove(task)  # an error may be the signal's doing
+                    if record := job.settle(task, each):
+                        job.tasks.clear()
+                        ended.append((job, record))
+            yield ended
 
     def close(self) -> None:
         if self._connected and not self._embedded:
@@ -119,7 +119,7 @@ class Dispatcher:
         except RayError as error:
             self._connected = False
             raise InputError(
-                f"cannot use Ray any more ({one_line(error)}); "
+                f"cannot use Ray any more ({_one_line(error)}); "
                 "the records so far are kept, and `scp-ray resume` goes on from them"
             ) from error
 
@@ -146,8 +146,8 @@ class Dispatcher:
         if job.graph.sha256 != shared.file.sha256:  # its file was edited, and then parsed again
             self._abandon(job)
             job.begin()
-        if not self._lookout.nodes.can_hold(job.reservation, job.order.cpus):
-            self._end(job, too_large(job, self._lookout.nodes, self.default_memory))
+        if not self._lookout.nodes.can_hold(job.reservation, job.request.cpus):
+            self._end(job, self._too_large(job))
             return False
         try:
             if shared.pieces is None:
@@ -158,7 +158,20 @@ class Dispatcher:
             return False
         return True
 
-    def _receive(self, task: Task, reply: Reply | RayError | str | None) -> None:
+    def _too_large(self, job: Job) -> Record:
+        nodes = self._lookout.nodes
+        if job.request.cpus > nodes.most_cpus:
+            needs = f"it needs {job.request.cpus} CPUs, and the largest offers {nodes.most_cpus}"
+            return job.failed(Result(status="error", message=f"fits no node: {needs}"))
+        reason = (
+            f"fits no node: it needs about {format_bytes(job.reservation)}, and the largest "
+            f"offers {format_bytes(nodes.largest_memory)}; "
+            "--rerun with a --memory-limit below that lets it try"
+        )
+        memout = Result(status="memout", message=reason)
+        return job.failed(memout, memory_limit_bytes=self.default_memory)
+
+    def _receive(self, task: Task, reply: Reply | DamagedCache | RayError | str | None) -> None:
         """Text is why the task was cancelled, and None that this was no loss."""
         job = task.job
         self._lineup.count(job, -1)
@@ -167,35 +180,33 @@ class Dispatcher:
         if task not in job.tasks:
             return
         job.tasks.remove(task)
-        if not isinstance(reply, Reply) or not isinstance(reply.answer, Outcome):
+        if not isinstance(reply, Reply):
             self._lose(task, reply)
-        elif outcome := job.settle(task, reply.answer, reply):
+        elif record := job.settle(task, reply):
             self._ended_since_survey += 1
-            self._end(job, outcome)
+            self._end(job, record)
         else:
             self._flight.recall(job.outdated())
             self._lineup.put_back(job)
 
-    def _lose(self, task: Task, cause: Reply | RayError | str | None) -> None:
+    def _lose(self, task: Task, cause: DamagedCache | RayError | str | None) -> None:
         job = task.job
-        if task.started_at:
-            self._take_snapshots(task)
+        if job.can_stop_early:
+            self._read_posts(task)
         job.take_back(task)
-        if isinstance(cause, Reply):  # a damaged cache file is rebuilt once for all who had it
+        if isinstance(cause, DamagedCache):  # the file is rebuilt once for all who had it
             if task.assignment.graph is not job.shared.file or self._load_again(job):
-                self._retry(job, str(cause.answer), task)
+                self._retry(job, str(cause), task)
         elif isinstance(cause, OutOfMemoryError):
             self._retry(job, "its node ran out of memory", task, out_of_memory=True)
-        elif isinstance(cause, RayError):
-            self._retry(job, one_line(cause), task)
         elif cause:
-            self._retry(job, cause, task)
+            self._retry(job, cause if isinstance(cause, str) else _one_line(cause), task)
         else:
             self._lineup.put_back(job)
 
     def _load_again(self, job: Job) -> bool:
-        if isinstance(loaded := job.shared.load_again(), Outcome):
-            self._end(job, loaded)
+        if isinstance(loaded := job.shared.load_again(), Result):
+            self._end(job, job.failed(loaded))
             return False
         job.shared.file, job.shared.pieces = loaded, None
         return True
@@ -211,12 +222,13 @@ class Dispatcher:
                 warn(f"running {'a part of ' * job.is_spreading}{job} again ({cause})")
             self._lineup.put_back(job)
         elif out_of_memory:
-            self._end(job, memout(message, job.order.memory_limit or self.default_memory))
+            limit = job.request.memory_limit or self.default_memory
+            self._end(job, job.failed(Result(status="memout", message=message), memory_limit_bytes=limit))
         else:
-            self._end(job, Outcome("error", message))
+            self._end(job, job.failed(Result(status="error", message=message)))
 
-    def _end(self, job: Job, outcome: Outcome) -> None:
-        self._ended.append((job, outcome))
+    def _end(self, job: Job, record: Record) -> None:
+        self._ended.append((job, record))
         self._lineup.remove(job)
         self._abandon(job)
 
@@ -224,18 +236,18 @@ class Dispatcher:
         tasks, job.tasks = job.tasks, set()
         self._flight.recall(tasks)
 
-    def _take_snapshots(self, *ended: Task) -> None:
-        for task, snapshot in self._flight.snapshots(*ended):
-            if task in task.job.tasks or task in ended:
+    def _read_posts(self, *lost: Task) -> None:
+        for task, snapshot in self._flight.read_posts(*lost):
+            if task in task.job.tasks or task in lost:
                 task.job.keep(snapshot)
 
     def _check_cluster(self) -> None:
         self._surveyed_at = time.monotonic()
         self._recently_ended, self._ended_since_survey = self._ended_since_survey, 0
         self._lookout.survey()
-        for task in self._flight.note_starts():
-            task.job.running_since = task.job.running_since or time.time() - task.job.seconds
-        self._take_snapshots()
+        self._read_posts()
+        for job in {task.job for task in self._flight if task.started_at}:
+            job.running_since = job.running_since or time.time() - job.seconds
         if not self._embedded:
             for task, cause in self._lookout.stranded():
                 self._flight.cancel(task)
@@ -243,3 +255,8 @@ class Dispatcher:
             self._lookout.await_cpus()
             if self._lineup.spreading and self.slots <= len(self._flight) < self._window:
                 self._lookout.show_demand()
+
+
+def _one_line(error: RayError) -> str:
+    cause = error.cause if isinstance(error, RayTaskError) else error
+    return f"{type(cause).__name__}: {' '.join(str(cause).split())[:300]}"

@@ -35,7 +35,7 @@ class Lineup:
     def count(self, job: Job, tasks: int) -> None:
         """Note that it has so many more tasks in Ray, or fewer."""
         self._tasks += tasks
-        self._cpus += tasks * job.order.cpus
+        self._cpus += tasks * job.request.cpus
 
     def offers(self, slots: int, window: int) -> Iterator[tuple[Job, int]]:
         """The jobs to submit a task for, one at a time, each with the CPUs that it could have.

@@ -2,16 +2,14 @@
 
 import time
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import ray
 from ray.exceptions import RaySystemError
 
 from scp_ray.errors import InputError
-from scp_ray.messages import note
 from scp_ray.sweep.driver.flight import Flight
 from scp_ray.sweep.driver.jobs import Task
-from scp_ray.sweep.driver.nodes import survey
 from scp_ray.sweep.worker.mailbox import own_node
 from scp_ray.sweep.worker.task import OVERHEAD_SECONDS
 
@@ -19,20 +17,42 @@ SPARE_TASKS = 8  # queued beyond the cluster's CPUs, which is how an autoscaler 
 _DEMAND_SECONDS = 5.0
 
 
+class Nodes(NamedTuple):
+    """The cluster as it is now."""
+
+    cpus: int
+    largest_memory: int  # of the nodes that have a CPU
+    dead: frozenset[str]
+    most_cpus: int = 1  # of one node
+
+    def can_hold(self, reservation: int, cpus: int) -> bool:
+        """With no node to judge by, the demand must reach the autoscaler."""
+        return not self.cpus or (reservation <= self.largest_memory and cpus <= self.most_cpus)
+
+
+def survey() -> Nodes:
+    nodes = ray.nodes()
+    alive = (node["Resources"] for node in nodes if node["Alive"])
+    working = [resources for resources in alive if resources.get("CPU", 0) >= 1]
+    return Nodes(
+        cpus=sum(int(resources["CPU"]) for resources in working),
+        largest_memory=int(max((resources.get("memory", 0) for resources in working), default=0)),
+        most_cpus=int(max((resources["CPU"] for resources in working), default=0)),
+        dead=frozenset(node["NodeID"] for node in nodes if not node["Alive"]),
+    )
+
+
 class Lookout:
     def __init__(self, flight: Flight, node_wait: float) -> None:
         self._flight, self._node_wait = flight, node_wait
         self._before = self.nodes = survey()
         self._had_cpus_at = self._showed_demand_at = time.monotonic()
-        self._told: set[str] = set()
         self._placeholders: list[Any] = []
 
     def survey(self) -> None:
         self._before, self.nodes = self.nodes, survey()
         if self.nodes.dead and own_node() in self.nodes.dead:  # Ray would wait for ever
             raise RaySystemError("its node on this machine has died")
-        for text in self._flight.mailbox.notes():
-            self._tell_once(text)
 
     def stranded(self) -> Iterator[tuple[Task, str | None]]:
         """The tasks to cancel, each with how it was lost, or None if it had not started.
@@ -41,22 +61,21 @@ class Lookout:
         """
         has_lost_nodes = bool(self.nodes.dead - self._before.dead)
         for task in self._flight:
-            node = self._flight.mailbox.node_of(task.launch) if has_lost_nodes else None
-            allowed = task.assignment.order.options.seconds + OVERHEAD_SECONDS
-            if has_lost_nodes and node is None:  # it may have been on its way there
+            allowed = task.assignment.request.seconds + OVERHEAD_SECONDS
+            if has_lost_nodes and task.node is None:  # it may have been on its way there
                 yield task, None
-            elif node in self.nodes.dead:
+            elif task.node in self.nodes.dead:
                 yield task, "its node was lost"
             elif task.started_at and time.time() - task.started_at >= allowed:
                 yield task, "its worker stopped answering"
-            elif not self.nodes.can_hold(task.job.reservation, task.job.order.cpus):
+            elif not self.nodes.can_hold(task.job.reservation, task.job.request.cpus):
                 yield task, None
 
     def await_cpus(self) -> None:
         if self.nodes.cpus or not len(self._flight):
             self._had_cpus_at = time.monotonic()
         elif time.monotonic() - self._had_cpus_at < self._node_wait:
-            self._tell_once(
+            self._flight.tell_once(
                 f"The cluster has no CPUs; waiting up to {self._node_wait:g} s for some"
             )
         else:
@@ -72,11 +91,6 @@ class Lookout:
             held = self._placeholders
             held = held and ray.wait(held, num_returns=len(held), timeout=0)[1]
             self._placeholders = held + [_nothing.remote() for _ in range(SPARE_TASKS - len(held))]
-
-    def _tell_once(self, text: str) -> None:
-        if text not in self._told:
-            self._told.add(text)
-            note(text)
 
 
 _nothing = ray.remote(max_retries=0, num_cpus=1)(lambda: None)

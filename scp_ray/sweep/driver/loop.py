@@ -1,8 +1,9 @@
-"""The driver's loop: graphs become jobs, and their outcomes stored records."""
+"""The driver's loop: graphs become jobs, and their records are stored."""
 
+import math
 import time
 from collections.abc import Iterable
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -12,22 +13,19 @@ from scp_ray.results.checkpoints import CheckpointFiles
 from scp_ray.results.folder import StorageError
 from scp_ray.results.graph_finder import GraphFinder, GraphKey
 from scp_ray.results.logs import save_log
-from scp_ray.results.record import FORMAT_VERSION, Instance, Record, is_finished
+from scp_ray.results.record import Record, Result, Run, is_starved
 from scp_ray.results.store import Store
 from scp_ray.run.interrupts import remembering_interrupts
-from scp_ray.run.outcome import Outcome
+from scp_ray.run.request import Request
 from scp_ray.sweep.driver.certifying import Certification
 from scp_ray.sweep.driver.cluster import Cluster
 from scp_ray.sweep.driver.jobs import Job, SharedGraph
 from scp_ray.sweep.driver.prefetch import Prefetcher
-from scp_ray.sweep.driver.saving import Saver
-from scp_ray.sweep.driver.search import Search
-from scp_ray.sweep.driver.split_search import SplitSearch
-from scp_ray.sweep.order import Order
+from scp_ray.sweep.driver.searches import SearchJob, SplitJob
 from scp_ray.sweep.pending import Pending, hardest_first
-from scp_ray.sweep.progress import Progress
-from scp_ray.sweep.requests import record_of
+from scp_ray.sweep.recording import record_of
 from scp_ray.sweep.status import write_progress
+from scp_ray.sweep.tally import Tally
 
 _PAUSE_SECONDS = 0.5
 _SHORT_PAUSE_SECONDS = 0.02  # while there is a graph to wait for as well, or a record to store
@@ -44,24 +42,23 @@ class Driver:
         store: Store,
         checkpoints: CheckpointFiles,
         run_number: int,
+        tally: Tally,
     ) -> None:
         self._pending, self._cluster, self._store = pending, cluster, store
-        self._checkpoints, self._saver = checkpoints, Saver(checkpoints)
-        self._run_number = run_number
+        self._checkpoints, self._run_number, self._tally = checkpoints, run_number, tally
         keys = list(pending.graphs | pending.uncertified)
         self._graphs = Prefetcher(hardest_first(keys, finder), finder)
-        self._progress = Progress(len(pending))
         self._unstored: list[Record] = []
         self._next_write = self._next_report = 0.0
         self._reported: object = None
 
-    def run(self) -> Progress:
-        """Run all that is pending, and tell how it went."""
+    def run(self) -> None:
+        """Run all that is pending."""
         from scp_solver.runtime.jit import announcing_compilation  # an idle resume needs no numba
 
         announce = partial(note, "Compiling the graph readers, just this once")
         with (
-            closing(self._progress),
+            self._tally.showing(len(self._pending)),
             announcing_compilation(announce),
             remembering_interrupts() as raise_if_interrupted,
         ):
@@ -82,7 +79,6 @@ class Driver:
                 with suppress(StorageError):  # it must not hide why the sweep ended
                     self._suspend()
                 raise
-        return self._progress
 
     @property
     def _is_busy(self) -> bool:
@@ -97,70 +93,76 @@ class Driver:
         if dispatcher and (following := self._take(dispatcher.collect(0 if arrival else pause))):
             dispatcher.add(following)
 
-    def _submit(self, key: GraphKey, graph: CachedGraph | Outcome) -> None:
+    def _submit(self, key: GraphKey, graph: CachedGraph | Result) -> None:
         """A larger s most often takes longer, so it is first."""
-        orders, optima = self._pending.graphs.pop(key, {}), self._pending.uncertified.pop(key, [])
-        if isinstance(graph, Outcome):
-            self._unstored += (record_of(*each, graph, self._run_number) for each in orders.items())
+        due, optima = self._pending.graphs.pop(key, {}), self._pending.uncertified.pop(key, [])
+        if isinstance(graph, Result):
+            for run, request in due.items():
+                self._unstored.append(self._stamped(record_of(run, request, graph), request))
             for record, _ in optima:
-                self._progress.not_certified(record, graph)
+                self._tally.not_certified(record, graph)
             return
         for text in graph.notes:
-            warn(f"{key[1]}: {text}")
+            warn(f"{key.name}: {text}")
         shared = SharedGraph(graph, partial(self._graphs.load_now, key))
-        ordered = sorted(orders, key=lambda each: -each.s)
-        jobs = [self._job(each, orders[each], shared) for each in ordered]
+        jobs = [self._job(run, due[run], shared) for run in sorted(due, key=lambda run: -run.s)]
         self._cluster.start().add([*jobs, *(Certification(*each, shared) for each in optima)])
 
-    def _job(self, instance: Instance, order: Order, shared: SharedGraph) -> Job:
-        if not order.has_units:
-            return Job(instance, order, shared)
-        return (SplitSearch if order.split else Search)(instance, order, shared, self._saver.load)
+    def _job(self, run: Run, request: Request, shared: SharedGraph) -> Job:
+        if not request.is_continuable:
+            return Job(run, request, shared)
+        return (SplitJob if request.split else SearchJob)(run, request, shared, self._checkpoints)
 
-    def _take(self, ended: Iterable[tuple[Job, Outcome]]) -> list[Job]:
-        """Make records of the outcomes. Returns the jobs that follow from them."""
+    def _take(self, ended: Iterable[tuple[Job, Record]]) -> list[Job]:
+        """Returns the jobs that follow from these."""
         following: list[Job] = []
-        for job, outcome in ended:
+        for job, record in ended:
             if isinstance(job, Certification):
-                self._take_certificate(job, outcome)
+                self._take_certificate(job, record)
                 continue
-            record = record_of(job.instance, job.order, outcome, self._run_number, job.graph)
-            if outcome.log:
-                log = save_log(self._store.folder, job.instance, outcome.log)
-                record = replace(record, log=log)
-            if not is_finished(record):
-                self._saver.save_unfinished(job, record)
-            if job.order.certify and record.status == "optimal":
-                following.append(Certification(record, job.order, job.shared))
-            self._unstored.append(record)
+            printed = job.reply and job.reply.log
+            log = save_log(self._store.folder, job.run, printed) if printed else None
+            self._unstored.append(record := self._stamped(record, job.request, log))
+            if not record.is_finished:
+                job.save_unfinished(record)
+            if job.request.certify and record.status == "optimal":
+                following.append(Certification(record, job.request, job.shared))
         return following
 
-    def _take_certificate(self, job: Certification, outcome: Outcome) -> None:
+    def _stamped(self, record: Record, request: Request, log: str | None = None) -> Record:
+        if is_starved(record):
+            starved = f"it got only {record.cpu_seconds:.2f} s of CPU time, so `resume` runs it again"
+            record = replace(record, message=f"{record.message}; {starved}")
+        reading = GraphKey.of(record.benchmark, record.graph, request.reading).reading
+        return replace(record, run_number=self._run_number, reading=reading.as_flags(), log=log)
+
+    def _take_certificate(self, job: Certification, ending: Result) -> None:
         self._store.check_held()
-        if (outcome := job.store(self._store.folder, outcome)).status == "optimal":
-            self._unstored.append(
-                replace(job.record, certified=True, format_version=FORMAT_VERSION)
-            )
+        if (ending := job.store(self._store.folder, ending)).status == "optimal":
+            self._unstored.append(replace(job.record, certified=True))
         else:
-            self._progress.not_certified(job.record, outcome)
+            self._tally.not_certified(job.record, ending)
 
     def _write(self) -> None:
         """A timeout's checkpoint comes before its record, and a finished one's goes after it."""
         records = self._unstored
         for record in records:
-            self._checkpoints.wait(record.instance)
+            self._checkpoints.wait(record.run)
         self._store.add(records)
         self._unstored = []
-        for record in filter(is_finished, records):
-            self._checkpoints.remove(record.instance)
-        self._progress.count(records)
+        for record in records:
+            if record.is_finished:
+                self._checkpoints.remove(record.run)
+        self._tally.count(records)
         if records:
             self._next_write = time.monotonic() + _SECONDS_BETWEEN_WRITES
 
     def _report(self) -> None:
         self._next_report = time.monotonic() + _SECONDS_BETWEEN_REPORTS
+        self._checkpoints.check()
         if dispatcher := self._cluster.dispatcher:
-            self._saver.save(dispatcher.jobs())
+            for job in dispatcher.jobs():
+                job.save(by=time.monotonic())
             now = (dispatcher.slots, *dispatcher.activity())
             if now != self._reported:
                 self._store.check_held()
@@ -168,12 +170,14 @@ class Driver:
                 self._reported = now
 
     def _suspend(self) -> None:
-        """Store all that there is: at once, and again when the searches have stopped."""
+        """Store all that there is, and then each search as it stops: a kill may follow soon."""
         self._write()
         if dispatcher := self._cluster.dispatcher:
-            self._saver.save(dispatcher.jobs(), early=True)
-            ended, stopped = dispatcher.suspend()
-            self._saver.save(stopped, early=True)
-            self._take(each for each in ended if not isinstance(each[0], Certification))
-            self._write()
+            stopped = dispatcher.jobs()
+            for ended in dispatcher.suspend():
+                stopped.difference_update(job for job, _ in ended)
+                for job in stopped:
+                    job.save(by=math.inf)
+                self._take(each for each in ended if not isinstance(each[0], Certification))
+                self._write()
         self._checkpoints.wait()

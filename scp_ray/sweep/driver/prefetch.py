@@ -10,7 +10,7 @@ from scp_ray.benchmarks.store import GraphMissing
 from scp_ray.errors import InputError
 from scp_ray.graphs.cache import CachedGraph
 from scp_ray.results.graph_finder import GraphFinder, GraphKey
-from scp_ray.run.outcome import Outcome
+from scp_ray.results.record import Result
 
 _AHEAD = 2  # parsing the largest graphs takes gigabytes each
 _WATCHDOG_SECONDS = 6 * 3600.0  # a download gives up on a stall by itself; a hung disk does not
@@ -18,13 +18,13 @@ _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EFBIG)
 
 
 class Prefetcher:
-    """Yields each graph's cache file, or else the outcome that all its instances get."""
+    """Yields each graph's cache file, or else the result that all its runs get."""
 
     def __init__(self, keys: list[GraphKey], finder: GraphFinder) -> None:
         self._finder = finder
         self._unstarted = deque(keys)
         self._deadlines: dict[GraphKey, float] = {}
-        self._arrivals: SimpleQueue[tuple[GraphKey, CachedGraph | Outcome | InputError]] = (
+        self._arrivals: SimpleQueue[tuple[GraphKey, CachedGraph | Result | InputError]] = (
             SimpleQueue()
         )
 
@@ -32,7 +32,7 @@ class Prefetcher:
     def exhausted(self) -> bool:
         return not (self._deadlines or self._unstarted)
 
-    def take(self, seconds: float) -> tuple[GraphKey, CachedGraph | Outcome] | None:
+    def take(self, seconds: float) -> tuple[GraphKey, CachedGraph | Result] | None:
         """The next graph to arrive within `seconds`."""
         self._start_more()
         try:
@@ -42,13 +42,13 @@ class Prefetcher:
             if not overdue:
                 return None
             hours = _WATCHDOG_SECONDS / 3600
-            key, arrival = overdue[0], Outcome("error", f"loading took more than {hours:g} hours")
+            key, arrival = overdue[0], Result(status="error", message=f"loading took more than {hours:g} hours")
         if self._deadlines.pop(key, None) is None:  # given up on before
             return None
         self._start_more()
         return key, _unless_fatal(arrival)
 
-    def load_now(self, key: GraphKey) -> CachedGraph | Outcome:
+    def load_now(self, key: GraphKey) -> CachedGraph | Result:
         return _unless_fatal(self._load(key))
 
     def _start_more(self) -> None:
@@ -61,21 +61,21 @@ class Prefetcher:
     def _deliver(self, key: GraphKey) -> None:
         self._arrivals.put((key, self._load(key)))
 
-    def _load(self, key: GraphKey) -> CachedGraph | Outcome | InputError:
+    def _load(self, key: GraphKey) -> CachedGraph | Result | InputError:
         try:
             return self._finder.obtain(key)
         except GraphMissing as error:
-            return Outcome("missing", str(error))
+            return Result(status="missing", message=str(error))
         except InputError as error:
-            return Outcome("error", str(error))
+            return Result(status="error", message=str(error))
         except Exception as error:
             if isinstance(error, OSError) and error.errno in _DISK_FAULTS:
                 where = "SCP_RAY_CACHE_DIR can name another place"
                 return InputError(f"cannot write to the graph cache: {error.strerror}; {where}")
-            return Outcome("error", f"loading raised {type(error).__name__}: {error}")
+            return Result(status="error", message=f"loading raised {type(error).__name__}: {error}")
 
 
-def _unless_fatal(arrival: CachedGraph | Outcome | InputError) -> CachedGraph | Outcome:
+def _unless_fatal(arrival: CachedGraph | Result | InputError) -> CachedGraph | Result:
     if isinstance(arrival, InputError):
         raise arrival
     return arrival

@@ -1,126 +1,115 @@
 """The helper process: single-threaded, so that it can fork, and with the kernels loaded.
 
-A Ray worker has some twenty threads and must not fork, and a new interpreter for each instance
-would take over a second.
+A Ray worker has some twenty threads and must not fork, and a new interpreter for each run would
+take longer than most do.
 """
 
 import gc
 import resource
-import signal
 import socket
-import sys
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime
-from functools import cache, partial
 from importlib import import_module
 from multiprocessing.connection import Connection
 
 from scp_ray.graphs.cache_file import DamagedCache
-from scp_ray.graphs.model import LabelledGraph
-from scp_ray.run.execute import execute, execute_by
-from scp_ray.run.in_child import end_large_children, search_in_child
-from scp_ray.run.outcome import Outcome
-from scp_ray.run.processes import die_with, exit_with
+from scp_ray.kernels import load_kernels
+from scp_ray.results.record import Result
+from scp_ray.run.child import connection_to_parent
+from scp_ray.run.isolation import RECALL, Isolation
+from scp_ray.run.outside.search import search_outside
+from scp_ray.run.request import Request
+from scp_ray.run.view import View
 from scp_ray.sweep.machine import cpu_model, usable_memory
-from scp_ray.sweep.worker.messages import STOP, Answer, Assignment, Snapshot
-from scp_solver.run import warm_up
+from scp_ray.sweep.recording import record_of
+from scp_ray.sweep.worker.messages import Assignment, Reply
 from scp_solver.units.remainder import Remainder
 
 _IDLE_SECONDS = 10.0  # without a further turn, after which a split search's memory is freed
 
-_default_memory_limit = cache(usable_memory)
-_loaded: set[str] = set()
-_held: dict[int, LabelledGraph] = {}  # the graph of the latest task, if that was one of a series
 
+class Helper:
+    def __init__(self, worker: Connection) -> None:
+        self._worker, self.isolation = worker, Isolation(worker)
+        self._memory, self._host = usable_memory(), socket.gethostname()
+        self._loaded: set[tuple[str, bool]] = set()
+        self._held: tuple[int, View] | None = None  # of the latest task, if that was of a series
 
-def serve(connection: Connection) -> None:
-    """Answer each assignment with its outcome, after any number of notes and snapshots."""
-    while True:
-        if _held and not connection.poll(_IDLE_SECONDS):
-            _let_go()
+    def serve(self) -> None:
+        """Answer each assignment, after any number of notes and snapshots."""
+        while True:
+            if self._held and not self._worker.poll(_IDLE_SECONDS):
+                self._let_go()
+            try:
+                assignment = self._worker.recv()
+            except EOFError:
+                return
+            if assignment != RECALL:  # that is for a search which has ended
+                self._worker.send(self.answer(assignment))
+
+    def answer(self, assignment: Assignment) -> Reply | DamagedCache:
+        # The fingerprint is taken here and now: the code may have changed since the sweep began.
+        request = assignment.request
+        outside = request.outside and replace(request.outside)
+        request = replace(request, memory_limit=request.memory_limit or self._memory, outside=outside)
+        provenance = {
+            "solver_fingerprint": request.fingerprint,
+            "host": self._host,
+            "cpu_model": cpu_model(),
+            "started_at": datetime.now(UTC),
+        }
+        remainder = log = None
         try:
-            assignment = connection.recv()
-        except EOFError:
-            return
-        if assignment != STOP:  # that is for a search which has ended
-            connection.send(_answer(assignment, connection))
+            result, remainder, log = self._run(assignment, request)
+        except DamagedCache as error:  # no fault of the run: the graph is fetched again
+            return error
+        except Exception as error:
+            result = Result(status="error", message=f"{type(error).__name__}: {error}")
+        record = record_of(assignment.run, request, result, assignment.graph, **provenance)
+        return Reply(record, remainder, log)
 
+    def _run(
+        self, assignment: Assignment, request: Request
+    ) -> tuple[Result, Remainder | None, bytes | None]:
+        if not request.outside:
+            self._load_kernels(request.solver, assignment.optimum is not None)
+        if assignment.optimum is not None:
+            self._let_go()
+            return self.isolation.certify(request, assignment.graph.open(), assignment.optimum), None, None
+        started, remainder, log = time.monotonic(), None, None
+        view = self._view(assignment, request)
+        opening = time.monotonic() - started
+        if request.outside:
+            result, log = search_outside(view, self._worker)
+        else:
+            result, remainder = self.isolation.search(view, assignment.turn, self._worker.send)
+        return replace(result, load_seconds=opening + (result.load_seconds or 0)), remainder, log
 
-def _answer(assignment: Assignment, connection: Connection) -> Answer:
-    limit = assignment.order.memory_limit or _default_memory_limit()
-    order = replace(assignment.order, memory_limit=limit)
-    provenance = {
-        "memory_limit_bytes": limit,
-        "host": socket.gethostname(),
-        "cpu_model": cpu_model(),
-        "started_at": datetime.now(UTC),
-    }
-    try:
-        outcome = _run(assignment._replace(order=order), connection)
-    except DamagedCache as error:  # not the instance's outcome: the graph is fetched again
-        return error
-    except Exception as error:
-        outcome = Outcome("error", f"{type(error).__name__}: {error}")
-    return replace(outcome, measures=outcome.measures | provenance)
+    def _view(self, assignment: Assignment, request: Request) -> View:
+        if self._held and self._held[0] == assignment.series:
+            return self._held[1]
+        self._let_go()  # two large graphs need not fit
+        view = View(request, assignment.graph.open())
+        self._held = None if assignment.series is None else (assignment.series, view)
+        return view
 
+    def _let_go(self) -> None:
+        self._held = None
+        self.isolation.let_go()
 
-def _run(assignment: Assignment, connection: Connection) -> Outcome:
-    def keep(remainder: Remainder, cpu_seconds: float) -> None:
-        connection.send(Snapshot(remainder, cpu_seconds))
-
-    order = assignment.order
-    if assignment.optimum is not None and assignment.certificate:
-        from scp_ray.run import certificate
-        from scp_ray.sweep.worker import proving
-
-        _load_kernels("the prover and the checker", certificate.warm_up, connection.send)
-        graph = _open(assignment)
-        return proving.prove_in_child(order, graph, assignment.optimum, assignment.certificate)
-    if order.outside is None:
-        _load_kernels(order.solver, partial(warm_up, order.solver), connection.send)
-    started = time.monotonic()
-    graph = _open(assignment)
-    opening = time.monotonic() - started
-    if order.outside:
-        outcome = execute(order, graph)
-    else:
-        keeper = keep if assignment.series is None else None
-        search = partial(search_in_child, keep=keeper, stop=connection.fileno())
-        outcome = execute_by(search, order, graph)
-    outcome.measures["load_seconds"] = opening + outcome.measures.get("load_seconds", 0.0)
-    return outcome
-
-
-def _open(assignment: Assignment) -> LabelledGraph:
-    series = assignment.series
-    if series is not None and series in _held:
-        return _held[series]
-    _let_go()
-    graph = assignment.graph.open()
-    if series is not None:
-        _held[series] = graph
-    return graph
-
-
-def _let_go() -> None:
-    _held.clear()
-    end_large_children()
-
-
-def _load_kernels(name: str, load: Callable[..., None], tell: Callable[[str], None]) -> None:
-    if name not in _loaded:
-        notice = f"Compiling {name} on {socket.gethostname()}; later runs will not need to"
-        load(lambda: tell(notice))
-        import_module("scipy.linalg")  # or each child would load it for a bound, on the clock
-        _loaded.add(name)
-        gc.freeze()  # or a collection in a child would copy every page of the heap
+    def _load_kernels(self, solver: str, certifying: bool) -> None:
+        if (solver, certifying) not in self._loaded:
+            load_kernels(
+                solver,
+                certifying=certifying,
+                tell=lambda text: self._worker.send(f"On {self._host}: {text}"),
+            )
+            import_module("scipy.linalg")  # or each child would load it for a bound, on the clock
+            self._loaded.add((solver, certifying))
+            gc.freeze()  # or a collection in a child would copy every page of the heap
 
 
 if __name__ == "__main__":
-    die_with(int(sys.argv[1]))
-    exit_with(sys.stdin.fileno())  # a pipe from the Ray worker
-    signal.pthread_sigmask(signal.SIG_SETMASK, ())  # Ray workers block some
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # thousands of crashes would fill the disk
-    serve(Connection(int(sys.argv[2])))
+    Helper(connection_to_parent()).serve()

@@ -1,16 +1,24 @@
-"""What running tasks and the driver tell each other, through the cluster's key-value store."""
+"""What running tasks and the driver tell each other, through an actor beside the driver.
 
+Nothing depends on a message: one that is lost costs a checkpoint, or a task's early return.
+"""
+
+import asyncio
 import pickle
 import uuid
-from collections.abc import Container, Iterable
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterable
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import cache
+from typing import Any, Literal
 
 import ray
-from ray.experimental import internal_kv
+from ray.exceptions import RayError
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-from scp_ray.sweep.worker.messages import Snapshot
-
-_NAMESPACE = "scp-ray"
+Kind = Literal["start", "note", "snapshot"]  # with the task's node, a text, or what it has got to
+_MOST_TASKS = 1_000_000
 
 
 def own_node() -> str:
@@ -18,64 +26,79 @@ def own_node() -> str:
     return str(ray.get_runtime_context().get_node_id())
 
 
-@dataclass(frozen=True)
+class PostOffice:
+    """The actor. Tasks go by the numbers of their launches, and of each kind their last counts."""
+
+    def __init__(self) -> None:
+        self._posts: dict[tuple[int, Kind], bytes] = {}
+        self._released: defaultdict[int, asyncio.Event] = defaultdict(asyncio.Event)
+
+    async def post(self, launch: int, kind: Kind, content: bytes) -> None:
+        """The post of a start returns only once the task is released."""
+        self._posts[launch, kind] = content
+        if kind == "start":
+            await self._released[launch].wait()
+            self._released.pop(launch, None)
+
+    async def release(self, launches: list[int]) -> None:
+        for launch in launches:
+            self._released[launch].set()
+
+    async def take(self) -> dict[tuple[int, Kind], bytes]:
+        posts, self._posts = self._posts, {}
+        return posts
+
+
 class Mailbox:
-    """Notes for the user, and news of each numbered launch of a task."""
+    """The driver's side."""
 
-    prefix: str = field(default_factory=lambda: uuid.uuid4().hex)
+    def __init__(self) -> None:
+        self.address = f"scp-ray-{uuid.uuid4().hex}"
+        actor: Any = ray.remote(num_cpus=0, max_concurrency=_MOST_TASKS, max_restarts=-1)(PostOffice)
+        here = NodeAffinitySchedulingStrategy(own_node(), soft=True)
+        self._office = actor.options(name=self.address, scheduling_strategy=here).remote()
+        self._taking: Any = None
 
-    def post_note(self, text: str) -> None:
-        self._put(f"note/{text}", b"")
+    def take(self, seconds: float) -> list[tuple[int, Kind, Any]]:
+        """The new posts. Those that are not here within `seconds` come with a later call."""
+        self._taking = self._taking or self._office.take.remote()
+        posts = {}
+        if ray.wait([self._taking], timeout=seconds)[0]:
+            taken, self._taking = self._taking, None
+            with suppress(RayError):
+                posts = ray.get(taken)
+        return [(launch, kind, pickle.loads(content)) for (launch, kind), content in posts.items()]
 
-    def notes(self) -> list[str]:
-        return self._list("note")
+    def release(self, launches: Iterable[int]) -> None:
+        """Ask these to stop soon, and to return what is left of their search."""
+        if launches := list(launches):
+            self._office.release.remote(launches)
 
-    def post_start(self, launch: int) -> None:
-        self._put(f"start/{launch}", own_node().encode())
+    def close(self) -> None:
+        ray.kill(self._office)
 
-    def started(self, launches: Container[int]) -> set[int]:
-        """Those of `launches` that have started. The posts of all others are deleted."""
-        posted = set(map(int, self._list("start")))
-        running = {launch for launch in posted if launch in launches}
-        for launch in posted - running:
-            self._delete(f"start/{launch}")
-        return running
 
-    def node_of(self, launch: int) -> str | None:
-        """Where the task runs, or None if it has not started."""
-        return self._get(f"start/{launch}").decode() or None
+class Correspondent:
+    """A task's side. It never waits: Ray would give the task's CPU to another meanwhile."""
 
-    def post_snapshot(self, launch: int, snapshot: Snapshot) -> None:
-        self._put(f"snapshot/{launch}", pickle.dumps(snapshot))
+    def __init__(self, address: str, launch: int) -> None:
+        self._address, self._launch = address, launch
+        self._release: Future[None] | None = None
 
-    def take_snapshots(self) -> dict[int, Snapshot]:
-        """The latest of each launch that has posted one since the last call."""
-        snapshots = {}
-        for launch in self._list("snapshot"):
-            snapshots[int(launch)] = pickle.loads(self._get(f"snapshot/{launch}"))
-            self._delete(f"snapshot/{launch}")
-        return snapshots
+    def post(self, kind: Kind, content: object) -> Any:
+        with suppress(ValueError):  # the sweep has ended
+            return _office_at(self._address).post.remote(self._launch, kind, pickle.dumps(content))
+        return None
 
-    def recall(self, launches: Iterable[int]) -> None:
-        """Ask these, and no others, to stop soon and return what is left of their search."""
-        self._put("recalled", b" ".join(b"%d" % launch for launch in launches))
+    def is_recalled(self) -> bool:
+        """The first call tells the driver that the task runs."""
+        if not self._release or (self._release.done() and self._release.exception()):
+            posted = self.post("start", own_node())
+            self._release = posted and posted.future()
+            return False
+        return self._release.done()
 
-    def is_recalled(self, launch: int) -> bool:
-        return b"%d" % launch in self._get("recalled").split()
 
-    def clear(self) -> None:
-        internal_kv._internal_kv_del(self.prefix, del_by_prefix=True, namespace=_NAMESPACE)
-
-    def _put(self, key: str, value: bytes) -> None:
-        internal_kv._internal_kv_put(f"{self.prefix}/{key}", value, namespace=_NAMESPACE)
-
-    def _get(self, key: str) -> bytes:
-        return internal_kv._internal_kv_get(f"{self.prefix}/{key}", namespace=_NAMESPACE) or b""
-
-    def _delete(self, key: str) -> None:
-        internal_kv._internal_kv_del(f"{self.prefix}/{key}", namespace=_NAMESPACE)
-
-    def _list(self, kind: str) -> list[str]:
-        start = f"{self.prefix}/{kind}/"
-        keys = internal_kv._internal_kv_list(start, namespace=_NAMESPACE)
-        return [key.decode().removeprefix(start) for key in keys]
+@cache
+def _office_at(address: str) -> Any:
+    return ray.get_actor(address)
