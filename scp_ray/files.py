@@ -1,18 +1,19 @@
 """Files that appear whole or not at all, their locks and their checksums."""
 
-import fcntl
+import errno
 import glob
 import hashlib
 import os
 import secrets
-import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from scp_ray.errors import InputError
+
 _BLOCK_BYTES = 1 << 18  # stays in the processor's cache between reading and hashing
-_LOCK_POLL_SECONDS = 0.05
+_CANNOT_LOCK = {errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.EINVAL}
 
 
 @contextmanager
@@ -40,13 +41,15 @@ def tidy_atomic_file(path: Path) -> Iterator[BinaryIO]:
 
     A live draft is locked. Where the file system cannot lock, none is removed.
     """
+    from filelock import lock_descriptor
+
     for draft in _drafts_of(path):
-        with suppress(OSError), draft.open("r+b") as abandoned:
-            fcntl.flock(abandoned, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            draft.unlink()
+        with suppress(OSError), draft.open("r+b") as other:
+            if lock_descriptor(other.fileno(), blocking=False):
+                draft.unlink()
     with atomic_file(path) as file:
         with suppress(OSError):
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            lock_descriptor(file.fileno(), blocking=False)
         yield file
 
 
@@ -63,27 +66,67 @@ def sync_folder(path: Path) -> None:
 
 
 @contextmanager
-def sole_writer(path: Path, while_waiting: Callable[[], object] = lambda: None) -> Iterator[None]:
+def locked(
+    lock_file: Path, seconds: float = -1, gives_up: Callable[[], bool] | None = None
+) -> Iterator[bool]:
+    """Hold a lock, which the kernel releases if this process dies.
+
+    Raises TimeoutError if another has it for longer than `seconds`, or until `gives_up` is true.
+    Yields False, and holds nothing, on the cluster file systems that cannot lock.
+    """
+    from filelock import FileLock  # most calls of `solve` need none
+
+    lock = FileLock(lock_file, thread_local=False, fallback_to_soft=False)
+    try:
+        lock.acquire(seconds, cancel_check=gives_up)
+    except OSError as error:
+        if error.errno not in _CANNOT_LOCK:
+            raise
+    try:
+        yield lock.is_locked
+    finally:
+        lock.release()
+
+
+@contextmanager
+def exclusive(path: Path) -> Iterator[None]:
+    """Keep others from a user's file, which need not exist. Raises InputError if one has it."""
+    lock_file = _lock_file(path.resolve())
+    with ExitStack() as stack:
+        try:
+            lock_file.parent.stat()  # or filelock would make a misspelt folder
+            stack.enter_context(locked(lock_file, 0))
+        except TimeoutError:
+            raise InputError(f"{path} is in use; wait for that search, or name another") from None
+        except OSError:  # a folder that takes no lock takes no new content either
+            pass
+        else:
+            stack.callback(_remove_lock_file, lock_file)
+        yield
+
+
+def _remove_lock_file(lock_file: Path) -> None:
+    """Safe while it is held: filelock does not count a lock on a file that has been removed."""
+    with suppress(OSError):
+        lock_file.unlink()
+
+
+@contextmanager
+def sole_writer(path: Path, gives_up: Callable[[], bool] | None = None) -> Iterator[None]:
     """Wait for whoever else is making `path`, and remove the drafts that killed runs left of it.
 
-    Some cluster file systems cannot lock. There this does neither, and as writes are atomic, the
-    work is merely done twice. `while_waiting` may raise to give up.
+    Without locks this does neither, and as writes are atomic, the work is merely done twice.
     """
     path.parent.mkdir(parents=True, exist_ok=True)
-    with path.with_name(f".{path.name}.lock").open("a") as lock:
-        while True:
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                while_waiting()
-                time.sleep(_LOCK_POLL_SECONDS)
-                continue
-            except OSError:
-                break
-            for each in _drafts_of(path):
-                each.unlink(missing_ok=True)
-            break
+    with locked(_lock_file(path), gives_up=gives_up) as is_alone:
+        for draft in _drafts_of(path) if is_alone else ():
+            draft.unlink(missing_ok=True)
         yield
+
+
+def _lock_file(path: Path) -> Path:
+    name = path.name if len(os.fsencode(path.name)) < 240 else short_hash(path.name)
+    return path.with_name(f".{name}.lock")
 
 
 def checksum(file: BinaryIO, size: int) -> bytes:

@@ -56,7 +56,7 @@ class Downloader:
 
         `check` takes the path, and a reason to doubt the transfer if there is one.
         """
-        with sole_writer(path, self._transfers.stop_if_cancelled):
+        with sole_writer(path):
             if path.exists():
                 with suppress(InputError):
                     return check(path)
