@@ -10,6 +10,8 @@ Only the names in `__all__` are public. Each is imported on first use, so that c
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from scp_ray.version import VERSION
+
 if TYPE_CHECKING:
     from scp_ray.api.checking import Verdict, check
     from scp_ray.api.functions import read_graph, solve, solve_all, solve_top
@@ -17,9 +19,9 @@ if TYPE_CHECKING:
     from scp_ray.api.sweeps import load_records, run_sweep
     from scp_ray.errors import InputError
     from scp_ray.graphs.model import LabelledGraph
-    from scp_ray.run.in_thread import Progress
+    from scp_ray.run.watch import Progress
 
-__version__ = "0.2.0"
+__version__ = VERSION
 __all__ = [
     "InputError",
     "Interrupted",
@@ -44,7 +46,7 @@ _HOMES = {
     "api.sweeps": ("load_records", "run_sweep"),
     "errors": ("InputError",),
     "graphs.model": ("LabelledGraph",),
-    "run.in_thread": ("Progress",),
+    "run.watch": ("Progress",),
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name

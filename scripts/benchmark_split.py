@@ -27,14 +27,14 @@ from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from local_cluster import DRIVER_CACHE, local_cluster
+from scp_ray.run.execute import execute
+from scp_ray.sweep.driver.split_search import SplitSearch
 
 from scp_ray import load_records, read_graph
 from scp_ray.graphs.names import graph_name
-from scp_ray.run.execute import execute
 from scp_ray.run.request import Request
 from scp_ray.sweep.config import make_settings
 from scp_ray.sweep.driver.connection import environment
-from scp_ray.sweep.driver.split_search import SplitSearch
 from scp_ray.sweep.runner import run_sweep
 from scp_solver.run import Options, warm_up
 

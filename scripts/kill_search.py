@@ -30,10 +30,11 @@ MOST_LOST_SECONDS = 60
 
 def drive() -> None:
     """The `scp-ray` command. It notes up to when work is saved, and since when it is lost."""
-    from scp_ray.cli.app import main
     from scp_ray.sweep.driver.saving import Saver
     from scp_ray.sweep.driver.search import Search
     from scp_ray.sweep.driver.split_search import SplitSearch
+
+    from scp_ray.cli.app import main
 
     began: dict[object, float] = {}  # by turn: since when its work is known to the task alone
 

@@ -1,18 +1,24 @@
 """Checking a certificate against a graph. Nothing here imports a search."""
 
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
-from scp_ray.api.reading import announce_compiling, read
+from scp_ray.api.reading import Reading, options_of, read_for_caller
 from scp_ray.errors import InputError
 from scp_ray.graphs.model import LabelledGraph
+from scp_ray.graphs.read import options_that_give, read_graph
+from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.messages import counted
 from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES, FileName, file_name, size_limit
 from scp_solver.checking.certificate.check import check_certificate
 from scp_solver.checking.certificate.claim import Claim, Rejected
 from scp_solver.problems import PROBLEMS
-from scp_solver.runtime.jit import announcing_compilation
+
+_TITLE_BYTES = 4096
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +47,7 @@ def check(
     certificate: FileName,
     *,
     certificate_limit: int | str = DEFAULT_CERTIFICATE_BYTES,
+    **reading: Unpack[Reading],
 ) -> Verdict:
     """Check a file that `solve` or a sweep wrote. A file that proves nothing raises nothing.
 
@@ -48,10 +55,13 @@ def check(
         graph: Anything that `read_graph` takes or returns.
         certificate: The file. It names its own problem and s, so look at those in the verdict.
         certificate_limit: Bytes, or a size such as "8G". A larger file is rejected unread.
+        reading: As for `read_graph`.
     """
     path, most_bytes = file_name(certificate, "certificate"), size_limit(certificate_limit)
     require_file(path)
-    return verdict_on(read(graph), path, most_bytes)
+    with explaining_refusal(path, graph, options := options_of(reading, "check")):
+        read = read_for_caller(graph, reading, "check")
+    return verdict_on(read, path, most_bytes, lambda: hint(path, graph, options, read.sha256))
 
 
 def require_file(path: Path) -> None:
@@ -59,14 +69,16 @@ def require_file(path: Path) -> None:
         raise InputError(f"{path}: {'not a regular file' if path.exists() else 'no such file'}")
 
 
-def verdict_on(graph: LabelledGraph, path: Path, most_bytes: int) -> Verdict:
+def verdict_on(
+    graph: LabelledGraph, path: Path, most_bytes: int, why: Callable[[], str]
+) -> Verdict:
     try:
         if (size := path.stat().st_size) > most_bytes:
             raise Rejected(f"its {size} bytes exceed the certificate limit of {most_bytes}")
-        with path.open("rb") as file, announcing_compilation(announce_compiling):
+        with path.open("rb") as file:
             claim = check_certificate(graph.graph, graph.sha256, file, most_bytes=most_bytes)
     except Rejected as reason:
-        return Verdict(message=f"Rejected: {reason}. Nothing is proved.")
+        return Verdict(message=f"Rejected: {reason}. Nothing is proved.{why()}")
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}") from error
     return Verdict(
@@ -80,6 +92,28 @@ def verdict_on(graph: LabelledGraph, path: Path, most_bytes: int) -> Verdict:
         vertices=graph.labels_of(claim.members),
         upper_bound=claim.upper_bound,
     )
+
+
+def hint(path: Path, source: object, options: ReadOptions, sha256: str | None = None) -> str:
+    """The options under which `source` is the certificate's graph, unless it is so already."""
+    is_stream = hasattr(source, "read") or isinstance(source, Iterator | LabelledGraph)
+    is_pipe = isinstance(source, str | os.PathLike) and not Path(source).is_file()
+    with suppress(OSError, IndexError), path.open("rb") as file:
+        wanted = file.read(_TITLE_BYTES).split(b"\n")[1].split()[-1].decode(errors="replace")
+        if wanted != sha256 and len(wanted) == 64 and not (is_stream or is_pipe):
+            if found := options_that_give(wanted, lambda each: read_graph(source, each), options):
+                return f" It is for the graph as read with {found.as_flags() or 'no option'}."
+    return ""
+
+
+@contextmanager
+def explaining_refusal(path: Path, source: object, options: ReadOptions) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if found := hint(path, source, options):
+            raise InputError(f"{error}\nThere is {path} to go by.{found}") from None
+        raise
 
 
 def _in_words(claim: Claim) -> str:

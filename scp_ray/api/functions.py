@@ -1,35 +1,31 @@
 """Reading and solving one graph from Python. Nothing here imports Ray."""
 
+import math
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from typing import Any
+from numbers import Real
+from typing import Any, Unpack
 
-from scp_ray.api.arguments import request_of, side_files
 from scp_ray.api.naming import vertices_named
-from scp_ray.api.reading import read
-from scp_ray.api.search import search
+from scp_ray.api.reading import Reading, read_for_caller
 from scp_ray.api.solution import Interrupted, Solution, Solutions
+from scp_ray.api.solving import Solving
+from scp_ray.api.targets import refuse_twins, target
 from scp_ray.errors import InputError
 from scp_ray.graphs.model import LabelledGraph
-from scp_ray.graphs.read.options import ReadOptions
-from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES, DEFAULT_LIMIT, FileName, whole
-from scp_ray.run.in_thread import Watcher
-from scp_ray.run.request import Request
+from scp_ray.quantities import (
+    DEFAULT_CERTIFICATE_BYTES,
+    DEFAULT_LIMIT,
+    MOST_THREADS,
+    FileName,
+    size_limit,
+    whole,
+)
+from scp_ray.run.request import Request, choose_solvers
+from scp_ray.run.watch import Watcher
 
 
-def read_graph(
-    source: object,
-    *,
-    input_format: str | None = None,
-    header: bool | None = None,
-    columns: str | Iterable[str | int] | None = None,
-    weight_column: str | int | None = None,
-    min_weight: float | None = None,
-    label_from: str | None = None,
-    sheet: str | None = None,
-    two_mode: bool | None = None,
-    missing: str | Iterable[str] | None = None,
-) -> LabelledGraph:
+def read_graph(source: object, **reading: Unpack[Reading]) -> LabelledGraph:
     """Read a file, a networkx or igraph graph, a matrix, a data frame or edge pairs.
 
     The content decides how. Where two readings are plausible, InputError names the option that
@@ -37,17 +33,9 @@ def read_graph(
 
     Args:
         source: A path, "-" for standard input, an open file, or a graph object.
-        input_format: Read the file as this format, such as "mtx" or "csv".
-        header: Whether an edge list's first row is a header.
-        columns: The two columns of an edge's ends, by name or by position from 1.
-        weight_column: The column or edge attribute that holds the weights.
-        min_weight: Keep only the edges of this weight or more. Their vertices all stay.
-        label_from: The node attribute to take labels from, or "id".
-        sheet: The sheet of a workbook.
-        two_mode: Whether equal labels at the two ends are different vertices.
-        missing: The labels that mean no vertex, in place of NA, NULL and the like.
+        reading: The reading options of the commands, such as `columns` or `min_weight`.
     """
-    return read(source, ReadOptions.of(locals()))
+    return read_for_caller(source, reading, "read_graph")
 
 
 def solve(
@@ -63,6 +51,7 @@ def solve(
     checkpoint: FileName | None = None,
     certificate: FileName | None = None,
     certificate_limit: int | str = DEFAULT_CERTIFICATE_BYTES,
+    **reading: Unpack[Reading],
 ) -> Solution:
     """Find a largest set. Ctrl-C raises `Interrupted`, which holds the best one so far.
 
@@ -83,11 +72,9 @@ def solve(
         certificate: A file for a proof of the optimum, which `check` checks. The solution's
             `certified` says whether it was written. It may take another `timeout`.
         certificate_limit: Bytes, or a size such as "8G". A larger certificate is not written.
+        reading: As for `read_graph`.
     """
-    request = request_of(s, problem, solver, timeout, threads)
-    files = side_files(graph, checkpoint, certificate, certificate_limit)
-    found = _solutions(read(graph), request, containing, watcher=on_progress, files=files)
-    return found[0]
+    return _solutions("solve", locals())[0]
 
 
 def solve_top(
@@ -101,17 +88,17 @@ def solve_top(
     containing: Iterable[Hashable] = (),
     on_progress: Watcher | None = None,
     threads: int = 1,
+    **reading: Unpack[Reading],
 ) -> Solutions:
     """Find k sets, each a largest one among the vertices that the earlier ones left.
 
     Args:
-        graph: As for `solve`, and so are `s`, `problem`, `solver`, `on_progress` and `threads`.
+        graph: As for `solve`, and so are `s`, `problem`, `solver`, `on_progress` and the rest.
         k: How many sets to find. There are fewer if the vertices run out.
         timeout: Seconds for each of the sets.
         containing: Nodes that every set must include. The sets share no others.
     """
-    request, k = request_of(s, problem, solver, timeout, threads), whole("k", k, 1)
-    return _solutions(read(graph), request, containing, top=k, watcher=on_progress)
+    return _solutions("solve_top", locals(), top=whole("k", k, 1))
 
 
 def solve_all(
@@ -128,6 +115,7 @@ def solve_all(
     checkpoint: FileName | None = None,
     certificate: FileName | None = None,
     certificate_limit: int | str = DEFAULT_CERTIFICATE_BYTES,
+    **reading: Unpack[Reading],
 ) -> Solutions:
     """Find every largest set. The list's `complete` says whether none was left out.
 
@@ -140,25 +128,43 @@ def solve_all(
         containing: Nodes that every set must include. The list is empty if no set can.
         limit: The most sets to list.
     """
-    request, limit = request_of(s, problem, solver, timeout, threads), whole("limit", limit, 1)
-    files = side_files(graph, checkpoint, certificate, certificate_limit)
-    found = _solutions(
-        read(graph), request, containing, ties=limit, watcher=on_progress, files=files
-    )
+    found = _solutions("solve_all", locals(), ties=whole("limit", limit, 1))
     return found if found[0].size or not found.complete else Solutions()
 
 
-def _solutions(
-    graph: LabelledGraph, request: Request, containing: Iterable[Hashable], **how: Any
-) -> Solutions:
+def _solutions(name: str, given: dict[str, Any], **asked: Any) -> Solutions:
+    """`given` has the arguments of the public function `name`. All are checked before any work."""
+    solver, threads = given["solver"], whole("threads", given["threads"], 1)
+    if threads > MOST_THREADS:
+        raise InputError(f"threads must be at most {MOST_THREADS}, not {threads}")
+    (asked["solver"],) = choose_solvers(given["problem"], [] if solver is None else [str(solver)])
+    asked |= {"s": whole("s", given["s"], 0), "seconds": _seconds(given["timeout"])}
+    files = {key: given[key] for key in ("checkpoint", "certificate") if given.get(key) is not None}
+    files = {key: target(value, None, key) for key, value in files.items()}
+    refuse_twins(files.items())
+    if "certificate_limit" in given:
+        asked["certificate_limit"] = size_limit(given["certificate_limit"])
+    request, containing = Request(threads=threads, **asked, **files), given["containing"]
     if isinstance(containing, str | bytes) or not isinstance(containing, Iterable):
         raise InputError(f"containing takes a list of nodes, such as [{containing!r}]")
-    options = replace(request.options, required=vertices_named(graph, containing))
-    solutions = Solutions()
-    try:
-        search(graph, replace(request, options=options), solutions.extend, **how)
-    except KeyboardInterrupt:
-        if solutions:
-            raise Interrupted(solutions) from None
-        raise
+    graph, solutions = read_for_caller(given["graph"], given["reading"], name, depth=1), Solutions()
+    if required := vertices_named(graph, containing):
+        request = replace(request, required=required)
+    with Solving(graph) as solving:
+        try:
+            solving.answer(request, solutions.extend, given["on_progress"])
+        except KeyboardInterrupt:
+            if solutions:
+                raise Interrupted(solutions) from None
+            raise
+        finally:
+            solving.is_delivered = bool(solutions)
     return solutions
+
+
+def _seconds(timeout: object) -> float:
+    if timeout is None:
+        return math.inf
+    if not isinstance(timeout, Real) or not float(timeout) > 0:
+        raise InputError(f"timeout must be a number of seconds above 0, or None; not {timeout!r}")
+    return float(timeout)

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from scp_ray.errors import InputError
 from scp_ray.graphs.labels import TextLabels, find_label
 from scp_ray.graphs.model import LabelledGraph
+from scp_ray.quantities import split_list
 
 _MOST_SUGGESTED = 3
 _MOST_LISTED = 10
@@ -27,6 +28,12 @@ def vertices_named(graph: LabelledGraph, wanted: Iterable[Hashable]) -> tuple[in
             )
         vertices.update(found)
     return tuple(sorted(vertices))
+
+
+def vertices_typed(graph: LabelledGraph, typed: Iterable[str]) -> tuple[int, ...]:
+    """A text with commas is a list, unless the graph has that very label or name."""
+    lists = ([each] if candidates(graph, each) else split_list(each) or [each] for each in typed)
+    return vertices_named(graph, (each for own in lists for each in own))
 
 
 def candidates(graph: LabelledGraph, wanted: Hashable) -> list[int]:

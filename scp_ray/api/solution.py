@@ -3,100 +3,34 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from scp_ray.api.found import Found, shared_and_other
+from scp_ray.api.targets import refuse_overwriting, target
 from scp_ray.api.views import changes, drawing, exporting, membership, notebook
-from scp_ray.errors import InputError
 from scp_ray.graphs.model import LabelledGraph
+from scp_ray.graphs.subgraph import induced_graph
 from scp_ray.graphs.write.subgraph import to_networkx
-from scp_ray.results.record import Status
-from scp_solver.problems import PROBLEMS
+from scp_ray.results.record import Result
+from scp_ray.run.request import Request
+from scp_solver.checking.verifier import connectivity
+from scp_solver.graph import induced
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     from matplotlib.figure import Figure
 
-
-class _WithSubgraph:
-    """Keeps the subgraph in a slot, so that a solution's `vars` and `asdict` are plain data."""
-
-    __slots__ = ("_subgraph",)
-    _subgraph: LabelledGraph
-
-    @property
-    def subgraph(self) -> LabelledGraph:
-        """The members, in the order of `vertices`, with their edges, names and attributes."""
-        if not hasattr(self, "_subgraph"):
-            raise InputError("this solution was not returned by a search, so its edges are unknown")
-        return self._subgraph
-
-    def __setstate__(self, state: Any) -> None:  # pickle's own way cannot fill a frozen slot
-        for part in state if isinstance(state, tuple) else [state]:
-            for name, value in part.items():
-                object.__setattr__(self, name, value)
+Measured = tuple[Result, int | None, int]  # a set with its connectivity and its missing edges
 
 
-@dataclass(frozen=True, kw_only=True)
-class Solution(_WithSubgraph):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Solution(Found):
     """A set that has passed the independent verifier. Fields mean what they do in a record."""
-
-    s: int
-    solver: str
-    problem: str
-    status: Status
-    size: int
-    vertices: list[Any]
-    """A file's labels as strings, or the caller's own node objects."""
-    upper_bound: int
-    connectivity: int | None
-    """The fewest members whose removal disconnects the rest, or leaves only one.
-
-    None for a set of thousands on which measuring it would take more than a few seconds.
-    """
-    missing_edges: int
-    """The number of pairs of members that are not adjacent."""
-    solve_seconds: float
-    heuristic_seconds: float | None = field(repr=False)
-    initial_size: int | None = field(repr=False)
-    reduced_n: int | None = field(repr=False)
-    reduced_m: int | None = field(repr=False)
-    nodes: int = field(repr=False)
-    verified: bool = field(repr=False)
-    message: str | None = field(repr=False)
-    names: list[str] | None = field(default=None, repr=False)
-    """The members' names, where the graph has names beside its labels."""
-    containing: tuple[Any, ...] = field(default=(), repr=False)
-    """The vertices that it was required to hold."""
-    rank: int = field(default=1, repr=False)
-    """Its place among the sets of `solve_top`, from 1."""
-    tie: int | None = field(default=None, repr=False)
-    """Its place among the sets of `solve_all`, from 1."""
-    complete: bool | None = field(default=None, repr=False)
-    """From `solve_all`: whether no largest set exists but those listed."""
-    cpus: int = field(default=1, repr=False)
-    """The most threads that any of its sittings had."""
-    sittings: int = field(default=1, repr=False)
-    certified: bool = field(default=False, repr=False)
-    """Whether a certificate of the optimum was written, and passed the checker."""
-    certified_bound: int | None = field(default=None, repr=False)
-    """The upper bound that the certificate proves, if one was written."""
-
-    @classmethod
-    def of(cls, subgraph: LabelledGraph, **fields: Any) -> Solution:
-        """The solution whose members make up `subgraph`."""
-        solution = cls(**fields)
-        object.__setattr__(solution, "_subgraph", subgraph)
-        return solution
-
-    @property
-    def optimal(self) -> bool:
-        """Whether it is proved that no larger set exists."""
-        return self.status == "optimal"
-
-    @property
-    def trivial(self) -> bool:
-        """Whether any set of this size would do, whatever its edges."""
-        return PROBLEMS[self.problem].allowance(self.size) <= self.s
 
     def to_networkx(self) -> Any:
         """The subgraph as a networkx graph on `vertices`, with its weights and attributes."""
@@ -111,7 +45,7 @@ class Solution(_WithSubgraph):
         Solutions([self]).export(path)
 
     def _repr_html_(self) -> str | None:
-        return notebook.solution_html(self) if hasattr(self, "_subgraph") else None
+        return notebook.solution_html(self) if hasattr(self, "_around") else None
 
 
 class Solutions(list[Solution]):
@@ -125,12 +59,12 @@ class Solutions(list[Solution]):
     @property
     def in_all(self) -> list[Any]:
         """The vertices that are in every one of these sets."""
-        return membership.shared_and_other(self)[0]
+        return shared_and_other(self)[0]
 
     @property
     def in_some(self) -> list[Any]:
         """The vertices that are in some of these sets, but not in all."""
-        return membership.shared_and_other(self)[1]
+        return shared_and_other(self)[1]
 
     def table(self) -> list[dict[str, Any]]:
         """A row for each set: its size, connectivity and overlap with that of the previous s."""
@@ -144,7 +78,7 @@ class Solutions(list[Solution]):
         """
         rows = membership.rows(self)
         if path is not None:
-            membership.write(rows, exporting.target(path, membership.SUFFIXES))
+            membership.write(rows, self._safe(target(path, membership.SUFFIXES)))
         return rows
 
     def draw(self, path: str | os.PathLike[str] | None = None) -> Figure:
@@ -154,7 +88,7 @@ class Solutions(list[Solution]):
             path: Also save it there, as .png, .pdf or .svg.
         """
         return drawing.draw(
-            self, None if path is None else exporting.target(path, drawing.SUFFIXES)
+            self, None if path is None else self._safe(target(path, drawing.SUFFIXES))
         )
 
     def export(self, path: str | os.PathLike[str]) -> None:
@@ -164,9 +98,15 @@ class Solutions(list[Solution]):
             path: Ends in .txt or .json for the members, or in .graphml, .gml, .net, .csv,
                 .tsv or .edges for their subgraph with its weights and attributes.
         """
-        targets = exporting.paths(self, exporting.target(path, exporting.SUFFIXES))
-        for solution, target in zip(self, targets, strict=True):
-            exporting.write(solution, target)
+        paths = list(map(self._safe, exporting.paths(self, target(path, exporting.SUFFIXES))))
+        for solution, own in zip(self, paths, strict=True):
+            exporting.write(solution, own)
+
+    def _safe(self, path: Path) -> Path:
+        if path.exists():
+            for graph in {each._around[0] for each in self if hasattr(each, "_around")}:
+                refuse_overwriting(path, graph)
+        return path
 
     def _repr_html_(self) -> str:
         return notebook.solutions_html(self)
@@ -186,3 +126,51 @@ class Interrupted(KeyboardInterrupt):
         super().__init__(
             f"the best set so far has {self.solution.size} vertices; it is this error's `solution`"
         )
+
+
+def measured(graph: LabelledGraph, request: Request, result: Result) -> Measured:
+    if result.status == "error":
+        raise RuntimeError(f"{result.message}; this is a bug in {request.solver}")
+    group = induced(graph.graph, np.array(result.members, np.int32))
+    return result, connectivity(group), group.n * (group.n - 1) // 2 - group.m
+
+
+def solutions_of(
+    graph: LabelledGraph,
+    request: Request,
+    best: Result,
+    sets: Sequence[Measured],
+    rank: int,
+    gap: str | None,
+    certified_bound: int | None,
+) -> Solutions:
+    """The `sets` of one answer, the first of which is `best`. `gap` is why ties are left out."""
+    sets = [sets[0], *sorted(sets[1:], key=lambda each: each[0].members or ())]
+    # The whole graph's attributes are gone through once, however many sets there are.
+    union = np.array(sorted({v for each, *_ in sets for v in each.members or ()}), np.int32)
+    around, solutions = induced_graph(graph, union), Solutions()
+    shared = vars(best) | {
+        "s": request.s,
+        "solver": request.solver,
+        "problem": request.problem.name,
+        "containing": tuple(graph.labels_of(request.required)),
+        "rank": rank,
+        "message": best.message or gap,
+        "complete": not gap if request.ties else None,
+        "certified": certified_bound == best.size,
+        "certified_bound": certified_bound,
+    }
+    for place, (result, connected, missing) in enumerate(sets, 1):
+        members = result.members or ()
+        own = {
+            "members": members,
+            "vertices": result.vertices,
+            "names": graph.names and [graph.names[v] or graph.labels[v] for v in members],
+            "connectivity": connected,
+            "missing_edges": missing,
+            "tie": place if request.ties else None,
+        }
+        solutions.append(solution := Solution(**shared | own))
+        places = np.searchsorted(union, members).astype(np.int32)
+        object.__setattr__(solution, "_around", (around, places))
+    return solutions

@@ -9,8 +9,8 @@ from typing import Annotated
 
 import typer
 
-from scp_ray import __version__
 from scp_ray.cli.ending import exit_status_of
+from scp_ray.version import VERSION
 
 COMMANDS = (
     "solve",
@@ -42,7 +42,7 @@ for _name in COMMANDS:
 
 def _print_version(asked: bool) -> None:
     if asked:
-        print(f"scp-ray {__version__}")
+        print(f"scp-ray {VERSION}")
         raise typer.Exit
 
 

@@ -10,7 +10,7 @@ from scp_ray.cli.streams import ForgivingStream
 from scp_ray.errors import InputError
 from scp_ray.messages import note
 
-_FAILED = 2
+FAILED = 2
 _INTERRUPTED = 128 + signal.SIGINT
 
 
@@ -35,7 +35,7 @@ def exit_status_of(command: Callable[[], object]) -> int | str | None:
         # A reader that has seen enough, such as `head`, is no failure.
         if output.failure and not isinstance(output.failure, BrokenPipeError):
             note(f"error: cannot write to standard output: {output.failure.strerror}")
-            status = status if status == _INTERRUPTED else _FAILED
+            status = status if status == _INTERRUPTED else FAILED
     return 128 + stopped_by[0] if stopped_by and status == _INTERRUPTED else status
 
 
@@ -48,7 +48,7 @@ def _status_of(command: Callable[[], object]) -> int | str | None:
         return _INTERRUPTED
     except (InputError, OSError, MemoryError) as error:
         note(f"error: {_cause(error)}")
-        return _FAILED
+        return FAILED
     return 0
 
 

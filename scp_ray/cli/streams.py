@@ -1,5 +1,6 @@
 """Standard output and error that can fail without ending the work of a command."""
 
+import io
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,6 +12,8 @@ class ForgivingStream:
 
     def __init__(self, stream: TextIO | None) -> None:
         self._stream = stream or open(os.devnull, "w")  # noqa: SIM115, PTH123
+        if isinstance(stream, io.TextIOWrapper):  # a label may not fit the terminal's encoding
+            stream.reconfigure(errors="backslashreplace")
         self.failure: OSError | None = None
 
     def __getattr__(self, name: str) -> Any:

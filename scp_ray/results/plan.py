@@ -4,12 +4,14 @@ import hashlib
 import json
 import zlib
 from collections.abc import Iterator
-from dataclasses import MISSING, dataclass, field, fields
-from functools import cache, lru_cache
+from dataclasses import MISSING, dataclass, field, fields, replace
+from functools import cache, cached_property, lru_cache
 from typing import Any, TypeVar, cast, get_origin
 
+from scp_ray.addresses import without_credentials
 from scp_ray.benchmarks.catalogue import Entry
 from scp_ray.errors import InputError
+from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.messages import unknown_name, warn
 from scp_ray.results.folder import Folder, StorageError
 from scp_ray.results.record import FORMAT_VERSION, Instance
@@ -44,6 +46,20 @@ class Plan:
     @property
     def seeds(self) -> list[int | None]:
         return list(self.settings.get("seeds") or [None])
+
+    @cached_property
+    def reading(self) -> ReadOptions:
+        try:
+            return ReadOptions.of(self.settings)
+        except InputError as error:
+            raise damaged_plan(self.file, error) from None
+
+    def as_stored(self) -> "Plan":
+        """Without the credentials in its addresses, since results get published."""
+        graphs = [
+            replace(each, source=_public(each.source, "url", "alt_url")) for each in self.graphs
+        ]
+        return replace(self, graphs=graphs, settings=_public(self.settings, "mirror", "address"))
 
     def instances(self) -> Iterator[Instance]:
         for graph, s, seed in self._own_share():
@@ -104,7 +120,13 @@ def newer_format(folder: Folder) -> StorageError:
     return StorageError(f"{folder.location} was written by a later release: upgrade scp-ray")
 
 
+def _public(values: dict[str, Any], *addresses: str) -> dict[str, Any]:
+    given = (key for key in addresses if isinstance(values.get(key), str))
+    return values | {key: without_credentials(values[key]) for key in given}
+
+
 def _request(plan: Plan) -> dict[str, Any]:
+    plan = plan.as_stored()
     graphs = [vars(graph) for graph in plan.graphs]
     request = {"settings": plan.settings, "solvers": plan.solvers, "graphs": graphs}
     return request | ({"skipped": plan.skipped} if plan.skipped else {})

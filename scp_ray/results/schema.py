@@ -117,21 +117,32 @@ def instances_of(table: pa.Table) -> list[Instance]:
 
 def to_parquet(table: pa.Table) -> bytes:
     """In today's format, whichever the rows came in."""
-    if formats_in(table) != {FORMAT_VERSION}:
-        table = _migrated(table)
-    sink = pa.BufferOutputStream()
-    large = len(table) > 16  # a sweep writes a file of a row or two for every instance
-    packing = {"compression": "zstd" if large else "none", "use_dictionary": large}
-    pq.write_table(table, sink, write_page_checksum=True, **packing)
-    return bytes(sink.getvalue())
+    return _written(table if formats_in(table) == {FORMAT_VERSION} else _migrated(table))
+
+
+def joined(files: Iterable[bytes]) -> bytes:
+    """Several files as one, with the columns that they have."""
+    return _written(pa.concat_tables(map(_read, files), promote_options="default"))
 
 
 def from_parquet(data: bytes) -> pa.Table:
     try:
-        file = pq.ParquetFile(pa.BufferReader(data), page_checksum_verification=True)
-        return _conform(file.read(use_threads=False))
+        return _conform(_read(data))
     except (pa.ArrowException, OSError, ValueError) as error:
         raise DamagedFileError(str(error).partition("\n")[0]) from error
+
+
+def _read(data: bytes) -> pa.Table:
+    file = pq.ParquetFile(pa.BufferReader(data), page_checksum_verification=True)
+    return file.read(use_threads=False)
+
+
+def _written(table: pa.Table) -> bytes:
+    sink = pa.BufferOutputStream()
+    large = len(table) > 16  # a sweep writes a file of a row or two for every run
+    packing = {"compression": "zstd" if large else "none", "use_dictionary": large}
+    pq.write_table(table, sink, write_page_checksum=True, **packing)
+    return bytes(sink.getvalue())
 
 
 def _conform(table: pa.Table) -> pa.Table:

@@ -17,7 +17,7 @@ from scp_ray.results.folder import STAGING, Folder, StorageError
 from scp_ray.results.load import RECORDS, SUPERSEDED, RecordFiles, read_record_files, split_current
 from scp_ray.results.lock import StillHeld, exclusive
 from scp_ray.results.record import FORMAT_VERSION, Record
-from scp_ray.results.schema import formats_in, migrated, to_parquet, to_table
+from scp_ray.results.schema import formats_in, joined, to_parquet, to_table
 
 DAMAGED = "damaged"
 _FILES_PER_MERGE = 64
@@ -50,36 +50,41 @@ class Store:
         self._is_migrated |= formats_in(rows) == {FORMAT_VERSION}
         current, superseded = split_current(rows)
         if len(files.tables) > 1 or len(current) < len(rows):
+            if not self._is_migrated:
+                self.migrate()
+                return self.compact()
             self._supersede(superseded)
-            self._write(current)
+            self._write(to_parquet(current))
             self._delete(files)
         return current
 
     def migrate(self) -> None:
         """Bring the folder to today's format, before anything is added to it.
 
-        The records are first compacted in their own format, and that one file is then replaced
-        in one step. So records/ never holds two schemas, wherever a kill comes.
+        Its files are first joined as they are, and that one is then replaced in one step. So
+        records/ never holds two schemas, wherever a kill comes.
         """
         if self._is_migrated:
             return
-        if formats_in(read_record_files(self.folder).rows()) - {FORMAT_VERSION}:
-            self.compact()
+        files = read_record_files(self.folder)
+        if len(files.tables) > 1 and formats_in(files.rows()) != {FORMAT_VERSION}:
+            self._write(joined(self.folder.read(name) or b"" for name in files.tables))
+            self._delete(files)
         for subfolder in (SUPERSEDED, RECORDS):
             for name, table in read_record_files(self.folder, subfolder).tables.items():
                 if formats_in(table) != {FORMAT_VERSION}:
-                    self.folder.replace(name, to_parquet(migrated(table)))
+                    self.folder.replace(name, to_parquet(table))
         self._is_migrated = True
 
     def exchange(self, current: pa.Table, superseded: pa.Table) -> None:
         """Make `current` the rows that count, in one step. Call it right after `compact`."""
         self.migrate()
-        self._supersede(migrated(superseded))
+        self._supersede(superseded)
         if names := list(read_record_files(self.folder).tables):
             self.check_held()
-            self.folder.replace(names[0], to_parquet(migrated(current)))
+            self.folder.replace(names[0], to_parquet(current))
         elif len(current):
-            self._write(migrated(current))
+            self._write(to_parquet(current))
 
     def set_aside(self, name: str) -> str:
         """Move a file that cannot be used out of the way, and return its new name."""
@@ -97,15 +102,15 @@ class Store:
     def _add_to_tier(self, level: int, table: pa.Table) -> None:
         """Merging files of like size keeps them few, at a cost per record that barely grows."""
         tier = self._tiers[level]
-        tier.tables[self._write(table)] = table
+        tier.tables[self._write(to_parquet(table))] = table
         if len(tier.tables) == _FILES_PER_MERGE:
             self._add_to_tier(level + 1, tier.rows())
             self._delete(self._tiers.pop(level))
 
-    def _write(self, table: pa.Table) -> str:
+    def _write(self, data: bytes) -> str:
         self.check_held()
         name = f"{RECORDS}/{uuid.uuid4().hex}.parquet"
-        self.folder.write(name, to_parquet(table))
+        self.folder.write(name, data)
         return name
 
     def _delete(self, files: RecordFiles) -> None:

@@ -8,13 +8,13 @@ from typing import BinaryIO, TypeVar
 from scp_ray.files import tidy_atomic_file
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.results.record import Result
+from scp_ray.run.request import Request
 from scp_ray.run.watch import Progress, Watch
 from scp_solver.certifying.errors import LargerSet, NotCertified
 from scp_solver.certifying.write import write_certificate
 from scp_solver.checking.certificate.check import check_certificate
 from scp_solver.checking.certificate.claim import Claim, Rejected
 from scp_solver.runtime.state import STOP, RunState, new_state
-from scp_ray.run.request import Request
 
 Answer = TypeVar("Answer")
 
@@ -34,8 +34,12 @@ def certify(
     """
     assert request.certificate and best.members is not None and best.upper_bound is not None
     members, required = tuple(sorted(map(int, best.members))), tuple(sorted(request.required))
-    claim = Claim(request.problem.name, request.s, members, best.upper_bound, required, graph.sha256)
-    write = partial(write_certificate, seconds=request.seconds, most_bytes=request.certificate_limit)
+    claim = Claim(
+        request.problem.name, request.s, members, best.upper_bound, required, graph.sha256
+    )
+    write = partial(
+        write_certificate, seconds=request.seconds, most_bytes=request.certificate_limit
+    )
     try:
         with tidy_atomic_file(request.certificate.resolve()) as file:
             bound = _watched("certifying", partial(write, graph.graph, claim, file), best, watch)

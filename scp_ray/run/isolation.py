@@ -169,7 +169,9 @@ class Isolation:
             return Result(status="timeout", message=late), load_seconds
 
 
-def _serve(request: Request, graph: Graph, turn: Turn, shared: RunState, parent: Connection) -> None:
+def _serve(
+    request: Request, graph: Graph, turn: Turn, shared: RunState, parent: Connection
+) -> None:
     """The child's side. For each turn it sends _LOADED and snapshots, or why it has failed."""
 
     def snapshot(remainder: Remainder | None) -> Snapshot:
@@ -195,7 +197,9 @@ def _serve(request: Request, graph: Graph, turn: Turn, shared: RunState, parent:
             turn, new = parent.recv()
     except MemoryError:
         limit = format_bytes(request.memory_limit or 0)
-        parent.send(Result(status="memout", message=f"needed more than the memory limit of {limit}"))
+        parent.send(
+            Result(status="memout", message=f"needed more than the memory limit of {limit}")
+        )
     except Exception as error:
         cause = f"the solver raised {type(error).__name__}: {error}"
         parent.send(Result(status="error", message=cause))

@@ -21,7 +21,8 @@ _OUT_OF_TIME = Result(
 )
 _HEURISTIC = Result(status="feasible", message="stopped after the first solution and the reduction")
 _TOO_LARGE = Result(
-    status="feasible", message="a part of the graph is too large to search, so a larger set may exist"
+    status="feasible",
+    message="a part of the graph is too large to search, so a larger set may exist",
 )
 
 

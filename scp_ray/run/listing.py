@@ -31,7 +31,9 @@ def list_ties(
     size, spent = best.size or 0, best.solve_seconds or 0.0
     if best.status != "optimal" or not size:
         return best, None if best.status == "optimal" else _NO_PROOF
-    search = Search(replace(request, seconds=max(request.seconds - spent, 0), threads=1), graph.graph)
+    search = Search(
+        replace(request, seconds=max(request.seconds - spent, 0), threads=1), graph.graph
+    )
     state = new_state(graph.n)
 
     def work() -> str | None:
@@ -62,5 +64,7 @@ def list_ties(
         gap = "the listing ran out of memory"
     if watch.interrupted and gap not in ("", FULL):
         gap = _STOPPED
-    total = replace(best, solve_seconds=spent + state.seconds, nodes=(best.nodes or 0) + state.nodes)
+    total = replace(
+        best, solve_seconds=spent + state.seconds, nodes=(best.nodes or 0) + state.nodes
+    )
     return total, gap or None

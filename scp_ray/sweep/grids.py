@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from scp_ray.errors import InputError
 from scp_ray.messages import unknown_name
 from scp_ray.run.outside.command import NAME, PLACEHOLDERS
-from scp_solver.problems import SOLVERS
+from scp_solver.problems import SOLVERS, Ability
 from scp_solver.techniques import Techniques
 
 Grid = Mapping[str, tuple[Any, ...]]  # each parameter's values
@@ -65,8 +65,8 @@ def parse_grid(solver: str, table: Mapping[str, Any]) -> Grid:
 
 
 def _check_technique(solver: str, key: str, values: tuple[Any, ...]) -> None:
-    if not SOLVERS[solver].is_tuned:
-        tuned = [name for name, each in SOLVERS.items() if each.is_tuned]
+    if Ability.TUNE not in SOLVERS[solver].abilities:
+        tuned = [name for name, each in SOLVERS.items() if Ability.TUNE in each.abilities]
         raise InputError(
             f"{solver} has no settings; of the built-in solvers, {', '.join(tuned)} can be tuned"
         )

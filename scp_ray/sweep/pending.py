@@ -1,18 +1,17 @@
-"""The resume rules: which planned instances have to run, and in which order."""
+"""The resume rules: which planned runs are due, and in which order."""
 
 import math
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import pyarrow as pa
 
-from scp_ray.benchmarks.catalogue import Entry
-from scp_ray.benchmarks.store import GraphMissing
+from scp_ray.benchmarks.catalogue import BUILT_IN, Entry
 from scp_ray.errors import InputError
 from scp_ray.messages import warn
 from scp_ray.results.certificates import CERTIFICATES, certificate_name
@@ -20,17 +19,19 @@ from scp_ray.results.folder import Folder
 from scp_ray.results.graph_finder import GraphFinder, GraphKey
 from scp_ray.results.load import Results, take
 from scp_ray.results.plan import Plan
-from scp_ray.results.record import FAILURES, Instance, Record, is_starved
+from scp_ray.results.record import FAILURES, Record, Run, is_starved
 from scp_ray.results.schema import instances_of, to_records
+from scp_ray.run.outside.declaration import OutsideSolver
+from scp_ray.run.request import Request
 from scp_ray.sweep.machine import usable_memory
-from scp_ray.sweep.order import Order
 from scp_ray.sweep.requests import requests_of
+from scp_ray.version import VERSION
 
 _DENSE = 0.1
 
 
 class Stored(NamedTuple):
-    """What the rules need of a record."""
+    """What the rules need of a record. Whole records take too long to make."""
 
     status: str
     graph_sha256: str | None
@@ -41,18 +42,49 @@ class Stored(NamedTuple):
     solver_fingerprint: str | None
     run_number: int
     certified: bool
+    version: str | None
+    row: int
+
+
+@dataclass
+class Asked:
+    """What the plans ask of one run. It is read as the latest of them says."""
+
+    graph: GraphKey
+    requests: list[tuple[Request, int]] = field(default_factory=list)
+    """Each with the oldest run number whose record it accepts; so a stopped --rerun resumes."""
+
+    def is_rerun(self, stored: Stored | None) -> bool:
+        return any((stored.run_number if stored else 0) < oldest for _, oldest in self.requests)
+
+    def most_generous(self, among: list[Request] | None = None) -> Request:
+        """The latest of those. It is certified if any sweep asks for that."""
+        everyone = [request for request, _ in self.requests]
+        request, reading = max(reversed(among or everyone), key=_generosity), everyone[-1].reading
+        limit = max((each.certificate_limit for each in everyone if each.certify), default=0)
+        if limit and (not request.certify or request.certificate_limit != limit):
+            request = replace(request, certify=True, certificate_limit=limit)
+        return request if request.reading == reading else replace(request, reading=reading)
 
 
 @dataclass
 class Pending:
-    graphs: dict[GraphKey, dict[Instance, Order]] = field(default_factory=dict)
-    uncertified: dict[GraphKey, list[tuple[Record, Order]]] = field(default_factory=dict)
-    """Stored optima that are to get a certificate. They count as done."""
     planned: int = 0
+    graphs: dict[GraphKey, dict[Run, Request]] = field(default_factory=dict)
+    uncertified: dict[GraphKey, list[tuple[Record, Request]]] = field(default_factory=dict)
+    """Stored optima that are to get a certificate. They count as done."""
+    read_otherwise: dict[GraphKey, str] = field(default_factory=dict)
+    """The graphs that an earlier release read by other rules, each with what to do about it."""
+    held_back: set[Run] = field(default_factory=set)
+    """The runs that would be due on those."""
     other_fingerprints: Counter[str] = field(default_factory=Counter)  # kept records, by solver
 
     def __len__(self) -> int:
         return sum(map(len, self.graphs.values()))
+
+    @property
+    def done(self) -> int:
+        return self.planned - len(self) - len(self.held_back)
 
     @property
     def certificates(self) -> int:
@@ -62,27 +94,32 @@ class Pending:
     def has_work(self) -> bool:
         return bool(self.graphs or self.uncertified)
 
+    def due(self) -> dict[Run, Request]:
+        return {run: request for own in self.graphs.values() for run, request in own.items()}
 
-def pending_in(results: Results, folder: Folder | None = None) -> Pending:
-    """What `resume` would run on this machine. It downloads nothing, and leaves OUT as it is."""
-    content_of = partial(current_content, GraphFinder(results.plans, results.graph_hashes))
-    return find_pending(results.plans, results.table, content_of, usable_memory, folder)
+    def programs(self) -> list[OutsideSolver]:
+        return [
+            *{
+                each.outside.key: each.outside for each in self.due().values() if each.outside
+            }.values()
+        ]
 
 
-def due_instances(results: Results) -> set[Instance]:
-    """The instances of `pending_in`, for a summary."""
+def due_instances(results: Results) -> set[Run]:
+    """What is left to do on this machine. It downloads nothing, and leaves OUT as it is."""
     try:
-        pending = pending_in(results)
+        finder = GraphFinder(results.plans, results.graph_hashes)
+        pending = find_pending(results.plans, results.table, finder, usable_memory)
     except InputError as error:  # the records can be shown all the same
         warn(f"in {results.location}, {error}")
         return results.planned().difference(instances_of(results.table))
-    return {instance for requests in pending.graphs.values() for instance in requests}
+    return pending.held_back.union(pending.due())
 
 
 def find_pending(
     plans: list[Plan],
     table: pa.Table,
-    content_of: Callable[[GraphKey], str | None],
+    finder: GraphFinder,
     default_memory: Callable[[], int],
     folder: Folder | None = None,
 ) -> Pending:
@@ -90,82 +127,88 @@ def find_pending(
 
     Args:
         plans: Oldest first.
-        table: One row for each instance.
-        content_of: A graph's hash today, or None if there is no telling.
-        default_memory: The limit of an instance that was given none.
+        table: One row for each run.
+        finder: It tells whether a graph has changed.
+        default_memory: The limit of a run that was given none.
         folder: With it, a certificate that has been deleted is due again.
     """
-    columns = (table[name].to_pylist() for name in Stored._fields)
+    columns = [*(table[name].to_pylist() for name in Stored._fields[:-1]), range(len(table))]
     records = dict(zip(instances_of(table), map(Stored, *columns), strict=True))
-    content_of, default_memory = cache(content_of), cache(default_memory)
-    pending, uncertified = Pending(), {}
+    by_run, default_memory = _asked_by_run(plans), cache(default_memory)
+    pending = Pending(len(by_run), read_otherwise=_read_otherwise(by_run, records, table, finder))
     files = cache(lambda: set(folder.names(CERTIFICATES) if folder else ()))
-
-    def has_certificate(instance: Instance, stored: Stored) -> bool:
-        name = certificate_name(instance, stored.graph_sha256)
-        return stored.certified and (not folder or name in files())
-
-    for instance, asked in _requests_by_instance(plans).items():
-        pending.planned += 1
-        key, stored = instance[:2], records.get(instance)
+    uncertified: dict[int, Asked] = {}
+    for run, asked in by_run.items():
+        stored, latest = records.get(run), asked.requests[-1][0]
         due = [
             request
-            for request, oldest_run in asked
-            if not stored
-            or stored.run_number < oldest_run
-            or is_due(stored, request, default_memory)
+            for request, oldest in asked.requests
+            if not stored or stored.run_number < oldest or _is_due(stored, request, default_memory)
         ]
-        if (
-            stored
-            and not due
-            and stored.graph_sha256
-            and content_of(key) not in (None, stored.graph_sha256)
-        ):
-            due = [request for request, _ in asked]
-        limits = [request.certificate_limit for request, _ in asked if request.certify]
-        if due:
-            pending.graphs.setdefault(key, {})[instance] = _most_generous(due, limits)
-        elif stored:
-            if stored.solver_fingerprint != asked[-1][0].fingerprint:
-                pending.other_fingerprints[instance.solver] += 1
-            if limits and stored.status == "optimal" and not has_certificate(instance, stored):
-                uncertified[instance] = _most_generous([request for request, _ in asked], limits)
-    if uncertified:
-        rows = [row for row, instance in enumerate(instances_of(table)) if instance in uncertified]
-        for record in to_records(take(table, rows)):
-            optima = pending.uncertified.setdefault(record.instance[:2], [])
-            optima.append((record, uncertified[record.instance]))
+        if asked.graph in pending.read_otherwise and not asked.is_rerun(stored):
+            pending.held_back.update([run] if due else [])
+        elif due or not stored or _has_changed(finder, asked.graph, stored):
+            pending.graphs.setdefault(asked.graph, {})[run] = asked.most_generous(due)
+        else:
+            if stored.solver_fingerprint != latest.fingerprint:
+                pending.other_fingerprints[run.solver] += 1
+            if stored.status == "optimal" and any(each.certify for each, _ in asked.requests):
+                is_there = not folder or certificate_name(run, stored.graph_sha256) in files()
+                uncertified |= {} if stored.certified and is_there else {stored.row: asked}
+    optima = to_records(take(table, list(uncertified)))
+    for record, asked in zip(optima, uncertified.values(), strict=True):
+        pending.uncertified.setdefault(asked.graph, []).append((record, asked.most_generous()))
     return pending
 
 
-def is_due(stored: Stored, request: Order, default_memory: Callable[[], int]) -> bool:
+def _is_due(stored: Stored, request: Request, default_memory: Callable[[], int]) -> bool:
     """Whether to run again on an unchanged graph."""
-    heuristic_only = request.options.heuristic_only
     if stored.status in FAILURES:
         return True
-    if heuristic_only and not stored.heuristic_only:
+    if request.heuristic_only and not stored.heuristic_only:
         return False  # a full run, however it ended, has been through the heuristic
     if stored.status == "timeout":
-        limit, asked = stored.timeout_seconds or 0, request.options.seconds
+        limit, asked = stored.timeout_seconds or 0, request.seconds
         return asked > limit or (is_starved(stored) and asked > (stored.cpu_seconds or 0))
     if stored.status == "memout":
         return (request.memory_limit or default_memory()) > (stored.memory_limit_bytes or 0)
-    return stored.status == "feasible" and bool(stored.heuristic_only) and not heuristic_only
+    return stored.status == "feasible" and bool(stored.heuristic_only) > request.heuristic_only
 
 
-def current_content(finder: GraphFinder, key: GraphKey) -> str | None:
-    """Results outlive their graph's file, and checking them is no reason to download it."""
-    if known := finder.known_hash(key):
-        return known
-    path = finder.entry(key).path
-    if path and not Path(path).exists():
-        return None
-    try:
-        return finder.obtain(key, download=False, quick=True).sha256
-    except GraphMissing:
-        return None
-    except (InputError, OSError):  # the run will say why
-        return "unreadable"
+def _has_changed(finder: GraphFinder, key: GraphKey, stored: Stored) -> bool:
+    return bool(stored.graph_sha256) and finder.current_hash(key) not in (None, stored.graph_sha256)
+
+
+def _read_otherwise(
+    by_run: dict[Run, Asked], records: dict[Run, Stored], table: pa.Table, finder: GraphFinder
+) -> dict[GraphKey, str]:
+    """A graph differs by the rules alone if some options give the stored one, or its file is older."""
+    suspects = {
+        asked.graph: stored
+        for run, asked in by_run.items()
+        if (stored := records.get(run)) and stored.version != VERSION
+        if run.benchmark not in BUILT_IN and stored.status not in FAILURES
+        if not asked.is_rerun(stored) and _has_changed(finder, asked.graph, stored)
+    }
+    advice = {}
+    for key, stored in suspects.items():
+        (record,), path = to_records(table.slice(stored.row, 1)), finder.entry(key).path
+        if reading := finder.reading_that_gives(key, stored.graph_sha256 or ""):
+            way = f"with {reading.as_flags() or 'no reading option'} to go on with the stored graph"
+            way += ", or with --rerun"
+        elif (
+            path
+            and record.started_at
+            and Path(path).stat().st_mtime < record.started_at.timestamp()
+        ):
+            way = "with --rerun"
+        else:
+            continue
+        advice[key] = (
+            f"{key.name} is not read as scp-ray {stored.version} read it, so its records stay as "
+            f"they are. Repeat its sweep {way} to solve it as it is read now"
+        )
+    return advice
 
 
 def hardest_first(keys: list[GraphKey], finder: GraphFinder) -> list[GraphKey]:
@@ -182,29 +225,17 @@ def _difficulty(entry: Entry) -> tuple[bool, float]:
     return False, 0
 
 
-def _requests_by_instance(plans: list[Plan]) -> dict[Instance, list[tuple[Order, int]]]:
-    """Each request with the oldest run whose record it accepts; so a stopped --rerun resumes."""
-    by_instance: dict[Instance, list[tuple[Order, int]]] = {}
+def _asked_by_run(plans: list[Plan]) -> dict[Run, Asked]:
+    by_run: dict[Run, Asked] = {}
     for plan in plans:
-        requests, oldest_run = (
-            requests_of(plan),
-            plan.run_number if plan.settings.get("rerun") else 0,
-        )
-        for instance in plan.instances():
-            by_instance.setdefault(instance, []).append((requests[instance[2:]], oldest_run))
-    return by_instance
+        requests, oldest = requests_of(plan), plan.run_number if plan.settings.get("rerun") else 0
+        for run in plan.instances():
+            graph = GraphKey.of(run.benchmark, run.graph, plan.reading)
+            asked = by_run.setdefault(run, Asked(graph))
+            asked.graph = graph
+            asked.requests.append((requests[run[2:]], oldest))
+    return by_run
 
 
-def _most_generous(orders: list[Order], certificate_limits: list[int]) -> Order:
-    """The latest of those. It is certified if any sweep asks for that."""
-    order = max(reversed(orders), key=_generosity)
-    if not certificate_limits:
-        return order
-    limit = max(certificate_limits)
-    is_same = order.certify and order.certificate_limit == limit
-    return order if is_same else replace(order, certify=True, certificate_limit=limit)
-
-
-def _generosity(request: Order) -> tuple[bool, float, float]:
-    options = request.options
-    return not options.heuristic_only, options.seconds, request.memory_limit or math.inf
+def _generosity(request: Request) -> tuple[bool, float, float]:
+    return not request.heuristic_only, request.seconds, request.memory_limit or math.inf

@@ -8,14 +8,12 @@ from typing import Any
 
 from scp_ray.benchmarks.catalogue import BUILT_IN, CUSTOM, Entry, benchmark_entries
 from scp_ray.benchmarks.custom import path_entries
-from scp_ray.benchmarks.store import GraphMissing
 from scp_ray.errors import InputError
 from scp_ray.messages import counted, note, unknown_name
 from scp_ray.quantities import DEFAULT_S, DEFAULT_TIMEOUT
-from scp_ray.results.graph_finder import GraphFinder, GraphKey
 from scp_ray.results.plan import Plan, PlannedGraph
 from scp_ray.sweep.machine import usable_memory
-from scp_ray.sweep.requests import requests_of
+from scp_ray.sweep.requests import NEEDS, requests_of
 from scp_ray.sweep.settings import SweepSettings
 from scp_ray.sweep.solvers import chosen_solvers
 from scp_solver.problems import SOLVERS
@@ -44,7 +42,7 @@ def make_plan(settings: SweepSettings) -> Plan:
     if all(skipped.get(name) == s_values for name in solvers):
         raise InputError("no solver takes these values of s; see min_s and max_s in the config")
     used = {point.solver for point in solvers.values()}
-    _check_tuned(settings, used)
+    _check_abilities(settings, used)
     plan = Plan(graphs, list(solvers), settings.stored(used), skipped=skipped)
     try:
         requests_of(plan)
@@ -75,27 +73,13 @@ def check_data_dir(data_dir: str | None) -> None:
         raise InputError(f"the data folder {data_dir} does not exist")
 
 
-def refuse_name_clashes(plan: Plan, earlier: list[Plan]) -> None:
-    """Records are keyed by name, so another file must not take over a name in the same OUT."""
-    old, new = GraphFinder(earlier), GraphFinder([plan])
-    for graph in plan.graphs:
-        key = (graph.benchmark, graph.name)
-        was, now = old.entry(key).path if key in old else None, new.entry(key).path
-        if was and now and was != now and Path(was).exists() and not _same(key, old, new):
-            raise InputError(
-                f"two graphs are named {graph.name!r}: {was}, from an earlier sweep into this "
-                f"folder, and {now}. Rename one, or use another --out."
-            )
-
-
-def _check_tuned(settings: SweepSettings, solvers: set[str]) -> None:
-    tuned = [name for name, solver in SOLVERS.items() if solver.is_tuned]
-    others = ", ".join(sorted(solvers.difference(tuned)))
-    for option in ("split", "certify"):
-        if getattr(settings, option) and others:
-            if solvers.isdisjoint(tuned):
-                raise InputError(f"--{option} is for {', '.join(tuned)}, and not for {others}")
-            note(f"--{option} is for the tuned solvers; it does nothing for {others}")
+def _check_abilities(settings: SweepSettings, solvers: set[str]) -> None:
+    for option, ability in NEEDS.items():
+        able = [name for name, solver in SOLVERS.items() if ability in solver.abilities]
+        if getattr(settings, option) and (others := ", ".join(sorted(solvers.difference(able)))):
+            if solvers.isdisjoint(able):
+                raise InputError(f"--{option} is for {', '.join(able)}, and not for {others}")
+            note(f"--{option} is for {', '.join(able)}; it does nothing for {others}")
 
 
 def _check_name(graph: PlannedGraph) -> None:
@@ -106,13 +90,6 @@ def _check_name(graph: PlannedGraph) -> None:
         raise InputError(
             f"{file}: a record cannot hold a name that is not UTF-8; rename it"
         ) from None
-
-
-def _same(key: GraphKey, old: GraphFinder, new: GraphFinder) -> bool:
-    try:
-        return old.obtain(key).sha256 == new.obtain(key).sha256
-    except (InputError, GraphMissing):
-        return False
 
 
 def _entries(settings: SweepSettings) -> list[Entry]:

@@ -46,7 +46,9 @@ class Tally:
             if self._missing:
                 note(_how_to_get(list(self._missing.values())))
             if left := self.uncertified.total():
-                note(f"Certified {self._certified} of {self._certified + left}; `resume` tries again")
+                note(
+                    f"Certified {self._certified} of {self._certified + left}; `resume` tries again"
+                )
 
     def count(self, records: Sequence[Record]) -> None:
         """Also keeps the bar's clock going, so call it with no records too."""

@@ -23,10 +23,10 @@ from scp_ray.results.load import (
 )
 from scp_ray.results.logs import LOGS
 from scp_ray.results.plan import plan_file, read_plans, save_plan
-from scp_ray.results.record import FAILURES, Instance, Record, is_finished, is_starved
+from scp_ray.results.record import FAILURES, Instance, Record, is_starved
 from scp_ray.results.schema import NO_ROWS, to_records
 from scp_ray.results.store import open_store
-from scp_ray.run.checkpoint import UnusableCheckpoint, contents
+from scp_ray.run.checkpoint import UnusableCheckpoint, decode
 from scp_ray.verification.claims import find_conflicts
 from scp_ray.verification.fault import name_of
 
@@ -128,7 +128,7 @@ def _merge_checkpoints(sources: list[Folder], target: Folder, current: pa.Table)
         for name in folder.names(CHECKPOINTS):
             holders[name].append(folder)
     records = to_records(current) if holders else []
-    finished = {checkpoint_name(record.instance) for record in records if is_finished(record)}
+    finished = {checkpoint_name(record.instance) for record in records if record.is_finished}
     for name, folders in holders.items():
         if name in finished:
             if target in folders:
@@ -139,7 +139,7 @@ def _merge_checkpoints(sources: list[Folder], target: Folder, current: pa.Table)
 
 def _cpu_seconds_in(name: str, folder: Folder) -> float:
     try:
-        return contents(folder.read(name) or b"").cpu_seconds
+        return decode(folder.read(name) or b"").cpu_seconds
     except UnusableCheckpoint:
         return -1.0
 

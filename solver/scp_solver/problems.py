@@ -22,6 +22,8 @@ class Ability(Flag):
     CONTINUE = auto()
     """Save, continue and split a search."""
     LIST = auto()
+    CERTIFY = auto()
+    """Have the optima of a sweep certified. The prover is as fast as such a solver."""
     TUNE = auto()
     """Heed a seed and techniques."""
 

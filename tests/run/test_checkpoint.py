@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scp_solver.options import Options
+from scp_solver.result import read_result
 
 from scp_ray.run import request as requests
 from scp_ray.run.checkpoint import Checkpoint, UnusableCheckpoint, decode, encode, looks_like_one
 from scp_ray.run.request import Request
-from scp_solver.options import Options
-from scp_solver.result import read_result
 from scp_solver.runtime.state import new_state
 from scp_solver.techniques import Techniques
 from scp_solver.units.remainder import Remainder

@@ -8,13 +8,13 @@ import sys
 
 import networkx as nx
 import pytest
+from scp_ray.run.execute import execute
+from scp_solver.options import Options
 
 from scp_ray import read_graph
 from scp_ray.run import in_child
-from scp_ray.run.execute import execute
 from scp_ray.run.request import Request
 from scp_solver import run as solving
-from scp_solver.options import Options
 from scp_solver.run import warm_up
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork:DeprecationWarning")

@@ -1,11 +1,11 @@
 import pytest
+from scp_ray.run.outcome import Claim, Stop, claim_of, judge
+from scp_solver.options import Options
+from scp_solver.result import read_result
 
 from scp_ray import read_graph
 from scp_ray.run.estimates import in_brief
-from scp_ray.run.outcome import Claim, Stop, claim_of, judge
 from scp_ray.run.request import Request
-from scp_solver.options import Options
-from scp_solver.result import read_result
 from scp_solver.runtime.state import INTERRUPTED, new_state
 from scp_solver.standing import Estimate
 

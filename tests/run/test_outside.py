@@ -10,14 +10,14 @@ import time
 import networkx as nx
 import psutil
 import pytest
+from scp_ray.run.execute import execute
+from scp_solver.options import Options
 
 from scp_ray import InputError, read_graph
-from scp_ray.run.execute import execute
 from scp_ray.run.outside import program
 from scp_ray.run.outside.declaration import declare
 from scp_ray.run.request import Request
 from scp_ray.sweep.config import make_settings
-from scp_solver.options import Options
 from tests.sweep.harness import alive
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork:DeprecationWarning")

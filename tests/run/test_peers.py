@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import networkx as nx
 import pytest
+from scp_ray.run.execute import execute
+from scp_solver.options import Options
 
 from scp_ray import read_graph
-from scp_ray.run.execute import execute
 from scp_ray.run.request import Request
 from scp_ray.sweep.config import make_settings
-from scp_solver.options import Options
 
 PEERS = make_settings("outside-solvers").outside_solvers
 TOTAL = "Total Time: 1,500 (microseconds)"

@@ -2,14 +2,14 @@ from itertools import pairwise
 
 import networkx as nx
 import numpy as np
+from scp_ray.run.execute import execute
+from scp_solver.options import Options
 
 from scp_ray import read_graph
 from scp_ray.run import in_thread
-from scp_ray.run.execute import execute
 from scp_ray.run.renumbering import renumbered
 from scp_ray.run.request import Request
 from scp_solver.graph import from_edges
-from scp_solver.options import Options
 
 NETWORK = nx.gnp_random_graph(50, 0.5, seed=1)
 GRAPH = read_graph(NETWORK)

@@ -13,11 +13,11 @@ from types import SimpleNamespace
 
 import pytest
 from ray.exceptions import RayError, WorkerCrashedError
+from scp_ray.sweep.driver.nodes import Nodes
 
 from scp_ray.run import in_child
 from scp_ray.sweep.driver import cluster, dispatcher, flight, lookout
 from scp_ray.sweep.driver.connection import Session
-from scp_ray.sweep.driver.nodes import Nodes
 from scp_ray.sweep.worker import helper, mailbox, task
 from scp_ray.sweep.worker.messages import Reply, Snapshot
 

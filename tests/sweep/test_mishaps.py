@@ -9,21 +9,21 @@ from types import SimpleNamespace
 
 import pytest
 from ray.exceptions import OutOfMemoryError, RaySystemError
+from scp_ray.run.outcome import Outcome
+from scp_ray.sweep.driver.nodes import Nodes
+from scp_ray.sweep.order import Order
+from scp_solver.options import Options
 
 from scp_ray import read_graph
 from scp_ray.errors import InputError
 from scp_ray.graphs.cache import CachedGraph
 from scp_ray.graphs.cache_file import DamagedCache, write_cached
 from scp_ray.results.record import Instance
-from scp_ray.run.outcome import Outcome
 from scp_ray.sweep.driver import dispatcher, lookout, prefetch
 from scp_ray.sweep.driver.connection import Session
 from scp_ray.sweep.driver.jobs import Job, SharedGraph
-from scp_ray.sweep.driver.nodes import Nodes
-from scp_ray.sweep.order import Order
 from scp_ray.sweep.worker import task
 from scp_ray.sweep.worker.messages import Assignment
-from scp_solver.options import Options
 from tests.sweep.stand_in import GIB
 
 ORDER = Order("scp", 2, Options(seconds=0.0))

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import pytest
+from scp_ray.run.outcome import Outcome
 
 from scp_ray.errors import InputError
 from scp_ray.results.graph_finder import GraphFinder
 from scp_ray.results.schema import to_table
-from scp_ray.run.outcome import Outcome
 from scp_ray.sweep.config import make_settings
 from scp_ray.sweep.pending import find_pending, hardest_first
 from scp_ray.sweep.planning import make_plan, refuse_name_clashes

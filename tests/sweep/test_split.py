@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from ray.exceptions import WorkerCrashedError
+from scp_ray.run.outcome import Outcome
+from scp_ray.sweep.driver.split_search import SplitSearch
+from scp_ray.sweep.order import Order
+from scp_solver.options import Options
 
 from scp_ray.errors import InputError
 from scp_ray.graphs.cache import CachedGraph
 from scp_ray.run.checkpoint import Checkpoint
-from scp_ray.run.outcome import Outcome
 from scp_ray.sweep.driver.flight import Flight
 from scp_ray.sweep.driver.jobs import SharedGraph, Task
-from scp_ray.sweep.driver.split_search import SplitSearch
-from scp_ray.sweep.order import Order
-from scp_solver.options import Options
 from scp_solver.runtime.state import new_state
 from scp_solver.standing import read_standing
 from scp_solver.units.remainder import Aim, Phase, Remainder, Search

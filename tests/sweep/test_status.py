@@ -6,6 +6,7 @@ import time
 from dataclasses import replace
 
 import pytest
+from scp_ray.run.outcome import Outcome
 
 from scp_ray import read_graph
 from scp_ray.benchmarks.store import GraphStore
@@ -14,7 +15,6 @@ from scp_ray.results.folder import open_folder
 from scp_ray.results.load import load_results
 from scp_ray.results.plan import read_plans, save_plan
 from scp_ray.results.store import open_store
-from scp_ray.run.outcome import Outcome
 from scp_ray.sweep.config import make_settings
 from scp_ray.sweep.pending import due_instances
 from scp_ray.sweep.planning import make_plan

@@ -1,18 +1,15 @@
 """How the answer changes with s."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from scp_ray.api.solution import Solution
+from scp_ray.api.found import Found
 
 _TELLING_APART = ("solver", "rank", "tie")
 _SHOWN = ("size", "status", "connectivity", "missing_edges", "trivial")
 
 
-def rows(solutions: Iterable[Solution]) -> list[dict[str, Any]]:
+def rows(solutions: Iterable[Found]) -> list[dict[str, Any]]:
     """`kept`, `joined` and `left` compare a set with its counterpart at the previous s."""
     previous: dict[tuple[Any, ...], set[Any]] = {}
     table = []
@@ -30,7 +27,7 @@ def rows(solutions: Iterable[Solution]) -> list[dict[str, Any]]:
     return table
 
 
-def cells(solutions: Iterable[Solution]) -> list[list[str]]:
+def cells(solutions: Iterable[Found]) -> list[list[str]]:
     """The table as text under its headings, without the columns that say nothing."""
     table = rows(solutions)
     for row in table:

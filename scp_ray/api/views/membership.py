@@ -1,31 +1,20 @@
 """Which vertex is in which of several sets."""
 
-from __future__ import annotations
-
 import json
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from scp_ray.api.found import Found
 from scp_ray.api.views.exporting import write_text
 from scp_ray.api.views.wording import noun
 from scp_ray.spreadsheets import delimited
 
-if TYPE_CHECKING:
-    from scp_ray.api.solution import Solution
-
 SUFFIXES = (".csv", ".tsv", ".json")
 
 
-def shared_and_other(solutions: Sequence[Solution]) -> tuple[list[Any], list[Any]]:
-    """The vertices in all of the sets, and those in only some."""
-    counts = Counter(vertex for solution in solutions for vertex in solution.vertices)
-    shared = [vertex for vertex, count in counts.items() if count == len(solutions)]
-    return shared, [vertex for vertex, count in counts.items() if count < len(solutions)]
-
-
-def rows(solutions: Sequence[Solution]) -> list[dict[str, Any]]:
+def rows(solutions: Sequence[Found]) -> list[dict[str, Any]]:
     """One row for each vertex, so that the table can be joined to a table of nodes.
 
     The sets of a column are numbered from 1. A vertex that is in several has them all, as 1|2.

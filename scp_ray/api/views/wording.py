@@ -1,27 +1,23 @@
 """A solution in words. Every title states the whole question, and claims only what is proved."""
 
-from __future__ import annotations
-
 import json
 import re
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from typing import Any
 
+from scp_ray.api.found import Found, shared_and_other
 from scp_ray.messages import counted, printable
 from scp_solver.problems import PROBLEMS
-
-if TYPE_CHECKING:
-    from scp_ray.api.solution import Solution, Solutions
 
 Facts = dict[str, list[str]]  # each fact in pieces, between which a line may break
 
 
-def noun(solution: Solution, plural: bool = False) -> str:
+def noun(solution: Found, plural: bool = False) -> str:
     one = f"{solution.s}-{PROBLEMS[solution.problem].noun}"
     return one + ("es" if one.endswith("x") else "s") * plural
 
 
-def title(solution: Solution, plural: bool = False) -> str:
+def title(solution: Found, plural: bool = False) -> str:
     kind = noun(solution, plural)
     if solution.containing:
         kind += f" containing {', '.join(spelled(solution.containing, [solution]))}"
@@ -32,7 +28,7 @@ def title(solution: Solution, plural: bool = False) -> str:
     return f"There is no {kind}" if solution.containing and not solution.size else f"Largest {kind}"
 
 
-def facts(solution: Solution) -> Facts:
+def facts(solution: Found) -> Facts:
     """What there is to say about one set."""
     said = {"size": [str(solution.size)], "status": re.split("(?<=;) ", status(solution))}
     if solution.size:
@@ -43,27 +39,27 @@ def facts(solution: Solution) -> Facts:
     return said | _remarks(solution, "the set is")
 
 
-def facts_of_ties(ties: Solutions) -> Facts:
+def facts_of_ties(ties: Sequence[Found]) -> Facts:
     """What there is to say about the sets of `solve_all` together."""
-    first, listed = ties[0], "" if ties.complete else " listed"
+    first, listed = ties[0], "" if ties[0].complete else " listed"
     said = {"size": [str(first.size)], "status": [status(first)]}
-    if ties.complete:
+    if first.complete:
         said["list"] = [f"complete: {counted(len(ties), 'set')}, and no other of this size exists"]
     else:
         said["list"] = [f"incomplete: {counted(len(ties), 'set')}; {first.message}"]
-    for name, vertices in (("in all", ties.in_all), ("in some", ties.in_some)):
+    for name, vertices in zip(("in all", "in some"), shared_and_other(ties), strict=True):
         count = f"{len(vertices)}:" if vertices else "none"
         said[name + listed] = [count, *spelled(vertices, ties)]
     return said | _remarks(first, "every set is")
 
 
-def status(solution: Solution) -> str:
+def status(solution: Found) -> str:
     if solution.optimal:
         return "optimal: proved that none is larger"
     return f"{solution.status}: {solution.message}; none is larger than {solution.upper_bound}"
 
 
-def spelled(vertices: Iterable[Any], among: Iterable[Solution]) -> list[str]:
+def spelled(vertices: Iterable[Any], among: Iterable[Found]) -> list[str]:
     """Labels, each with the name that it has in one of these solutions."""
     names = {
         vertex: name
@@ -82,7 +78,7 @@ def _quoted(label: str) -> str:
     return label if re.fullmatch(r'[^\s,"]+', label) else json.dumps(label, ensure_ascii=False)
 
 
-def _cohesion(solution: Solution) -> dict[str, str]:
+def _cohesion(solution: Found) -> dict[str, str]:
     """Each problem bounds one of these measures, and that one is set beside its bound."""
     size, s, problem = solution.size, solution.s, solution.problem
     needs = f" (needs {max(size - s, 0)})" if problem == "bundle" else ""
@@ -97,7 +93,7 @@ def _cohesion(solution: Solution) -> dict[str, str]:
     return said | {"missing edges": f"{solution.missing_edges} of {pairs}{allows}"}
 
 
-def _meaning_of_connectivity(solution: Solution) -> str:
+def _meaning_of_connectivity(solution: Found) -> str:
     if not solution.missing_edges:
         return "every two members are adjacent" if solution.size > 1 else "a single vertex"
     match solution.connectivity:
@@ -111,7 +107,7 @@ def _meaning_of_connectivity(solution: Solution) -> str:
             return f"the group stays connected after any {counted(reached - 1, 'removal')}"
 
 
-def _remarks(solution: Solution, subject: str) -> Facts:
+def _remarks(solution: Found, subject: str) -> Facts:
     said = {}
     if solution.size and solution.trivial:
         limit = "this many" if solution.problem == "defective" else "s"

@@ -3,87 +3,102 @@
 import json
 import os
 import sys
+from dataclasses import replace
 from functools import partial
 
-from scp_ray import __version__
-from scp_ray.api import naming
-from scp_ray.api.search import glance_at_ties, search
-from scp_ray.api.solution import Solutions
-from scp_ray.benchmarks.catalogue import CUSTOM
+from scp_ray.api.solution import Solution, Solutions
+from scp_ray.api.solving import Solving
+from scp_ray.cli.ending import FAILED
 from scp_ray.cli.solving import text
-from scp_ray.cli.solving.files import Files
-from scp_ray.cli.solving.source import Source
-from scp_ray.errors import InputError
-from scp_ray.messages import note, show_live, warn
-from scp_ray.quantities import split_list
+from scp_ray.cli.solving.files import Outputs
+from scp_ray.cli.solving.source import InputGraph
+from scp_ray.messages import note, show_live
 from scp_ray.run.estimates import in_brief
-from scp_ray.run.in_thread import Progress
 from scp_ray.run.request import Request
+from scp_ray.run.watch import Progress
+from scp_ray.version import VERSION
+from scp_solver.problems import Ability
+
+_GLANCE_SECONDS = 0.2
+_LARGEST_GLANCED_AT = 300  # vertices; verifying larger sets is what would take the time
+_MOST_GLANCED_SETS = 10
+_NOT_PRINTED = ("members", "trace", "captured", "cpu_seconds", "peak_rss_bytes")
 
 
 class Printer:
     """Prints the sets of one graph file, in words or as JSON."""
 
-    def __init__(self, source: Source, as_json: bool) -> None:
-        self._source, self._graph, self._as_json = source, source.graph, as_json
-        self._found = Solutions()
+    def __init__(self, source: InputGraph, as_json: bool) -> None:
+        self._source, self._as_json, self._found = source, as_json, Solutions()
+        self._has_failed = False
 
-    def vertices_named(self, containing: list[str]) -> tuple[int, ...]:
-        """A text with commas is a list, unless the graph has that very label or name."""
-        wanted = []
-        for each in containing:
-            wanted += [each] if naming.candidates(self._graph, each) else split_list(each) or [each]
-        return naming.vertices_named(self._graph, wanted)
+    def solve(self, requests: list[Request], outputs: Outputs) -> None:
+        """What was found is written to `outputs` however this ends, and a checkpoint goes last."""
+        with Solving(self._source.graph, note, self._fail) as solving:
+            try:
+                for request in requests:
+                    if outputs or request.checkpoint or request.certificate or not _is_cut_off():
+                        self._answer(solving, request)
+            finally:
+                if self._found:
+                    outputs.write(self._found)
+                    solving.is_delivered = not _is_cut_off()
+                if not self._as_json and len({each.s for each in self._found}) > 1:
+                    print(f"\n{text.change_with_s(self._found)}")
+        if self._has_failed:
+            raise SystemExit(FAILED)
 
-    def solve(self, requests: list[Request], files: Files, top: int, ties: int | None) -> None:
-        """Run each request. What was found is written to `files` however this ends."""
-        graph = self._graph
-        print(self._source.account, file=sys.stderr if self._as_json else sys.stdout, flush=True)
-        failures: list[str] = []
-        side_files = files.of_each(requests, failures.append)
-        try:
-            for request, own in zip(requests, side_files, strict=True):
-                if getattr(sys.stdout, "failure", None) and not files.wanted:
-                    return  # nobody would see the answer
-                watcher = partial(_show_progress, request) if sys.stderr.isatty() else None
-                earlier = len(self._found)
-                report = partial(self._print, request)
-                search(graph, request, report, top=top, ties=ties, watcher=watcher, files=own)
-                if top > 1:
-                    for remark in text.end_of_top(Solutions(self._found[earlier:]), top):
-                        note(f"note: {remark}") if self._as_json else print(f"\nNote: {remark}.")
-                elif own.checkpoint and own.checkpoint.exists():
-                    continue  # its note has ended the answer
-                elif not (self._as_json or ties) and text.may_tie(best := self._found[-1]):
-                    print(text.hint_at_ties(glance_at_ties(graph, request, best)), flush=True)
-            if failures:
-                raise InputError(failures.pop())
-        finally:
-            for failure in failures:
-                warn(failure)
-            if self._found:
-                files.write(self._found)
-            if not self._as_json and len({solution.s for solution in self._found}) > 1:
-                print(f"\n{text.change_with_s(self._found)}")
+    def _fail(self, cause: str) -> None:
+        self._has_failed = True
+        note(f"error: {cause}")
+
+    def _answer(self, solving: Solving, request: Request) -> None:
+        watcher = partial(_show_progress, request) if sys.stderr.isatty() else None
+        earlier = len(self._found)
+        solving.answer(request, partial(self._print, request), watcher)
+        if request.top > 1:
+            for remark in text.end_of_top(Solutions(self._found[earlier:]), request.top):
+                note(f"note: {remark}") if self._as_json else print(f"\nNote: {remark}.")
+        elif not (self._as_json or request.ties) and text.may_tie(best := self._found[-1]):
+            print(text.hint_at_ties(self._glance_at_ties(request, best)), flush=True)
+
+    def _glance_at_ties(self, request: Request, best: Solution) -> Solutions:
+        """The first few sets as large as the proved `best`, or none unless looking is cheap."""
+        seen = Solutions()
+        is_cheap = best.solve_seconds <= _GLANCE_SECONDS and best.size <= _LARGEST_GLANCED_AT
+        if is_cheap and request.can(Ability.LIST):
+            seconds = _GLANCE_SECONDS + 2 * best.solve_seconds
+            glance = replace(request, seconds=seconds, threads=1, checkpoint=None, certificate=None)
+            Solving(self._source.graph).answer(
+                replace(glance, ties=_MOST_GLANCED_SETS), seen.extend
+            )
+        return seen
 
     def _print(self, request: Request, sets: Solutions) -> None:
         self._found += sets
         show_live("")
-        print(self._json(request, sets) if self._as_json else f"\n{text.answer(sets)}", flush=True)
-
-    def _json(self, request: Request, sets: Solutions) -> str:
+        if not self._as_json:
+            print(f"\n{text.answer(sets)}", flush=True)
+            return
+        source = {"benchmark": "custom", "graph": self._source.name}
         shared = {
             **self._source.identity,
             "load_seconds": self._source.load_seconds,
-            "timeout_seconds": request.options.seconds,
-            "version": __version__,
+            "timeout_seconds": request.seconds,
+            "version": VERSION,
             "solver_fingerprint": request.fingerprint,
         }
         if sets[0].tie:
             shared |= {"in_all": sets.in_all, "in_some": sets.in_some}
-        source = {"benchmark": CUSTOM, "graph": self._source.name}
-        lines = (source | vars(each) | {"trivial": each.trivial} | shared for each in sets)
-        return "\n".join(map(json.dumps, lines))
+        for each in sets:
+            own = {name: value for name, value in vars(each).items() if name not in _NOT_PRINTED}
+            print(json.dumps(source | own | {"trivial": each.trivial} | shared))
+        sys.stdout.flush()
+
+
+def _is_cut_off() -> bool:
+    """Whether standard output has failed, so that nobody sees an answer there."""
+    return bool(getattr(sys.stdout, "failure", None))
 
 
 def _show_progress(request: Request, now: Progress) -> None:

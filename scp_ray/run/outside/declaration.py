@@ -63,6 +63,11 @@ class OutsideSolver:
         ]
         return digest_of_files(f"OutsideSolver({', '.join(settings)})", self.command, self.files)
 
+    @property
+    def key(self) -> tuple[tuple[str, ...], ...]:
+        """All that running it does to a machine."""
+        return self.command, self.output_files
+
     def takes(self, s: int) -> bool:
         return (self.min_s or 0) <= s <= (math.inf if self.max_s is None else self.max_s)
 

@@ -17,7 +17,9 @@ from scp_ray.run.view import View
 
 _EDGES_READ_PER_SECOND = 1e6
 _START_SECONDS = 0.5  # a program that is told the limit starts its own clock a little late
-_UNPROVED = Result(status="feasible", message="the program did not claim that its set is the largest")
+_UNPROVED = Result(
+    status="feasible", message="the program did not claim that its set is the largest"
+)
 _NO_ANSWER = Result(status="feasible", message="the program ended without an answer")
 
 

@@ -100,7 +100,9 @@ class Dispatcher:
                 job = task.job
                 if task in job.tasks and not isinstance(each, Reply):
                     job.keep(each)
-                elif task in job.tasks and isinstance(each, Reply) and each.record.status != "error":
+                elif (
+                    task in job.tasks and isinstance(each, Reply) and each.record.status != "error"
+                ):
                     job.tasks.remove(task)  # an error may be the signal's doing
                     if record := job.settle(task, each):
                         job.tasks.clear()
@@ -223,7 +225,9 @@ class Dispatcher:
             self._lineup.put_back(job)
         elif out_of_memory:
             limit = job.request.memory_limit or self.default_memory
-            self._end(job, job.failed(Result(status="memout", message=message), memory_limit_bytes=limit))
+            self._end(
+                job, job.failed(Result(status="memout", message=message), memory_limit_bytes=limit)
+            )
         else:
             self._end(job, job.failed(Result(status="error", message=message)))
 

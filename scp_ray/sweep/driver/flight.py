@@ -50,7 +50,9 @@ class Flight:
         """`node` has a free CPU, which Ray's scheduler would hear of only a while later."""
         job = task.job
         function = self._function(job.request.cpus, job.reservation, node, job.is_spreading)
-        reference = function.remote(pickle.dumps((task.assignment, task.launch, *self._context)), pieces)
+        reference = function.remote(
+            pickle.dumps((task.assignment, task.launch, *self._context)), pieces
+        )
         self._references[task], self._tasks[reference] = reference, task
 
     def ended(self, seconds: float) -> list[Task]:
@@ -82,7 +84,9 @@ class Flight:
             task.is_recalled = True
         self._mailbox.release(task.launch for task in new)
 
-    def read_posts(self, *lost: Task, seconds: float = _POST_SECONDS) -> list[tuple[Task, Snapshot]]:
+    def read_posts(
+        self, *lost: Task, seconds: float = _POST_SECONDS
+    ) -> list[tuple[Task, Snapshot]]:
         """Note which tasks run, show their notes, and return their snapshots and those of `lost`."""
         tasks, snapshots, gone = {task.launch: task for task in (*self, *lost)}, [], []
         for launch, kind, content in self._mailbox.take(seconds):
@@ -106,7 +110,9 @@ class Flight:
             deadline, arrivals = time.monotonic() + HAND_IN_SECONDS, SimpleQueue[News | None]()
             threading.Thread(target=self._gather, args=(arrivals, deadline), daemon=True).start()
             with suppress(Empty):
-                yield from iter(lambda: arrivals.get(timeout=max(deadline - time.monotonic(), 0)), None)
+                yield from iter(
+                    lambda: arrivals.get(timeout=max(deadline - time.monotonic(), 0)), None
+                )
 
     def close(self) -> None:
         """Leave nothing behind on a cluster. A task that is about to end keeps its worker."""
@@ -118,7 +124,9 @@ class Flight:
 
     def _gather(self, arrivals: SimpleQueue[News | None], deadline: float) -> None:
         with suppress(Exception):  # the last checkpoints will do
-            arrivals.put([*self.read_posts(), *self.read_posts(seconds=1.0)])  # the first may be old
+            arrivals.put(
+                [*self.read_posts(), *self.read_posts(seconds=1.0)]
+            )  # the first may be old
             running = {task for task in self if task.started_at or task.job.is_spreading}
             awaited = {task for task in running if task.job.can_stop_early}
             for task in set(self) - running:  # or it would start on a CPU that gets free

@@ -131,7 +131,9 @@ class Driver:
 
     def _stamped(self, record: Record, request: Request, log: str | None = None) -> Record:
         if is_starved(record):
-            starved = f"it got only {record.cpu_seconds:.2f} s of CPU time, so `resume` runs it again"
+            starved = (
+                f"it got only {record.cpu_seconds:.2f} s of CPU time, so `resume` runs it again"
+            )
             record = replace(record, message=f"{record.message}; {starved}")
         reading = GraphKey.of(record.benchmark, record.graph, request.reading).reading
         return replace(record, run_number=self._run_number, reading=reading.as_flags(), log=log)

@@ -42,7 +42,10 @@ class Prefetcher:
             if not overdue:
                 return None
             hours = _WATCHDOG_SECONDS / 3600
-            key, arrival = overdue[0], Result(status="error", message=f"loading took more than {hours:g} hours")
+            key, arrival = (
+                overdue[0],
+                Result(status="error", message=f"loading took more than {hours:g} hours"),
+            )
         if self._deadlines.pop(key, None) is None:  # given up on before
             return None
         self._start_more()

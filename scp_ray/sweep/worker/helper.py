@@ -52,7 +52,9 @@ class Helper:
         # The fingerprint is taken here and now: the code may have changed since the sweep began.
         request = assignment.request
         outside = request.outside and replace(request.outside)
-        request = replace(request, memory_limit=request.memory_limit or self._memory, outside=outside)
+        request = replace(
+            request, memory_limit=request.memory_limit or self._memory, outside=outside
+        )
         provenance = {
             "solver_fingerprint": request.fingerprint,
             "host": self._host,
@@ -76,7 +78,11 @@ class Helper:
             self._load_kernels(request.solver, assignment.optimum is not None)
         if assignment.optimum is not None:
             self._let_go()
-            return self.isolation.certify(request, assignment.graph.open(), assignment.optimum), None, None
+            return (
+                self.isolation.certify(request, assignment.graph.open(), assignment.optimum),
+                None,
+                None,
+            )
         started, remainder, log = time.monotonic(), None, None
         view = self._view(assignment, request)
         opening = time.monotonic() - started

@@ -54,7 +54,9 @@ class Mailbox:
 
     def __init__(self) -> None:
         self.address = f"scp-ray-{uuid.uuid4().hex}"
-        actor: Any = ray.remote(num_cpus=0, max_concurrency=_MOST_TASKS, max_restarts=-1)(PostOffice)
+        actor: Any = ray.remote(num_cpus=0, max_concurrency=_MOST_TASKS, max_restarts=-1)(
+            PostOffice
+        )
         here = NodeAffinitySchedulingStrategy(own_node(), soft=True)
         self._office = actor.options(name=self.address, scheduling_strategy=here).remote()
         self._taking: Any = None

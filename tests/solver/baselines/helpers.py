@@ -1,9 +1,10 @@
 import random
 from itertools import combinations
 
+from scp_solver.options import Options
+
 from scp_solver.baselines.scp.solve import VARIANTS
 from scp_solver.graph import from_edges
-from scp_solver.options import Options
 from scp_solver.problems import SOLVERS
 from scp_solver.run import run
 from scp_solver.runtime.state import new_state

@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scp_solver.options import Options
 
 from scp_solver.engine.finder import Finder
 from scp_solver.engine.layout import Layout
@@ -13,7 +14,6 @@ from scp_solver.engine.sampling import NO_SAMPLE
 from scp_solver.engine.solve import goal_of
 from scp_solver.engine.subproblem import Subproblem
 from scp_solver.graph import from_edges
-from scp_solver.options import Options
 from scp_solver.runtime.state import DEADLINE_NS, INTERRUPTED, NODES, clock_ns, new_state
 from tests.oracles import clique, edges_of, join, union
 
