@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from scp_ray.addresses import without_credentials
 from scp_ray.benchmarks.catalogue import BUILT_IN, CUSTOM, Entry
 from scp_ray.errors import InputError
 from scp_ray.graphs.names import graph_files, graph_name
@@ -39,7 +40,8 @@ def _define(benchmark: str, body: object, folder: Path) -> list[Entry]:
     if not isinstance(graphs, list) or not graphs:
         raise InputError(f"{where} takes one key, 'graphs': a list of paths or tables")
     entries = []
-    for graph in graphs:
+    for listed in graphs:
+        graph = {"url": listed} if isinstance(listed, str) and "://" in listed else listed
         if isinstance(graph, str):
             entries += path_entries([folder / typed_path(graph)], benchmark)
         else:
@@ -50,22 +52,24 @@ def _define(benchmark: str, body: object, folder: Path) -> list[Entry]:
 
 def _check_graph_table(where: str, graph: object) -> None:
     if not isinstance(graph, Mapping) or not {"name", "path", "url"} & set(graph):
-        raise InputError(f"{where}: {graph!r} is no path, nor a table with a name, path or url")
+        raise InputError(f"{where}: each graph must be a path, or a table with a name, path or url")
     for key, value in graph.items():
         if key not in _GRAPH_KEYS:
             raise InputError(f"{where}: {unknown_name('key', key, _GRAPH_KEYS)}")
         if type(value) is not _GRAPH_KEYS[key]:
             kind = "a whole number" if _GRAPH_KEYS[key] is int else "a string"
-            raise InputError(f"{where}: {key} must be {kind}, not {value!r}")
+            raise InputError(f"{where}: {key} must be {kind}")
         if key.endswith("url") and not str(value).lower().startswith(("http://", "https://")):
-            raise InputError(f"{where}: {key} must start with http:// or https://, not {value!r}")
+            shown = without_credentials(value)
+            raise InputError(f"{where}: {key} must start with http:// or https://, not {shown!r}")
 
 
 def _table_entry(benchmark: str, fields: dict[str, Any], folder: Path) -> Entry:
     if "path" in fields:
         fields["path"] = str(_absolute(folder / typed_path(fields["path"])))
     if "name" not in fields:
-        fields["name"] = graph_name(fields.get("path") or fields["url"].split("?")[0])
+        source = fields.get("path") or without_credentials(fields["url"]).split("?")[0]
+        fields["name"] = graph_name(source)
     return Entry(benchmark, **fields)
 
 
@@ -89,8 +93,9 @@ def _distinct(entries: Iterable[Entry]) -> list[Entry]:
     for entry in entries:
         other = named.setdefault(entry.name, entry)
         if other != entry:
+            both = (each.path or without_credentials(str(each.url)) for each in (other, entry))
             raise InputError(
-                f"two graphs are named {entry.name!r}: {other.path or other.url} and "
-                f"{entry.path or entry.url}. Rename one, or leave one out."
+                f"two graphs are named {entry.name!r}: {' and '.join(both)}. "
+                "Rename one, or leave one out."
             )
     return list(named.values())

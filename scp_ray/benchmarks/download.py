@@ -7,9 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
+from scp_ray.addresses import HIDDEN, without_credentials
 from scp_ray.benchmarks.catalogue import BUILT_IN, Entry
-from scp_ray.benchmarks.receipt import DownloadError
-from scp_ray.benchmarks.transfer import Transfers, shown
+from scp_ray.benchmarks.transfer import DownloadError, Transfers
 from scp_ray.errors import InputError
 from scp_ray.files import discard, is_intact, is_sealed, seal, short_hash, sole_writer
 from scp_solver.runtime.cache_folder import cache_root
@@ -25,9 +25,13 @@ def addresses(entry: Entry) -> list[str]:
     return sorted(urls, key=lambda url: _file_name(url) == _ARCHIVE_OF_MANY)
 
 
-def download_path(url: str) -> Path:
+def download_path(entry: Entry, url: str) -> Path:
+    """The same with and without credentials, which a stored plan lacks."""
+    url = without_credentials(url)
+    # A token may be all that tells two graphs' addresses apart.
+    identity = (url, entry.benchmark, entry.name) if HIDDEN in url else (url,)
     name = re.sub(r"[^\w.-]", "_", _file_name(url), flags=re.ASCII).lstrip(".")[-100:]
-    return cache_root() / "downloads" / short_hash(url) / (name or "graph")
+    return cache_root() / "downloads" / short_hash(*identity) / (name or "graph")
 
 
 def _file_name(url: str) -> str:
@@ -36,27 +40,30 @@ def _file_name(url: str) -> str:
 
 class Downloader:
     def __init__(self, mirror: str | None, progress: bool) -> None:
-        self._mirror = (mirror or os.environ.get("SCP_RAY_MIRROR", "")).rstrip("/")
+        self._mirror = mirror or os.environ.get("SCP_RAY_MIRROR", "")
         if self._mirror and not self._mirror.lower().startswith(("http://", "https://")):
-            raise InputError(f"the mirror must start with http:// or https://: {self._mirror!r}")
+            shown = without_credentials(self._mirror)
+            raise InputError(f"the mirror must start with http:// or https://: {shown!r}")
         self._transfers = Transfers(progress)
 
     def sources(self, entry: Entry) -> list[tuple[str, Path]]:
         """The addresses to try in turn, each with the place where its file is kept."""
-        own = [(url, download_path(url)) for url in addresses(entry)]
+        own = [(url, download_path(entry, url)) for url in addresses(entry)]
         if not self._mirror or entry.benchmark not in BUILT_IN:
             return own
-        return [(f"{self._mirror}/{_file_name(url)}", path) for url, path in own] + own
+        folder, mark, query = self._mirror.partition("?")
+        folder = folder.rstrip("/")
+        return [(f"{folder}/{_file_name(url)}{mark}{query}", path) for url, path in own] + own
 
     def cancel(self) -> None:
-        self._transfers.cancel()
+        self._transfers.cancelled.set()
 
     def fetch(self, url: str, path: Path, check: Callable[..., Checked]) -> Checked:
         """Download the file, unless another run just has, and keep it if `check` accepts it.
 
         `check` takes the path, and a reason to doubt the transfer if there is one.
         """
-        with sole_writer(path):
+        with sole_writer(path, self._transfers.cancelled.is_set):
             if path.exists():
                 with suppress(InputError):
                     return check(path)
@@ -73,7 +80,8 @@ class Downloader:
             except InputError as error:
                 if not _is_shared_archive(url, path):
                     discard(path)
-                raise DownloadError(str(error).replace(str(path), shown(url))) from error
+                reason = str(error).replace(str(path), without_credentials(url))
+                raise DownloadError(reason) from error
             if not is_sealed(path):
                 seal(path)
             return checked

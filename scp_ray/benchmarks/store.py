@@ -11,7 +11,7 @@ import numpy as np
 from scp_ray.benchmarks import formulas
 from scp_ray.benchmarks.catalogue import BUILT_IN, Entry, is_one_mode
 from scp_ray.benchmarks.download import Downloader, addresses, download_path
-from scp_ray.benchmarks.receipt import DownloadError
+from scp_ray.benchmarks.transfer import DownloadError
 from scp_ray.errors import InputError
 from scp_ray.files import is_intact, is_sealed
 from scp_ray.graphs.cache import CachedGraph, cached_graph
@@ -92,7 +92,7 @@ class GraphStore:
 
     def download_estimate(self, entries: Iterable[Entry]) -> DownloadEstimate:
         edges = {
-            addresses(entry)[0]: entry.m or 0
+            download_path(entry, addresses(entry)[0]): entry.m or 0
             for entry in entries
             if addresses(entry) and not self.is_local(entry)
         }
@@ -109,7 +109,7 @@ class GraphStore:
         for attempt in self._attempts(entry, load):
             try:
                 graph, path = attempt()
-            except (InputError, DownloadError) as error:
+            except (InputError, DownloadError, TimeoutError) as error:
                 failures.append(str(error))
             else:
                 graph.notes += tuple(f"{failure}; another copy was used" for failure in failures)
@@ -135,8 +135,8 @@ class GraphStore:
         else:
             yield from (partial(self._read, entry, load, file) for file in files)
         for url in addresses(entry):
-            if download_path(url).exists():
-                yield partial(self._read_download, entry, load, download_path(url))
+            if (path := download_path(entry, url)).exists():
+                yield partial(self._read_download, entry, load, path)
         if formulas.has_formula(entry):
             yield partial(load, entry.name, None, partial(formulas.generate, entry.name))
 

@@ -1,23 +1,29 @@
+import base64
 import gzip
+import traceback
 
 import pytest
 
-from scp_ray.benchmarks import receipt, transfer
+from scp_ray.addresses import without_credentials
+from scp_ray.benchmarks import transfer
 from scp_ray.benchmarks.catalogue import Entry
+from scp_ray.benchmarks.custom import defined_benchmarks
 from scp_ray.benchmarks.store import GraphMissing, GraphStore
+from scp_ray.errors import InputError
 from tests.graphs.server import TRIANGLE, Server, SocksProxy
 from tests.graphs.writers import tarred, zipped
 
 PAGE = b"<!DOCTYPE html><html><body>Please sign in</body></html>"
 MARKS = (".lock", ".xxh3")
 EDGES = b"".join(b"%d %d\n" % (v, v + 1) for v in range(1000, 2000))
+SECRET = "hush-hush"
 WRONG = zipped({"g.edges": b"1 2\n"})
 
 
 @pytest.fixture(autouse=True)
 def impatient(monkeypatch, graph_cache):
     monkeypatch.setattr(transfer, "STALL_SECONDS", 1.0)
-    monkeypatch.setattr(transfer, "BACK_OFF_SECONDS", (0.01, 0.02, 0.04))
+    monkeypatch.setattr(transfer, "BACK_OFF_SECONDS", 0.01)
 
 
 def entry(server, name="g", alt_url=None):
@@ -102,10 +108,71 @@ def test_one_archive_serves_many_graphs(server):
     assert server.requests == ["/a.zip", archive, "/c.zip"]
 
 
-def test_a_password_stays_out_of_messages(server):
-    with pytest.raises(GraphMissing) as caught:
-        GraphStore().obtain(Entry("x", "g", url=server.url.replace("//", "//me:secret@") + "/g"))
-    assert "secret" not in str(caught.value)
+def with_secrets(url):
+    return url.replace("//", f"//me:{SECRET}@") + f"?token={SECRET}"
+
+
+def all_that_is_told(error):
+    return "".join(traceback.format_exception(error))
+
+
+@pytest.mark.parametrize("reply", [404, 503, "cut", lambda handler: None, PAGE, WRONG])
+def test_no_failure_tells_a_secret(reply, server):
+    server.replies[f"/g.zip?token={SECRET}"] = [reply]
+    with pytest.raises(GraphMissing, match=f"{server.url}/g.zip") as caught:
+        GraphStore().obtain(Entry("mine", "g", m=3, url=with_secrets(f"{server.url}/g.zip")))
+    assert server.requests and SECRET not in all_that_is_told(caught.value)
+
+
+def test_no_wrong_address_tells_a_secret(server, tmp_path):
+    def define(*graphs):
+        return defined_benchmarks({"mine": {"graphs": list(graphs)}}, tmp_path)["mine"]
+
+    url = with_secrets(f"{server.url}/g.zip")
+    for call in [
+        lambda: GraphStore(mirror=url.replace("http", "ftp")),
+        lambda: GraphStore(mirror=url.removeprefix("http://")),
+        lambda: define(url.replace("http", "ftp")),
+        lambda: define({"alt_url": url}),
+        lambda: define({"url": [url]}),
+        lambda: define({"url": url}, {"url": f"{url}2"}),
+        lambda: GraphStore().obtain(*define({"url": url.replace("/g.zip", "x/g.zip")})),
+        lambda: GraphStore().obtain(*define({"url": url.replace("http", "https")})),
+    ]:
+        with pytest.raises((InputError, GraphMissing)) as caught:
+            call()
+        assert SECRET not in all_that_is_told(caught.value)
+
+
+def test_credentials_reach_the_server_and_stay_out_of_the_cache(server, graph_cache):
+    def guarded(handler):
+        expected = "Basic " + base64.b64encode(f"me:{SECRET}".encode()).decode()
+        handler.start(200 if handler.headers["Authorization"] == expected else 401, len(TRIANGLE))
+        handler.wfile.write(TRIANGLE)
+
+    server.replies = {f"/{name}?token={SECRET}": [guarded] for name in ("own.zip", "copy/g.zip")}
+    url = with_secrets(f"{server.url}/own.zip")
+    GraphStore(mirror=with_secrets(f"{server.url}/copy/")).obtain(entry(server))
+    fetched = GraphStore().obtain(Entry("mine", "g", url=url))
+    as_planned = Entry("mine", "g", url=without_credentials(url))
+    assert GraphStore(offline=True).obtain(as_planned) == fetched
+    for path in filter(lambda each: each.is_file(), graph_cache.rglob("*")):
+        assert SECRET.encode() not in bytes(path) + path.read_bytes()
+
+
+def test_graphs_whose_addresses_differ_only_in_a_token_stay_apart(server):
+    server.replies = {"/g.zip?key=a": [TRIANGLE], "/g.zip?key=b": [WRONG]}
+    entries = [Entry("mine", name, url=f"{server.url}/g.zip?key={name}") for name in "ab"]
+    assert [GraphStore().obtain(each).m for each in entries] == [3, 1]
+
+
+def test_a_busy_host_is_left_alone_after_three_graphs(server):
+    server.replies = {f"/{name}.zip": [503] for name in "abcd"}
+    store = GraphStore()
+    for name in "abcd":
+        with pytest.raises(GraphMissing, match="HTTP 503"):
+            store.obtain(entry(server, name))
+    assert len(server.requests) == 12
 
 
 def own(server, **known):
@@ -155,7 +222,7 @@ def test_a_trickle_is_given_up(server, monkeypatch):
         while not handler.server.released.wait(0.02):
             handler.wfile.write(b" ")
 
-    monkeypatch.setattr(receipt, "TRICKLE_SECONDS", 0.2)
+    monkeypatch.setattr(transfer, "TRICKLE_SECONDS", 0.2)
     server.replies["/g.txt"] = [trickle]
     with pytest.raises(GraphMissing, match="too slow"):
         GraphStore().obtain(own(server))
@@ -231,7 +298,7 @@ def test_an_http_proxy_and_its_exceptions(no_proxy, is_direct, server, monkeypat
 
 
 @pytest.mark.parametrize(
-    ("name", "value"), [("SSL_CERT_FILE", "/no/such.pem"), ("ALL_PROXY", "socks4://127.0.0.1:1")]
+    ("name", "value"), [("SSL_CERT_FILE", "/no/such.pem"), ("ALL_PROXY", "ftp://127.0.0.1:1")]
 )
 def test_a_wrong_setting_is_named(name, value, server, monkeypatch):
     monkeypatch.setenv("no_proxy", "")
