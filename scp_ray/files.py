@@ -67,7 +67,10 @@ def sync_folder(path: Path) -> None:
 
 @contextmanager
 def locked(
-    lock_file: Path, seconds: float = -1, gives_up: Callable[[], bool] | None = None
+    lock_file: Path,
+    seconds: float = -1,
+    gives_up: Callable[[], bool] | None = None,
+    content: bytes = b"",
 ) -> Iterator[bool]:
     """Hold a lock, which the kernel releases if this process dies.
 
@@ -76,7 +79,12 @@ def locked(
     """
     from filelock import FileLock  # most calls of `solve` need none
 
-    lock = FileLock(lock_file, thread_local=False, fallback_to_soft=False)
+    def fill(descriptor: int) -> None:  # SMB refuses writes through any other descriptor
+        os.ftruncate(descriptor, os.write(descriptor, content))
+
+    lock = FileLock(
+        lock_file, thread_local=False, fallback_to_soft=False, on_acquired=fill if content else None
+    )
     try:
         lock.acquire(seconds, cancel_check=gives_up)
     except OSError as error:

@@ -1,14 +1,19 @@
 """An OUT folder on a local disk or in an object store, with writes that are whole or absent."""
 
 import os
+import re
+import secrets
+import shutil
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import BinaryIO, TypeVar
+from tempfile import SpooledTemporaryFile
+from typing import BinaryIO, TypeVar, cast
 
+from scp_ray.addresses import without_credentials
 from scp_ray.errors import InputError
 from scp_ray.files import atomic_file, sync_folder
 from scp_ray.messages import note
@@ -18,6 +23,11 @@ STAGING = "staging"
 OUTAGE_SECONDS = 1800.0  # how long an object store may fail before a command gives up
 _LONGEST_PAUSE = 15.0
 _PIECE_BYTES = 8 * 2**20
+# pyarrow tells the errors of S3 apart only in its messages.
+_OVERLOADED = re.compile(
+    r"HTTP status (5\d\d|408|429)|SLOW_DOWN|SERVICE_UNAVAILABLE|INTERNAL_FAILURE|THROTTLING"
+    r"|REQUEST_TIMEOUT|InternalError|SlowDown|ServiceUnavailable"
+)
 _Value = TypeVar("_Value")
 
 Content = bytes | Callable[[], Iterable[bytes]]  # a large file's pieces, anew for each attempt
@@ -35,16 +45,16 @@ class Folder(ABC):
         self.patience = OUTAGE_SECONDS
 
     def names(self, subfolder: str) -> list[str]:
-        listed = self._persist("read", lambda: self._list(subfolder))
+        listed = self._perform("read", lambda: self._list(subfolder))
         return sorted(f"{subfolder}/{name}" for name in listed)
 
     def read(self, name: str) -> bytes | None:
         """The file's bytes, or None if it is gone: a live sweep merges and deletes files."""
-        return self._persist("read", lambda: _unless_gone(self._read, name))
+        return self._perform("read", lambda: _unless_gone(self._read, name))
 
     def open(self, name: str) -> BinaryIO | None:
         """For a file that may not fit in memory. It is seekable."""
-        return self._persist("read", lambda: _unless_gone(self._open, name))
+        return self._perform("read", lambda: _unless_gone(self._open, name))
 
     def copy_to(self, target: "Folder", name: str) -> None:
         """Unless it is gone."""
@@ -54,14 +64,14 @@ class Folder(ABC):
 
     def write(self, name: str, data: Content) -> None:
         """Durable on return. No reader ever sees a part of the file."""
-        self._persist("write to", lambda: self._write(name, data))
+        self._perform("write to", lambda: self._write(name, data))
 
     def replace(self, name: str, data: Content) -> None:
         """As `write`, and an interruption leaves the old content or the new."""
         self.write(name, data)
 
     def delete(self, name: str) -> None:
-        self._persist("write to", lambda: _unless_gone(self._delete, name))
+        self._perform("write to", lambda: _unless_gone(self._delete, name))
 
     @contextmanager
     def explaining(self, action: str) -> Iterator[None]:
@@ -71,32 +81,16 @@ class Folder(ABC):
             cause = error.strerror or str(error)
             raise StorageError(f"cannot {action} {self.location}: {cause}") from error
 
-    def _persist(self, action: str, operation: Callable[[], _Value]) -> _Value:
-        """Repeat an operation for as long as its failure looks temporary."""
-        started = time.monotonic()
-        told = False
+    def _perform(self, action: str, operation: Callable[[], _Value]) -> _Value:
         with self.explaining(action):
-            while True:
-                try:
-                    return operation()
-                except OSError as error:
-                    waited = time.monotonic() - started
-                    if waited >= self.patience or not self._is_temporary(error):
-                        raise
-                    if not told:
-                        limit = f"trying again for up to {self.patience / 60:g} minutes"
-                        note(f"Cannot {action} {self.location} just now, {limit}: {error}")
-                    told = True
-                    time.sleep(min(waited / 4 + 0.1, _LONGEST_PAUSE))
+            return operation()
 
-    def _is_temporary(self, error: OSError) -> bool:
-        return False
+    def _read(self, name: str) -> bytes:
+        with self._open(name) as file:
+            return file.read()
 
     @abstractmethod
     def _list(self, subfolder: str) -> list[str]: ...
-
-    @abstractmethod
-    def _read(self, name: str) -> bytes: ...
 
     @abstractmethod
     def _open(self, name: str) -> BinaryIO: ...
@@ -155,9 +149,6 @@ class LocalFolder(Folder):
         except FileNotFoundError:
             return []
 
-    def _read(self, name: str) -> bytes:
-        return (self.path / name).read_bytes()
-
     def _open(self, name: str) -> BinaryIO:
         return (self.path / name).open("rb")
 
@@ -169,10 +160,96 @@ class LocalFolder(Folder):
                 parent.mkdir(parents=not self._is_held, exist_ok=True)
                 sync_folder(self.path)
         with atomic_file(target, drafts) as file:
-            file.writelines(pieces_of(data))
+            file.writelines(_pieces_of(data))
 
     def _delete(self, name: str) -> None:
         (self.path / name).unlink()
+
+
+class RemoteFolder(Folder):
+    """An object store such as S3, reached through pyarrow's file systems."""
+
+    def __init__(self, location: str) -> None:
+        import pyarrow.fs
+
+        super().__init__(location)
+        self.location = without_credentials(location)
+        try:
+            self._system, root = pyarrow.fs.FileSystem.from_uri(location)
+        except (OSError, ValueError, NotImplementedError) as error:
+            cause = str(error).replace(location, self.location)
+            raise StorageError(f"cannot open {self.location}: {cause}") from None  # it is quoted
+        self._root = root.rstrip("/")
+        self._has_answered = False
+
+    def replace(self, name: str, data: Content) -> None:
+        # An upload that Ctrl-C cuts short is published as it is, but a copy is all or nothing.
+        draft = f"{STAGING}/{secrets.token_hex(16)}"
+        self.write(draft, data)
+        source, target = f"{self._root}/{draft}", f"{self._root}/{name}"
+        self._perform("write to", lambda: self._system.copy_file(source, target))
+        self.delete(draft)
+
+    def _perform(self, action: str, operation: Callable[[], _Value]) -> _Value:
+        """Repeat it for as long as its failure looks temporary."""
+        started, told = time.monotonic(), False
+        with self.explaining(action):
+            while True:
+                try:
+                    return operation()
+                except OSError as error:
+                    waited = time.monotonic() - started
+                    if waited >= self.patience or not self._is_temporary(error):
+                        raise
+                    if not told:
+                        limit = f"trying again for up to {self.patience / 60:g} minutes"
+                        note(f"Cannot {action} {self.location} just now, {limit}: {error}")
+                    told = True
+                    time.sleep(min(waited / 4 + 0.1, _LONGEST_PAUSE))
+
+    def _is_temporary(self, error: OSError) -> bool:
+        """An address that has never answered is more likely wrong than down."""
+        is_cut_off = self._has_answered and "NETWORK_CONNECTION" in str(error)
+        return is_cut_off or bool(_OVERLOADED.search(str(error)))
+
+    def _list(self, subfolder: str) -> list[str]:
+        from pyarrow.fs import FileSelector
+
+        selector = FileSelector(f"{self._root}/{subfolder}", allow_not_found=True)
+        listed = self._system.get_file_info(selector)
+        self._has_answered = True
+        return [info.base_name for info in listed if info.is_file]
+
+    def _open(self, name: str) -> BinaryIO:
+        """A copy of one version of the object.
+
+        pyarrow asks for the size first. If the object is then replaced or deleted, it fails, or
+        silently cuts the new content to the old size. So the version is asked for again afterwards.
+        """
+        opened = partial(self._system.open_input_stream, f"{self._root}/{name}", compression=None)
+        while True:
+            copy, failure = SpooledTemporaryFile(_PIECE_BYTES), None  # noqa: SIM115
+            with opened() as before:
+                try:
+                    shutil.copyfileobj(before, copy, _PIECE_BYTES)
+                except OSError as error:
+                    failure = error
+                with opened() as after:
+                    if before.metadata().get("ETag") != after.metadata().get("ETag"):
+                        continue
+            if failure:
+                raise failure
+            copy.seek(0)
+            return cast(BinaryIO, copy)
+
+    def _write(self, name: str, data: Content) -> None:
+        # An exception publishes what was written so far, so only `replace` is safe for pieces.
+        with self._system.open_output_stream(f"{self._root}/{name}", compression=None) as stream:
+            for piece in _pieces_of(data):
+                stream.write(piece)
+
+    def _delete(self, name: str) -> None:
+        self._system.delete_file(f"{self._root}/{name}")
 
 
 def open_folder(out: str | os.PathLike[str]) -> Folder:
@@ -180,14 +257,11 @@ def open_folder(out: str | os.PathLike[str]) -> Folder:
     location = os.fspath(out)
     if not location:
         raise InputError("the name of the results folder is empty")
-    if "://" not in location or location.startswith("file://"):
-        return LocalFolder(location)
-    from scp_ray.results.object_store import RemoteFolder
-
-    return RemoteFolder(location)
+    is_local = "://" not in location or location.startswith("file://")
+    return LocalFolder(location) if is_local else RemoteFolder(location)
 
 
-def pieces_of(data: Content) -> Iterable[bytes]:
+def _pieces_of(data: Content) -> Iterable[bytes]:
     return data() if callable(data) else [data]
 
 

@@ -11,17 +11,20 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import psutil
 
 from scp_ray.errors import InputError
+from scp_ray.files import locked
 from scp_ray.messages import note, warn
 from scp_ray.results.folder import Folder, LocalFolder, StorageError
 
 LEASES = "leases"
 RENEW_SECONDS = 3.0
 LEASE_SECONDS = 30.0
+_LOCK = "lock"
+_GLANCE_SECONDS = 0.2  # `writer_of` holds the lock while it looks
 
 StillHeld = Callable[[], None]  # raises StorageError once another writer has taken over
 
@@ -33,8 +36,8 @@ def exclusive(folder: Folder) -> AbstractContextManager[StillHeld]:
 def writer_of(folder: Folder) -> dict[str, Any] | None:
     """The host and process id of the live command that is writing to `folder`, if there is one."""
     if isinstance(folder, LocalFolder):
-        with suppress(OSError), (folder.path / "lock").open("rb") as file:
-            try:
+        with suppress(OSError), (folder.path / _LOCK).open("rb") as file:
+            try:  # filelock has no shared lock, nor one for a reader who may not write
                 fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
             except BlockingIOError:
                 return _holder(file.read())
@@ -48,37 +51,21 @@ def writer_of(folder: Folder) -> dict[str, Any] | None:
 
 @contextmanager
 def _file_lock(folder: LocalFolder) -> Iterator[StillHeld]:
-    """The kernel releases the lock when its holder dies."""
     with folder.held() as still_there, ExitStack() as stack:
         with folder.explaining("write to"):
-            file = stack.enter_context((folder.path / "lock").open("a+b", buffering=0))
-        checks = [still_there]
-        try:
-            _lock(file)
-        except BlockingIOError:
-            file.seek(0)
-            raise _in_use(folder, file.read()) from None
-        except OSError:  # some cluster file systems are mounted without locks
-            checks.append(stack.enter_context(_lease(folder)))
-        else:
-            with folder.explaining("write to"):
-                file.truncate(0)
-                file.write(_claim())
+            try:
+                lock = locked(folder.path / _LOCK, _GLANCE_SECONDS, content=_claim())
+                is_locked = stack.enter_context(lock)
+            except TimeoutError:
+                raise _in_use(folder, folder.read(_LOCK) or b"") from None
+        still_leased = None if is_locked else stack.enter_context(_lease(folder))
 
         def still_held() -> None:
-            for check in checks:
-                check()
+            still_there()
+            if still_leased:
+                still_leased()
 
         yield still_held
-
-
-def _lock(file: IO[bytes]) -> None:
-    """Try for a moment, since `status` holds the lock while it looks."""
-    for _ in range(10):
-        with suppress(BlockingIOError):
-            return fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        time.sleep(0.02)
-    raise BlockingIOError
 
 
 @contextmanager

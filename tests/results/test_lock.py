@@ -1,6 +1,9 @@
 """The lease, as on S3, tried on a local folder with a quick clock."""
 
+import errno
+import fcntl
 import json
+import os
 import time
 
 import pytest
@@ -23,6 +26,21 @@ def test_a_second_writer_is_refused_until_the_first_has_left(folder, claim):
     with claim(folder) as still_held:
         still_held()
     assert folder.names(lock.LEASES) == []
+
+
+@pytest.mark.parametrize("code", [None, errno.ENOLCK, errno.ENOSYS])
+def test_the_writer_is_known_and_alone_with_or_without_locks(code, folder, monkeypatch):
+    def refuse(*_):
+        raise OSError(code, os.strerror(code))
+
+    if code:
+        monkeypatch.setattr(fcntl, "flock", refuse)
+    other = open_folder(folder.address)
+    with lock.exclusive(folder):
+        with pytest.raises(InputError, match="another sweep"), lock.exclusive(other):
+            pass
+        assert lock.writer_of(other)["pid"] == os.getpid()
+    assert lock.writer_of(other) is None
 
 
 def test_the_lease_of_a_silent_host_expires(folder, monkeypatch):

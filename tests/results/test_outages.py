@@ -4,6 +4,7 @@ import shutil
 import sys
 import threading
 import time
+import traceback
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -16,16 +17,28 @@ from tests.sweep.test_s3 import AWS
 
 @pytest.fixture
 def bucket(monkeypatch):
-    """A stand-in for S3 with one object. It answers with the status that `trouble` returns."""
+    """A stand-in for S3 with one object. It answers with the status that `trouble` returns.
+
+    The object is the first of `versions`, and each HEAD is followed by the next. None is no object.
+    """
 
     class Handler(BaseHTTPRequestHandler):
         def do_HEAD(self):
-            status = server.trouble()
+            content = server.versions[0]
+            if self.command == "HEAD" and server.versions[1:]:
+                del server.versions[0]
+            status = server.trouble() or (404 if content is None else None)
+            body = b"" if status else content
+            if asked := self.headers["Range"]:
+                start, last = map(int, asked.removeprefix("bytes=").split("-"))
+                status = status or (416 if start >= len(body) else None)
+                body = body[start : last + 1]
             self.send_response(status or 200)
-            self.send_header("Content-Length", "0" if status else "2")
+            self.send_header("Content-Length", str(len(body)))
+            self.send_header("ETag", f'"{hash(content)}"')
             self.end_headers()
-            if self.command == "GET" and not status:
-                self.wfile.write(b"ok")
+            if self.command == "GET":
+                self.wfile.write(body)
 
         do_GET = do_HEAD
 
@@ -36,6 +49,7 @@ def bucket(monkeypatch):
         monkeypatch.setenv(name, value)
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
+        server.versions, server.trouble = [b"ok"], lambda: None
         address = f"127.0.0.1:{server.server_port}"
         server.folder = open_folder(f"s3://study/out?scheme=http&endpoint_override={address}")
         yield server
@@ -54,6 +68,34 @@ def test_a_refusal_is_not_waited_out(bucket, capsys):
     with pytest.raises(StorageError, match="ACCESS_DENIED"):
         bucket.folder.read("file")
     assert not capsys.readouterr().err
+
+
+@pytest.mark.parametrize("later", [b"longer than it was", b"less", b"", None])
+def test_an_object_that_changes_while_it_is_read_is_read_again(later, bucket, tmp_path):
+    bucket.versions = [b"at first", later]
+    assert bucket.folder.read("file") == later
+    bucket.versions = [b"at first", later]
+    bucket.folder.copy_to(open_folder(tmp_path), "file")
+    assert open_folder(tmp_path).read("file") == later
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "s3://me:{0}@study/out?{1}",
+        "s3://me:{0}/{0}@study/out?{1}",
+        "s3://me:{0} {0}@study/out?{1}",
+        "s3://study/out?{1}&access_key=me&secret_key={0}",
+        "s3://study/out?{1}&session_token={0}",
+        "s4://me:{0}@study/out?{1}",
+    ],
+)
+def test_no_failure_tells_a_secret(form, bucket):
+    bucket.trouble, secret = lambda: 403, "hush"
+    server = f"scheme=http&endpoint_override=127.0.0.1:{bucket.server_port}"
+    with pytest.raises(StorageError, match="study/out") as caught:
+        open_folder(form.format(secret, server)).read("file")
+    assert secret not in "".join(traceback.format_exception(caught.value))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can follow a folder")
