@@ -32,10 +32,11 @@ shards=${SHARDS:-$SLURM_ARRAY_TASK_COUNT}
 scp-ray sweep "$@" --shard "$shard/$shards" --out "$folder/$shard-of-$shards" --address local &
 sweep=$!
 
-requeue() {
+# Slurm kills what is left when this script ends, so it waits while the sweep saves its searches.
+stop() {
     kill -TERM "$sweep" || true
     wait "$sweep" || true
-    scontrol requeue "${SLURM_ARRAY_JOB_ID}_$shard"
 }
-trap requeue USR1
+trap stop TERM  # scancel and preemption
+trap 'stop; scontrol requeue "${SLURM_ARRAY_JOB_ID}_$shard"' USR1
 wait "$sweep"

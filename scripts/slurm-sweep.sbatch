@@ -20,7 +20,7 @@ set -euo pipefail
 
 head=$(hostname -s)  # this script runs on the allocation's first node
 port=${RAY_PORT:-$((20000 + SLURM_JOB_ID % 10000))}  # another job may share the node
-scratch=/tmp/ray-$SLURM_JOB_ID-${SLURM_RESTART_COUNT:-0}
+scratch=/tmp/ray-$SLURM_JOB_ID-${SLURM_RESTART_COUNT:-0}/ray
 RAY_AUTH_TOKEN=$(od -An -N32 -tx1 /dev/urandom | tr -d ' \n')
 export RAY_AUTH_TOKEN RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
 
@@ -32,10 +32,13 @@ if ((megabytes > 0)); then
     node+=(--memory=$((megabytes * 2 ** 20 * 8 / 10)))
     node+=(--object-store-memory=$((megabytes * 2 ** 20 / 10)))
 fi
-step=(srun --overlap --nodes=1 --ntasks=1 --cpus-per-task="$cpus")
+start_ray() {
+    umask 077  # Ray opens $scratch to everyone, so the folder above it must be private
+    exec srun --overlap --nodes=1 --ntasks=1 --cpus-per-task="$cpus" --nodelist="$1" \
+        ray start "${@:2}" "${node[@]}"
+}
 
-"${step[@]}" --nodelist="$SLURMD_NODENAME" ray start --head --port="$port" \
-    --include-dashboard=false --temp-dir="$scratch" "${node[@]}" &
+start_ray "$SLURMD_NODENAME" --head --port="$port" --include-dashboard=false --temp-dir="$scratch" &
 ready=false
 for _ in {1..60}; do
     if [[ -S $scratch/session_latest/sockets/raylet ]] &&
@@ -50,17 +53,18 @@ $ready || { echo "Ray's head node did not start" >&2; exit 1; }
 # The sweep does not wait for the other nodes: it uses each as it joins.
 for name in $(scontrol show hostnames "$SLURM_JOB_NODELIST"); do
     if [[ $name != "$SLURMD_NODENAME" ]]; then
-        "${step[@]}" --nodelist="$name" ray start --address="$head:$port" "${node[@]}" &
+        start_ray "$name" --address="$head:$port" &
     fi
 done
 
 scp-ray sweep "$@" --address "$head:$port" &
 sweep=$!
 
-requeue() {
+# Slurm kills what is left when this script ends, so it waits while the sweep saves its searches.
+stop() {
     kill -TERM "$sweep" || true
     wait "$sweep" || true
-    scontrol requeue "$SLURM_JOB_ID"
 }
-trap requeue USR1
-wait "$sweep"  # Slurm ends the Ray steps when this script does
+trap stop TERM  # scancel and preemption
+trap 'stop; scontrol requeue "$SLURM_JOB_ID"' USR1
+wait "$sweep"

@@ -9,6 +9,10 @@ metadata:
   name: scp-ray-sweep
 spec:
   entrypoint: scp-ray sweep --benchmark all --out s3://YOUR-BUCKET/study
+  # `ray job stop` would kill the sweep after 3 s, perhaps before S3 has all its searches.
+  runtimeEnvYAML: |
+    env_vars:
+      RAY_JOB_STOP_WAIT_TIME_S: "30"
   # A retry gets a new cluster and continues from the bucket's records and checkpoints.
   # Exit status 1 is retried too, which runs the `error` and `missing` instances again.
   backoffLimit: 3

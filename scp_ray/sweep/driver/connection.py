@@ -11,7 +11,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -55,7 +55,9 @@ def connect(address: str | None, jobs: int | None) -> AbstractContextManager[Ses
 
 @contextmanager
 def _embed(cpus: int) -> Iterator[Session]:
-    session = Session(embedded=True, environment={"HOME": str(Path.home())})
+    session = Session(embedded=True)
+    with suppress(RuntimeError):  # a container's user may have no home
+        session.environment["HOME"] = str(Path.home())
     with private_ray() as home, _shutting_down():
         with environment({"HOME": home}):
             _init(
@@ -65,7 +67,8 @@ def _embed(cpus: int) -> Iterator[Session]:
                 include_dashboard=False,
                 object_store_memory=80 * 2**20,  # graphs do not pass through it
                 _memory=usable_memory(),
-                _temp_dir=home,
+                # Ray opens this folder to everyone. The name is short for its sockets' sake.
+                _temp_dir=f"{home}/r",
             )
         yield session
 
