@@ -9,6 +9,8 @@ WATCHED = TracePoint(0.0, 0, None)
 
 
 def shows_progress(trace: Sequence[TracePoint], seconds: float) -> bool:
-    """A size that came late in a run of `seconds` may be a final answer, or have been held back."""
-    first = next((point for point in trace if point.size), None)
-    return first is not None and (trace[0] == WATCHED or first.seconds < seconds / 2)
+    """Sizes that came all at once, late in a run of `seconds`, may have been found at any time."""
+    if not (found := [point for point in trace if point.size]):
+        return False
+    best = next(point for point in found if point.size == found[-1].size)
+    return trace[0] == WATCHED or found[0].seconds < max(best.seconds, seconds / 2)

@@ -92,31 +92,36 @@ class Answers:
 
         None unless the output shows when the program first had a set of that size.
         """
-        solver, piece_at = self._solver, self._printout.piece_at
-        is_watched = solver.incumbent_pattern is not None
-        sizes = self._incumbents() if is_watched else self._values(solver.size_pattern)
-        if not is_watched and sizes and piece_at(sizes[0][0])[0] >= _BLOCK:
-            return None
-        printed = [(place, False, size) for place, size in sizes if size <= final.size]
-        printed += (
-            (place, True, min(bound, self._n))
-            for place, bound in self._values(solver.bound_pattern)
-            if bound >= (final.upper_bound or math.inf)
-        )
         start, now = self._start(cut_off=cut_off), WATCHED
-        points = [now] if is_watched else []
-        for place, is_bound, value in sorted(printed):
+        points = [now] if self._solver.incumbent_pattern else []
+        for place, is_bound, value in self._steps_towards(final):
             if is_bound and value < (now.upper_bound or math.inf):
                 now = now._replace(upper_bound=value)
             elif not is_bound and value > now.size:
                 now = now._replace(size=value)
             else:
                 continue
-            seconds = min(max(piece_at(place)[1] - start, 0.0), final.seconds)
+            seconds = min(max(self._printout.piece_at(place)[1] - start, 0.0), final.seconds)
             points.append(now._replace(seconds=seconds))
         if now.size < final.size or not shows_progress(points, final.seconds):
             return None
         return _thinned(points + [final] * (now[1:] != final[1:]))
+
+    def _steps_towards(self, final: TracePoint) -> list[tuple[int, bool, int]]:
+        """Each size and bound short of `final`: its place, whether it is a bound, and its value."""
+        if self._solver.incumbent_pattern:
+            sizes = self._incumbents()
+        else:
+            sizes = self._values(self._solver.size_pattern)
+            if sizes and self._printout.piece_at(sizes[0][0])[0] >= _BLOCK:
+                return []
+        steps = [(place, False, size) for place, size in sizes if size <= final.size]
+        steps += (
+            (place, True, min(bound, self._n))
+            for place, bound in self._values(self._solver.bound_pattern)
+            if bound >= (final.upper_bound or math.inf)
+        )
+        return sorted(steps)
 
     def _start(self, *, cut_off: bool) -> float:
         """When the program's own clock started, which leaves out its loading."""
