@@ -1,23 +1,61 @@
 """A result's subgraph for other tools, with its labels, weights and attributes."""
 
+import io
 import re
+import tempfile
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from scp_ray.errors import InputError
 from scp_ray.graphs.model import Attributes, LabelledGraph
+from scp_ray.graphs.read import read_graph
 from scp_ray.messages import warn
-from scp_ray.spreadsheets import delimited
+from scp_ray.spreadsheets import delimited, for_csv, quoted
 
 _RESERVED_IN_GML = ("id", "label", "source", "target")
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def subgraph_text(graph: LabelledGraph, suffix: str) -> str:
-    """All of a small graph, in the format that `suffix` stands for."""
+    """All of a small graph, in the format that `suffix` stands for.
+
+    Raises InputError unless its vertices and edges would read back as they are.
+    """
+    # Without attributes, which could make a reader ask which columns or labels are meant.
+    bare = replace(graph, names=None, find_attributes=None)
+    if graph.n and (change := _change_on_reading(bare, suffix)):
+        raise _refusal(suffix, change)
     return _WRITERS[suffix](graph)
+
+
+def _refusal(suffix: str, what: str) -> InputError:
+    return InputError(f"a {suffix} file cannot hold {what}; try another format, or .json")
+
+
+def _change_on_reading(graph: LabelledGraph, suffix: str) -> str | None:
+    labels, text = _labels(graph), _WRITERS[suffix](graph)
+    stored = list(map(for_csv, labels)) if suffix in (".csv", ".tsv") else labels
+    with tempfile.TemporaryDirectory(prefix="scp-ray-") as folder:
+        file = Path(folder, f"subgraph{suffix}")
+        file.write_bytes(text.encode(errors="backslashreplace"))
+        try:
+            back = read_graph(file)
+        except InputError:
+            odd = [label for label in labels if not label.isprintable()]
+            return f"the label {odd[0]!r}" if odd else "this subgraph so that it can be read back"
+    places = {label: place for place, label in enumerate(_labels(back))}
+    for label, as_stored in zip(labels, stored, strict=True):
+        if as_stored not in places:
+            return f"the label {label!r}"
+    there = [places[label] for label in stored]
+    edges = {frozenset((there[u], there[v])) for u, v in _edges(graph)}
+    is_same = back.n == graph.n and edges == set(map(frozenset, _edges(back)))
+    return None if is_same else "this subgraph so that it reads back the same"
 
 
 def to_networkx(graph: LabelledGraph, nodes: Sequence[Any]) -> Any:
@@ -41,9 +79,16 @@ def _attributes(graph: LabelledGraph) -> Attributes:
     except InputError as error:  # the set is worth more than its attributes
         warn(f"the subgraph lacks its weights and attributes: {error}")
         known = Attributes({}, {})
+    return known._replace(edges={edge: known.edges.get(edge, {}) for edge in _edges(graph)})
+
+
+def _edges(graph: LabelledGraph) -> list[tuple[int, int]]:
     tails = np.repeat(np.arange(graph.n), np.diff(graph.graph.offsets)).tolist()
-    arcs = zip(tails, graph.graph.neighbors.tolist(), strict=True)
-    return known._replace(edges={(u, v): known.edges.get((u, v), {}) for u, v in arcs if u < v})
+    return [(u, v) for u, v in zip(tails, graph.graph.neighbors.tolist(), strict=True) if u < v]
+
+
+def _without_edges(graph: LabelledGraph) -> list[int]:
+    return np.flatnonzero(np.diff(graph.graph.offsets) == 0).tolist()
 
 
 def _unused(name: str, taken: Iterable[str]) -> str:
@@ -63,28 +108,29 @@ def _table(graph: LabelledGraph, suffix: str) -> str:
     for name in names:
         heading.append(_unused(name, heading))
     rows = ([labels[u], labels[v], *map(own.get, names)] for (u, v), own in edges.items())
-    return delimited([heading, *rows], suffix)
+    alone = ([labels[vertex], None, *[None] * len(names)] for vertex in _without_edges(graph))
+    return delimited([heading, *rows, *alone], suffix)
 
 
 def _weighted_lines(known: Attributes, fields: Sequence[object]) -> str:
-    return "".join(
-        f"{fields[u]} {fields[v]}{f' {own[known.weight]}' if known.weight in own else ''}\n"
-        for (u, v), own in known.edges.items()
-    )
+    def weight(own: dict[str, Any]) -> str:
+        value = own.get(known.weight or "")
+        return f" {value}" if isinstance(value, int | float) else ""
 
-
-def _quoted(label: str) -> str:
-    return '"' + label.replace('"', '""') + '"'
+    return "".join(f"{fields[u]} {fields[v]}{weight(own)}\n" for (u, v), own in known.edges.items())
 
 
 def _edge_list(graph: LabelledGraph) -> str:
-    fields = [each if re.fullmatch(r"[\w.+-]+", each) else _quoted(each) for each in _labels(graph)]
+    """A vertex without edges gets a loop, as every reader of such lists expects two ends."""
+    fields = [each if re.fullmatch(r"[\w.+-]+", each) else quoted(each) for each in _labels(graph)]
     known = _attributes(graph)
+    for vertex in _without_edges(graph):
+        known.edges[vertex, vertex] = {known.weight: 1} if known.weight else {}
     return f"# source target{' weight' if known.weight else ''}\n{_weighted_lines(known, fields)}"
 
 
 def _pajek(graph: LabelledGraph) -> str:
-    vertices = "".join(f"{place} {_quoted(each)}\n" for place, each in enumerate(_labels(graph), 1))
+    vertices = "".join(f"{place} {quoted(each)}\n" for place, each in enumerate(_labels(graph), 1))
     edges = _weighted_lines(_attributes(graph), range(1, graph.n + 1))
     return f"*Vertices {graph.n}\n{vertices}*Edges\n{edges}"
 
@@ -92,7 +138,13 @@ def _pajek(graph: LabelledGraph) -> str:
 def _graphml(graph: LabelledGraph) -> str:
     import networkx
 
-    return "\n".join(networkx.generate_graphml(to_networkx(graph, _labels(graph)))) + "\n"
+    result, file = to_networkx(graph, _labels(graph)), io.BytesIO()
+    for *ends, own in (*result.nodes(data=True), *result.edges(data=True)):
+        for text in map(str, (*ends, *own, *own.values())):
+            if _NOT_IN_XML.search(text):
+                raise _refusal(".graphml", f"the control character in {text!r}")
+    networkx.write_graphml_xml(result, file)
+    return file.getvalue().decode().replace("\r", "&#13;")  # XML reads a bare one as a newline
 
 
 def _gml(graph: LabelledGraph) -> str:
