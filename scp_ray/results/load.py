@@ -8,10 +8,11 @@ import pyarrow as pa
 
 from scp_ray.errors import InputError
 from scp_ray.messages import warn
+from scp_ray.results.attempts import rank_in_folder
 from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.graph_hashes import read_hashes
 from scp_ray.results.plan import Plan, newer_format, read_plans
-from scp_ray.results.record import FAILURES, Instance
+from scp_ray.results.record import Instance
 from scp_ray.results.schema import (
     NO_ROWS,
     DamagedFileError,
@@ -95,14 +96,13 @@ def read_record_files(folder: Folder, subfolder: str = RECORDS) -> RecordFiles:
 
 
 def split_current(rows: pa.Table) -> tuple[pa.Table, pa.Table]:
-    """The one row that counts for each instance, and the superseded attempts.
+    """The one row that counts for each run, and the superseded attempts.
 
-    A result beats a failure; otherwise the later run wins. An interrupted merge leaves exact
-    copies of rows, which go to neither table.
+    An interrupted merge leaves exact copies of rows, which go to neither table.
     """
     columns = (instances_of(rows), rows["status"].to_pylist(), rows["run_number"].to_pylist())
     keys = [
-        (instance.sort_key(), status not in FAILURES, run_number)
+        (instance.sort_key(), rank_in_folder(status, run_number))
         for instance, status, run_number in zip(*columns, strict=True)
     ]
     attempts = _places(keys, rows)

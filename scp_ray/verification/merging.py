@@ -1,14 +1,14 @@
 """One results folder from many. Every attempt is kept, and the best of each instance counts."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import pyarrow as pa
 
 from scp_ray.errors import InputError
+from scp_ray.results.attempts import counting_attempts, started
 from scp_ray.results.certificates import CERTIFICATES
 from scp_ray.results.checkpoints import CHECKPOINTS, checkpoint_name
 from scp_ray.results.folder import Folder, LocalFolder, open_folder
@@ -23,14 +23,12 @@ from scp_ray.results.load import (
 )
 from scp_ray.results.logs import LOGS
 from scp_ray.results.plan import plan_file, read_plans, save_plan
-from scp_ray.results.record import FAILURES, Instance, Record, is_finished, is_starved
+from scp_ray.results.record import Instance, Record, is_finished
 from scp_ray.results.schema import NO_ROWS, to_records
 from scp_ray.results.store import open_store
 from scp_ray.run.checkpoint import UnusableCheckpoint, contents
 from scp_ray.verification.claims import find_conflicts
 from scp_ray.verification.fault import name_of
-
-_Attempt = tuple[Record, int]  # with its row
 
 
 @dataclass(frozen=True)
@@ -73,52 +71,32 @@ def merge(outs: Sequence[str], destination: str) -> Merged:
 
 
 def _choose(candidates: list[Record], earlier: list[Record]) -> tuple[list[int], list[str]]:
-    """The row that counts for each instance, and the conflicts in words."""
+    """The row that counts for each run, and the conflicts in words."""
     found = find_conflicts(candidates, earlier)
     refuted = {id(conflict.record) for conflict in found if conflict.refuted}
-    conflicts = [f"{name_of(conflict.record)}: {conflict.reason}" for conflict in found]
-    by_instance: dict[Instance, list[_Attempt]] = defaultdict(list)
-    for row, record in enumerate(candidates):
-        by_instance[record.instance].append((record, row))
-    # When each content was last solved under a name, by any solver and in any attempt.
-    solved_at: dict[tuple[str, str, str | None], float] = defaultdict(float)
-    for record in (*candidates, *earlier):
-        key = record.benchmark, record.graph, record.graph_sha256
-        solved_at[key] = max(solved_at[key], _started(record))
+    rivals = Counter(record.instance for record in candidates)
 
-    def merit(attempt: _Attempt) -> tuple[Any, ...]:
-        record = attempt[0]
-        proved = record.status == "optimal"
-        return (
-            record.status not in FAILURES,
-            solved_at[record.benchmark, record.graph, record.graph_sha256],
-            id(record) not in refuted,
-            proved,
-            record.certified,
-            not record.heuristic_only,
-            # The longest run, so that `resume` does not repeat it. Reports look at all attempts.
-            0 if proved or is_starved(record) else record.timeout_seconds or 0,
-            record.size or 0,
-            _started(record),
-            repr(replace(record, format_version=0))
-            if len(by_instance[record.instance]) > 1
-            else "",
-        )
+    def among_equals(row: int) -> tuple[int, float, str]:
+        """Never the order of the folders, so that any order gives the same merged one."""
+        record = candidates[row]
+        rest = repr(replace(record, format_version=0)) if rivals[record.instance] > 1 else ""
+        return record.size or 0, started(record), rest
 
-    chosen = []
-    for instance in sorted(by_instance, key=Instance.sort_key):
-        attempts = by_instance[instance]
-        chosen.append(max(attempts, key=merit)[1])
-        if len({record.graph_sha256 for record, _ in attempts} - {None}) > 1:
-            conflicts.append(
-                f"{instance.benchmark}/{instance.graph}: different graphs have this name; "
-                "the one that was solved last counts"
-            )
-    return chosen, sorted(set(conflicts))
+    rows = sorted(range(len(candidates)), key=among_equals)
+    places = counting_attempts([candidates[row] for row in rows], earlier, refuted)
+    conflicts = {f"{name_of(conflict.record)}: {conflict.reason}" for conflict in found}
+    chosen = [rows[places[run]] for run in sorted(places, key=Instance.sort_key)]
+    return chosen, sorted(conflicts | _namesakes(candidates))
 
 
-def _started(record: Record) -> float:
-    return record.started_at.timestamp() if record.started_at else 0.0
+def _namesakes(records: list[Record]) -> set[str]:
+    contents = {(each.instance, each.graph_sha256) for each in records if each.graph_sha256}
+    return {
+        f"{run.benchmark}/{run.graph}: different graphs have this name; "
+        "the one that was solved last counts"
+        for run, number in Counter(run for run, _ in contents).items()
+        if number > 1
+    }
 
 
 def _merge_checkpoints(sources: list[Folder], target: Folder, current: pa.Table) -> None:
