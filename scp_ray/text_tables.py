@@ -9,13 +9,19 @@ GAP = "  "
 
 def aligned(rows: Sequence[Sequence[str]], to_the_right: Sequence[bool]) -> list[str]:
     """A line for each of the `rows`. Cells stay text, and are neither wrapped nor cut."""
-    # rich only measures: laying out a study's thousands of rows takes its Table 100 times as long.
-    from rich.cells import cell_len
-
     columns = []
     for column, right in zip(zip(*rows, strict=True), to_the_right, strict=False):
-        cells = list(map(printable, column))
-        widths = list(map(cell_len, cells))
-        widest, pad = max(widths), str.rjust if right else str.ljust
-        columns.append([pad(c, widest + len(c) - w) for c, w in zip(cells, widths, strict=True)])
+        cells = [(printable(cell), width(cell)) for cell in column]
+        widest, pad = max(each for _, each in cells), str.rjust if right else str.ljust
+        columns.append([pad(cell, len(cell) + widest - own) for cell, own in cells])
     return [GAP.join(row).rstrip() for row in zip(*columns, strict=True)]
+
+
+def width(text: str) -> int:
+    """How many of a terminal's columns `text` takes once it is printable."""
+    if (text := printable(text)).isascii():
+        return len(text)
+    # rich only measures: its Table takes a hundred times as long over a study's rows.
+    from rich.cells import cell_len
+
+    return cell_len(text)

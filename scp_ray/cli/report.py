@@ -29,6 +29,9 @@ def report(
     titles: Annotated[
         bool, typer.Option(help="Whether figures have a title; in a paper, the caption says it.")
     ] = True,
+    logs: Annotated[
+        bool, typer.Option("--logs", help="Put what outside solvers printed into the page.")
+    ] = False,
     benchmark: Benchmarks = None,
     only: options.Only = None,
     s: options.S = None,
@@ -45,9 +48,9 @@ def report(
       scp-ray report --only keller4 --s 3 --no-titles
     """
     from scp_ray.reports.loading import load_study
-    from scp_ray.reports.page.build import PageOptions, write_report
+    from scp_ray.reports.page.build import write_report
     from scp_ray.reports.pairs import likeliest_pair
-    from scp_ray.reports.summary import select, stored_names
+    from scp_ray.reports.selection import select, stored_names
 
     selection = parse_selection(benchmark, only, s, solver, problem, proved_by)
     study = select(load_study(outs or [options.DEFAULT_OUT]), selection)
@@ -57,6 +60,6 @@ def report(
         if len(names) != 2:
             raise InputError(f"--compare takes two different solvers, not {compare!r}")
         pair = names[0], names[1]
-    figures = write_report(study, pair, output, PageOptions(published, titles))
+    figures = write_report(study, pair, output, published=published, titles=titles, logs=logs)
     where = f"{counted(len(figures), 'figure file')} in {figures[0].parent}"
     print(printable(f"Wrote {output}, and {where}"))

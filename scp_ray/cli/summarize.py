@@ -1,18 +1,23 @@
 """`scp-ray summarize`"""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from scp_ray.cli import options
 from scp_ray.errors import InputError
 from scp_ray.messages import note, unknown_name
-from scp_ray.reports.choices import DEFAULT_MARGIN, Format, Provers, TableKind
+from scp_ray.reports.choices import (
+    DEFAULT_MARGIN,
+    Format,
+    Provers,
+    Selection,
+    TableKind,
+    TableRequest,
+)
 from scp_solver.problems import PROBLEMS
-
-if TYPE_CHECKING:
-    from scp_ray.reports.study import Selection
 
 Benchmarks = Annotated[
     list[str] | None, typer.Option("--benchmark", metavar="A,B", help="Keep only these benchmarks.")
@@ -98,10 +103,11 @@ def summarize(
 
     selection = parse_selection(benchmark, only, s, solver, problem, proved_by)
     chosen = options.split_list(columns)
-    request = summary.TableRequest(table, selection, published, margin, chosen, against, caption)
+    request = TableRequest(table, selection, published, margin, chosen, against, caption)
     result = summary.summarize(load_study(outs or [options.DEFAULT_OUT]), request)
-    print(render(result.bare() if bare else result, output_format))
-    if bare or not output_format.holds_notes:
+    shown = replace(result, notes=[], tables=[t for t in result.tables if not t.is_listing])
+    print(render(shown if bare else result, output_format))
+    if bare or output_format in (Format.CSV, Format.JSON):
         for text in result.notes:
             note(text)
 
@@ -113,9 +119,7 @@ def parse_selection(
     solver: Solvers,
     problem: Problem,
     proved_by: ProvedBy,
-) -> "Selection":
-    from scp_ray.reports.study import Selection
-
+) -> Selection:
     benchmarks, globs, solvers = (
         tuple(options.split_list(text)) for text in (benchmark, only, solver)
     )

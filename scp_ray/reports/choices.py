@@ -1,6 +1,9 @@
 """The choices of `summarize`. The command line imports only this before it runs a command."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import StrEnum
+from pathlib import Path
 
 DEFAULT_MARGIN = 0.05  # seconds: in a comparison, a smaller loss is not listed
 
@@ -28,6 +31,25 @@ class Format(StrEnum):
     MARKDOWN = "markdown"
     LATEX = "latex"
 
-    @property
-    def holds_notes(self) -> bool:
-        return self not in (Format.CSV, Format.JSON)
+
+@dataclass(frozen=True)
+class Selection:
+    """A part of a study. An empty field selects everything."""
+
+    benchmarks: Sequence[str] = ()
+    only: Sequence[str] = ()  # patterns of graph names
+    s: Sequence[int] = ()
+    solvers: Sequence[str] = ()
+    problem: str | None = None
+    proved_by: Provers | None = None  # of the solvers that the rest selects
+
+
+@dataclass(frozen=True)
+class TableRequest:
+    table: TableKind = TableKind.SOLVED
+    selection: Selection = Selection()
+    published: bool = False
+    margin: float = DEFAULT_MARGIN
+    columns: Sequence[str] = ()
+    against: Path | None = None
+    caption: str | None = None

@@ -1,50 +1,50 @@
 """Printing a summary as aligned text, CSV, JSON, Markdown or LaTeX."""
 
-import csv
-import io
 import json
-import unicodedata
+import re
 from collections.abc import Callable, Iterable
 
 from scp_ray.messages import printable
 from scp_ray.reports.choices import Format
-from scp_ray.reports.escaping import for_markdown
 from scp_ray.reports.latex import latex_note, latex_table
 from scp_ray.reports.layout import Summary, Table, Value, Winner
-from scp_ray.spreadsheets import for_csv
-
-_GAP = "  "
+from scp_ray.spreadsheets import delimited
+from scp_ray.text_tables import GAP, aligned, width
 
 
 def render(summary: Summary, output_format: Format = Format.TABLE) -> str:
-    if output_format is Format.JSON:
-        return "[" + ",\n ".join(map(json.dumps, summary.rows)) + "]"
-    if output_format is Format.CSV:
-        return _csv(summary.rows)
-    if output_format is Format.MARKDOWN:
-        return _paragraphs(summary, _markdown_table, lambda note: "- " + for_markdown(note))
-    if output_format is Format.LATEX:
-        body = _paragraphs(summary, latex_table, latex_note)
-        return "% Needs \\usepackage{booktabs}\n" + body
-    return _paragraphs(summary, _text_table, printable)
+    def paragraphs(table: Callable[[Table], str], note: Callable[[str], str]) -> str:
+        parts = [*map(table, summary.tables), "\n".join(map(note, summary.notes))]
+        return "\n\n".join(filter(None, parts))
+
+    match output_format:
+        case Format.JSON:
+            return "[" + ",\n ".join(map(json.dumps, summary.rows)) + "]"
+        case Format.CSV:
+            # Going through the first row gives its keys, the header.
+            rows: list[Iterable[Value]] = [*summary.rows[:1], *map(dict.values, summary.rows)]
+            return delimited((map(_for_terminal, row) for row in rows), ".csv").removesuffix("\n")
+        case Format.MARKDOWN:
+            return paragraphs(_markdown_table, lambda note: "- " + _for_markdown(note))
+        case Format.LATEX:
+            return "% Needs \\usepackage{booktabs}\n" + paragraphs(latex_table, latex_note)
+        case Format.TABLE:
+            return paragraphs(_text_table, printable)
 
 
-def _paragraphs(summary: Summary, table: Callable[[Table], str], note: Callable[[str], str]) -> str:
-    parts = [*map(table, summary.tables), "\n".join(map(note, summary.notes))]
-    return "\n\n".join(filter(None, parts))
+def _for_terminal(value: Value) -> Value:
+    """Only control characters are spelled out, so that other names can be joined on."""
+    if not isinstance(value, str):
+        return value
+    return re.sub(r"[\0-\x1f\x7f-\x9f]", lambda control: printable(control[0]), value)
 
 
-def _csv(rows: list[dict[str, Value]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerows(rows[:1])  # iterating over the first row gives its keys, the header
-    for row in rows:
-        writer.writerow(for_csv(cell) if isinstance(cell, str) else cell for cell in row.values())
-    return text.getvalue().removesuffix("\n")
+def _for_markdown(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&~$#])", r"\\\1", printable(text))
 
 
 def _markdown_cell(text: str) -> str:
-    return f"**{for_markdown(text)}**" if isinstance(text, Winner) else for_markdown(text)
+    return f"**{_for_markdown(text)}**" if isinstance(text, Winner) else _for_markdown(text)
 
 
 def _markdown_table(table: Table) -> str:
@@ -53,7 +53,7 @@ def _markdown_table(table: Table) -> str:
 
     return "\n".join(
         [
-            f"**{for_markdown(table.title)}**\n",
+            f"**{_for_markdown(table.title)}**\n",
             line(f"{column.group} {column.heading}".strip() for column in table.columns),
             line("--:" if column.numeric else ":--" for column in table.columns),
             *map(line, table.rows),
@@ -62,43 +62,18 @@ def _markdown_table(table: Table) -> str:
 
 
 def _text_table(table: Table) -> str:
-    headings = [printable(column.heading) for column in table.columns]
-    sections = [[list(map(printable, row)) for row in section] for section in table.sections]
-    cells_by_column = zip(headings, *(row for section in sections for row in section), strict=True)
-    widths = [max(map(_width, cells)) for cells in cells_by_column]
-    upper_headings = _fit_upper_headings(table, widths)
-
-    def line(cells: list[str]) -> str:
-        padded = zip(cells, widths, (column.numeric for column in table.columns), strict=True)
-        return _GAP.join(_pad(*cell) for cell in padded).rstrip()
-
-    lines = [printable(table.title), "", *upper_headings, line(headings)]
-    for section in sections:
-        lines.append(_GAP.join("-" * width for width in widths))
-        lines.extend(map(line, section))
-    return "\n".join(lines)
-
-
-def _fit_upper_headings(table: Table, widths: list[int]) -> list[str]:
-    """The line of upper headings, if any. Widens the columns under one that is too long."""
-    cells = []
+    headings = [column.heading for column in table.columns]
+    widths = [max(map(width, cells)) for cells in zip(headings, *table.rows, strict=True)]
+    upper = []
     for group, first, span in table.groups:
-        heading = printable(group)
-        room = sum(widths[first : first + span]) + len(_GAP) * (span - 1)
-        widths[first] += max(0, _width(heading) - room)
-        cells.append(f" {heading} ".center(room, "_") if 0 < len(heading) < room - 3 else heading)
-        cells[-1] = _pad(cells[-1], room, right=True)
-    return [_GAP.join(cells).rstrip()] if cells else []
-
-
-def _pad(text: str, width: int, right: bool) -> str:
-    padding = " " * (width - _width(text))
-    return padding + text if right else text + padding
-
-
-def _width(text: str) -> int:
-    """Terminal cells: two for a wide character, none for an accent."""
-    if text.isascii():
-        return len(text)
-    letters = (c for c in text if not unicodedata.combining(c))
-    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in letters)
+        name, room = printable(group), sum(widths[first : first + span]) + len(GAP) * (span - 1)
+        spare = room - width(name)
+        widths[first] -= min(spare, 0)
+        has_room = name and spare > 3
+        upper.append(f" {name} ".center(len(name) + spare, "_") if has_room else " " * spare + name)
+    rule = ["-" * each for each in widths]
+    rows = [headings, *(row for section in table.sections or [[]] for row in (rule, *section))]
+    lines = aligned(rows, [column.numeric for column in table.columns])
+    return "\n".join(
+        [printable(table.title), "", *[GAP.join(upper).rstrip()] * bool(upper), *lines]
+    )

@@ -1,9 +1,10 @@
 """A table as LaTeX that needs booktabs and no other package."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
-from scp_ray.reports.escaping import for_latex
+from scp_ray.messages import printable
 from scp_ray.reports.layout import Table, Winner
 
 # A tabular cannot break across pages, so a long table is cut into several.
@@ -17,6 +18,29 @@ _END = (
     r"\ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi"
     "\n"
     r"\centering\usebox0\end{minipage}\par\medskip"
+)
+_LATEX_SIGNS = {
+    **{sign: "\\" + sign for sign in "&%$#_{}"},
+    # At the start of a row, these would be read as arguments of the preceding \\ or rule.
+    **{sign: "{" + sign + "}" for sign in "[]*"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "`": r"\textasciigrave{}",
+    '"': r"\texttt{\char34}",
+    "±": r"$\pm$",
+    "≥": r"$\geq$",
+    "†": r"$^\dagger$",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "ł": r"\l{}",
+    "æ": r"\ae{}",
+}
+_LATEX_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True)
 )
 
 
@@ -80,3 +104,21 @@ def _upper_headings(table: Table) -> list[str]:
 
 def _row(cells: Iterable[str]) -> str:
     return " & ".join(cells) + r" \\"
+
+
+def for_latex(text: str) -> str:
+    """ASCII that pdflatex sets as `text` with no package loaded."""
+    escaped = "".join(map(_latex_character, printable(unicodedata.normalize("NFC", text))))
+    return re.sub(r"([-'])(?=\1)", r"\1{}", escaped)  # else TeX joins -- and '' into one sign
+
+
+def _latex_character(character: str) -> str:
+    if character in _LATEX_SIGNS:
+        return _LATEX_SIGNS[character]
+    if character.isascii():
+        return character
+    parts = unicodedata.normalize("NFD", character)
+    letter, marks = parts[0], parts[1:]
+    if letter.isascii() and letter.isalpha() and marks in _LATEX_ACCENTS:
+        return f"\\{_LATEX_ACCENTS[marks]}{{{letter}}}"
+    return f"{{[U+{ord(character):04X}]}}"  # pdflatex stops at a character that it has no font for

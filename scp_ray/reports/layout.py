@@ -1,12 +1,14 @@
 """What a summary holds, apart from the format that it is printed in."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
-from itertools import compress, groupby
+from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any
 
 Value = str | int | float | bool | None
 NOTHING = "-"
+UNVERIFIED = "†"
+UNVERIFIED_NOTE = f"{UNVERIFIED} The program gave this size without a set, so it is not verified."
 
 
 class Winner(str):
@@ -51,11 +53,6 @@ class Table:
             first += width
         return spans
 
-    def without_empty_columns(self) -> "Table":
-        full = [any(row[i] != NOTHING for row in self.rows) for i in range(len(self.columns))]
-        sections = [[list(compress(row, full)) for row in section] for section in self.sections]
-        return replace(self, columns=list(compress(self.columns, full)), sections=sections)
-
 
 @dataclass(frozen=True)
 class Summary:
@@ -65,10 +62,6 @@ class Summary:
     rows: list[dict[str, Value]]
     notes: list[str] = field(default_factory=list)
 
-    def bare(self) -> "Summary":
-        """Without notes and listings, as a paper wants it."""
-        return Summary([table for table in self.tables if not table.is_listing], self.rows)
-
 
 def cell(value: Value, digits: int = 3) -> str:
     """`value` as text. A fraction gets so many significant `digits`, and never an exponent."""
@@ -76,11 +69,6 @@ def cell(value: Value, digits: int = 3) -> str:
         return NOTHING if value is None else str(value)
     exponent = int(f"{value:.{digits - 1}e}".partition("e")[2] or 0)
     return f"{value:.{min(max(digits - 1 - exponent, 0), 6) if value else 0}f}"
-
-
-def interval(low: float | None, high: float | None) -> str:
-    """A confidence interval from `low` to `high`, if there is one."""
-    return NOTHING if low is None or high is None else f"[{cell(low)}, {cell(high)}]"
 
 
 def winners(

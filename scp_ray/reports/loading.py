@@ -1,66 +1,95 @@
 """From the results of one or more OUT folders to one study."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
+from datetime import UTC
 from itertools import islice, repeat
 from typing import Any
 
 import pyarrow as pa
 
 from scp_ray.messages import counted
-from scp_ray.reports.attempts import counting_run, with_best_so_far, without_refuted
-from scp_ray.reports.run import Run, RunKey
-from scp_ray.reports.study import Study, grouped, in_reading_order
+from scp_ray.reports.study import REFUTED, ShownRecord, Study, grouped, in_reading_order
+from scp_ray.results.attempts import counting_attempts
 from scp_ray.results.load import Results, load_results
-from scp_ray.results.record import Instance
+from scp_ray.results.record import Instance, TracePoint
+from scp_ray.results.traces import WATCHED, shows_progress
 from scp_ray.sweep.pending import due_instances
-from scp_ray.verification.claims import find_conflicts
+from scp_ray.verification.claims import Conflict, find_conflicts
+from scp_ray.verification.fault import is_built_in
 
 
 def load_study(outs: Iterable[str]) -> Study:
     """The study of the folders `outs`, with what `resume` would run in each."""
-    all_results = [load_results(out, attempts=True) for out in dict.fromkeys(outs)]
-    return study_of(all_results, {each.location: due_instances(each) for each in all_results})
+    folders = [load_results(out, attempts=True) for out in dict.fromkeys(outs)]
+    return study_of(folders, {each.location: due_instances(each) for each in folders})
 
 
 def study_of(
-    all_results: list[Results], due: Mapping[str, Collection[Instance]] | None = None
+    folders: list[Results], due: Mapping[str, Collection[Instance]] | None = None
 ) -> Study:
-    """One run for each key of `all_results`. `due` has each folder's runs that are to be redone."""
-    current = [run for each in all_results for run in _runs(each.table, each.location)]
-    earlier = [run for each in all_results for run in _runs(each.superseded, each.location)]
-    conflicts = find_conflicts(current, earlier)
-    superseded = set(map(id, earlier))
+    """One record for each run in `folders`. `due` has each folder's runs that are to be redone."""
+    current = [run for each in folders for run in _records(each.table, each.location)]
+    earlier = [run for each in folders for run in _records(each.superseded, each.location)]
+    conflicts, superseded = find_conflicts(current, earlier), set(map(id, earlier))
     named = [conflict for conflict in conflicts if id(conflict.record) not in superseded]
-    current, earlier = (without_refuted(runs, conflicts) for runs in (current, earlier))
-    runs, notes = _one_run_each(current, earlier)
-    planned = {key for each in all_results for plan in each.plans for key in plan.instances()}
-    to_do = {key for key in planned if key not in runs}
-    for source, keys in (due or {}).items():
-        to_do.update(key for key in keys if key in runs and runs[key].source == source)
+    current, earlier = _without_refuted(current, conflicts), _without_refuted(earlier, conflicts)
+    runs, notes = _one_for_each_run(current, earlier)
     return Study(
         runs=in_reading_order(runs.values()),
-        to_do=in_reading_order(to_do),
+        to_do=in_reading_order(_to_do(folders, runs, due or {})),
         attempts=[*current, *earlier],
         conflicts=named,
         notes=notes,
-        sources=[results.location for results in all_results],
+        sources=[each.location for each in folders],
     )
 
 
-def _one_run_each(current: list[Run], earlier: list[Run]) -> tuple[dict[RunKey, Run], list[str]]:
-    runs = {run.key: run for run in current}
+def _to_do(
+    folders: list[Results],
+    runs: dict[Instance, ShownRecord],
+    due: Mapping[str, Collection[Instance]],
+) -> set[Instance]:
+    planned = {key for each in folders for plan in each.plans for key in plan.instances()}
+    again = {key for key, run in runs.items() if key in due.get(run.source, ())}
+    return planned.difference(runs) | again
+
+
+def _without_refuted(
+    runs: list[ShownRecord], conflicts: list[Conflict[ShownRecord]]
+) -> list[ShownRecord]:
+    """`runs`, with nothing but its verified set left of each that one of `conflicts` refutes."""
+    reasons = {id(conflict.record): conflict.reason for conflict in conflicts if conflict.refuted}
+
+    def refuted(run: ShownRecord) -> ShownRecord:
+        size, why = run.size if run.verified else None, reasons[id(run)]
+        return replace(
+            run,
+            status=REFUTED,
+            size=size,
+            upper_bound=None,
+            trace=None,
+            certified=False,
+            message=why,
+        )
+
+    return [refuted(run) if id(run) in reasons else run for run in runs]
+
+
+def _one_for_each_run(
+    current: list[ShownRecord], earlier: list[ShownRecord]
+) -> tuple[dict[Instance, ShownRecord], list[str]]:
+    runs = {run.instance: run for run in current}
     if len(runs) == len(current) and not earlier:
         return runs, []
-    superseded, improved = grouped(earlier, lambda run: run.key), 0
-    for key, rivals in grouped(current, lambda run: run.key).items():
-        if len(rivals) > 1 or key in superseded:
-            chosen = counting_run(rivals)
-            runs[key] = with_best_so_far(chosen, [*rivals, *superseded.get(key, ())])
-            improved += runs[key] is not chosen
-    notes = []
+    attempts, improved, notes = grouped([*current, *earlier], lambda run: run.instance), 0, []
+    refuted = {id(run) for run in current if run.status == REFUTED}
+    for key, place in counting_attempts(current, earlier, refuted).items():
+        runs[key] = _with_best_so_far(current[place], attempts[key])
+        improved += runs[key] is not current[place]
     if repeats := len(current) - len(runs):
         notes.append(
-            f"Left out: {counted(repeats, 'record')} of instances that are in several folders. "
+            f"Left out: {counted(repeats, 'record')} of runs that are in several folders. "
             "A proof counts first, then the longest limit, then the last folder."
         )
     if improved:
@@ -71,21 +100,59 @@ def _one_run_each(current: list[Run], earlier: list[Run]) -> tuple[dict[RunKey, 
     return runs, notes
 
 
-def _runs(table: pa.Table, source: str) -> Iterator[Run]:
-    special: dict[str, Iterable[Any]] = {
-        # Dropping the time zone makes the conversion to Python ten times faster.
-        "started_at": table["started_at"].cast("timestamp[us]").to_pylist(),
-        "trace": _lists_of_tuples(table["trace"]),
-        "captured": map(dict, _lists_of_tuples(table["captured"])),
-        "source": repeat(source),
+def _with_best_so_far(run: ShownRecord, attempts: list[ShownRecord]) -> ShownRecord:
+    """`run` with the largest set and the tightest bound of all `attempts` at the same question.
+
+    What an outside program only asserted is forgotten once the program has changed.
+    """
+    question = run.graph_sha256, run.problem
+    alike = [other for other in attempts if (other.graph_sha256, other.problem) == question]
+
+    def has_credible_size(other: ShownRecord) -> bool:
+        return other.verified or other.solver_fingerprint == run.solver_fingerprint
+
+    def has_credible_bound(other: ShownRecord) -> bool:
+        is_trusted = is_built_in(other) or other.solver_fingerprint == run.solver_fingerprint
+        return is_trusted and other.upper_bound is not None and other.upper_bound >= (run.size or 0)
+
+    best = max([run, *filter(has_credible_size, alike)], key=lambda each: each.size or 0)
+    if best is not run and not run.solved:
+        trace = best.trace if best.timing == run.timing else None
+        run = replace(run, size=best.size, verified=best.verified, trace=trace)
+    bound = min((each.upper_bound or 0 for each in filter(has_credible_bound, alike)), default=None)
+    if bound is not None and (run.upper_bound is None or bound < run.upper_bound):
+        run = replace(run, upper_bound=bound)
+    return run
+
+
+def _records(table: pa.Table, source: str) -> list[ShownRecord]:
+    """Filled in column by column: Arrow's own rows and the constructor take four times as long."""
+    starts = table["started_at"].cast("timestamp[us]").to_pylist()
+    columns: dict[str, Iterable[Any]] = {
+        "vertices": repeat(None),
+        "started_at": (start and start.replace(tzinfo=UTC) for start in starts),
+        "trace": _tuples(table["trace"]),
+        "parameters": map(dict, _tuples(table["parameters"])),
+        "captured": map(dict, _tuples(table["captured"])),
     }
-    columns = (special[f] if f in special else table[f].to_pylist() for f in Run._fields)
-    return map(Run._make, zip(*columns, strict=False))
+    columns |= table.drop_columns(list(columns)).to_pydict() | {"source": repeat(source)}
+    runs = [object.__new__(ShownRecord) for _ in starts]
+    for name, values in columns.items():
+        list(map(object.__setattr__, runs, repeat(name), values))
+    return [run if is_built_in(run) else _with_true_trace(run) for run in runs]
 
 
-def _lists_of_tuples(column: pa.ChunkedArray) -> Iterator[tuple[tuple[Any, ...], ...]]:
-    """A column of lists of structs. Arrow's own conversion would build a dict for each item."""
+def _with_true_trace(run: ShownRecord) -> ShownRecord:
+    """Stored records can have a trace that was made of an outside program's final answer."""
+    trace = list(map(TracePoint._make, run.trace or ()))
+    is_true = shows_progress(trace, run.solve_seconds or 0.0)
+    return replace(run, trace=[point for point in trace if point != WATCHED] if is_true else None)
+
+
+def _tuples(column: pa.ChunkedArray) -> Iterator[Iterable[tuple[Any, ...]]]:
+    """The rows of a column of lists of structs."""
     for chunk in column.chunks:
         items = zip(*(field.to_pylist() for field in chunk.flatten().flatten()), strict=True)
-        for length in chunk.value_lengths().to_pylist():
-            yield tuple(islice(items, length)) if length else ()
+        yield from (
+            tuple(islice(items, length or 0)) for length in chunk.value_lengths().to_pylist()
+        )

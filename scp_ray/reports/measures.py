@@ -8,8 +8,7 @@ from operator import attrgetter
 from scp_ray.errors import InputError
 from scp_ray.messages import unknown_name
 from scp_ray.reports.layout import cell
-from scp_ray.reports.run import Run
-from scp_ray.reports.study import Study
+from scp_ray.reports.study import ShownRecord, Study
 
 # Some programs print whole milliseconds, and a single time of zero would ruin a geometric mean.
 SHORTEST_SECONDS = 0.001
@@ -28,7 +27,7 @@ def standard_deviation(values: Sequence[float]) -> float | None:
     return math.sqrt(math.fsum((v - centre) ** 2 for v in values) / freedom) if freedom else None
 
 
-def _proved_share(runs: list[Run]) -> float | None:
+def _proved_share(runs: list[ShownRecord]) -> float | None:
     """The effort of a run that was cut short says nothing of the solver."""
     return mean([run.solved for run in runs]) if all(run.finished for run in runs) else None
 
@@ -37,18 +36,18 @@ def _proved_share(runs: list[Run]) -> float | None:
 class Measure:
     name: str
     heading: str
-    of: Callable[[Run], float | None]
+    of: Callable[[ShownRecord], float | None]
     better: int = NEITHER
     floor: float | None = None
     """If set, solvers are compared by ratio, and a smaller value counts as this."""
-    achievement: Callable[[list[Run]], float | None] = lambda _: 0
+    achievement: Callable[[list[ShownRecord]], float | None] = lambda _: 0
     """What the value bought. Values are compared only where this is equal, and not None."""
     latex: str | None = None
 
-    def values(self, runs: list[Run]) -> list[float]:
+    def values(self, runs: list[ShownRecord]) -> list[float]:
         return [value for value in map(self.of, runs) if value is not None]
 
-    def over(self, runs: list[Run], statistic: str = "mean") -> float | None:
+    def over(self, runs: list[ShownRecord], statistic: str = "mean") -> float | None:
         """One of STATISTICS over `runs`, the seeds of one solver on one instance."""
         if not (values := self.values(runs)):
             return None
@@ -73,19 +72,29 @@ class Measure:
         return f"{centre:.{decimals}f} ± {standard_deviation(values):.{decimals}f}"
 
 
-def _effort(name: str, heading: str, of: Callable[[Run], float | None], floor: float) -> Measure:
+def _effort(
+    name: str, heading: str, of: Callable[[ShownRecord], float | None], floor: float
+) -> Measure:
     return Measure(name, heading, of, SMALLER, floor, _proved_share)
 
 
-def _mebibytes(run: Run) -> float | None:
+def _gap(run: ShownRecord) -> int | None:
+    return None if run.size is None or run.upper_bound is None else run.upper_bound - run.size
+
+
+def _mebibytes(run: ShownRecord) -> float | None:
     return None if run.peak_rss_bytes is None else run.peak_rss_bytes / 2**20
 
 
 PROVED = Measure("proved", "Proved", lambda run: int(run.solved), LARGER)
 SIZE = Measure("size", "Size", attrgetter("size"), LARGER)
+BOUND = Measure("bound", "Bound", attrgetter("upper_bound"), SMALLER)
 FIRST_SIZE = Measure("lb", "LB", attrgetter("initial_size"), LARGER)
 TIME = _effort("time", "Time", attrgetter("charged_seconds"), SHORTEST_SECONDS)
-CERTIFIED = Measure("certified", "Certified", lambda run: int(run.certified_optimal))
+TO_BEST = Measure(
+    "time-to-best", "To best", attrgetter("seconds_to_best"), SMALLER, SHORTEST_SECONDS, SIZE.over
+)
+CERTIFIED = Measure("certified", "Certified", lambda run: int(run.certified))
 CPUS = Measure("cpus", "CPUs", attrgetter("cpus"))
 SITTINGS = Measure("sittings", "Sittings", attrgetter("sittings"))
 USUAL_VALUES = {CERTIFIED: 0, CPUS: 1, SITTINGS: 1}
@@ -96,18 +105,11 @@ BUILT_IN = (
     Measure("reduced-n", "|V'|", attrgetter("reduced_n"), SMALLER, latex="$|V'|$"),
     Measure("reduced-m", "|E'|", attrgetter("reduced_m"), SMALLER, latex="$|E'|$"),
     SIZE,
-    Measure("bound", "Bound", attrgetter("upper_bound"), SMALLER),
-    Measure("gap", "Gap", attrgetter("gap"), SMALLER),
+    BOUND,
+    Measure("gap", "Gap", _gap, SMALLER),
     _effort("nodes", "Tree", attrgetter("nodes"), 1),
     TIME,
-    Measure(
-        "time-to-best",
-        "To best",
-        attrgetter("seconds_to_best"),
-        SMALLER,
-        SHORTEST_SECONDS,
-        SIZE.over,
-    ),
+    TO_BEST,
     _effort("cpu", "CPU", attrgetter("cpu_seconds"), SHORTEST_SECONDS),
     _effort("memory", "MiB", _mebibytes, 1),
     CPUS,
@@ -126,13 +128,13 @@ def unusual_measures(study: Study) -> list[Measure]:
 
 def captured_measures(study: Study) -> list[Measure]:
     """The numbers that the patterns of the outside solvers in `study` captured."""
-    names = dict.fromkeys(name for run in study.runs for name in run.captured)
+    names = dict.fromkeys(name for run in study.runs for name in run.captured or ())
     return list(map(_captured, names))
 
 
 def _captured(name: str) -> Measure:
-    def of(run: Run) -> float | None:
-        value = run.captured.get(name)
+    def of(run: ShownRecord) -> float | None:
+        value = (run.captured or {}).get(name)
         if value is None or not math.isfinite(value):
             return None
         return int(value) if value.is_integer() else value

@@ -5,8 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 
 from scp_ray.messages import counted
 from scp_ray.reports.published import published
-from scp_ray.reports.run import ONE_CPU, Run
-from scp_ray.reports.study import Study, grouped
+from scp_ray.reports.study import ONE_CPU, ShownRecord, Study, grouped
 from scp_ray.results.record import is_starved
 from scp_ray.verification.fault import name_of
 
@@ -15,8 +14,8 @@ _MOST_CONFLICTS = 10
 
 def study_notes(study: Study) -> list[str]:
     """The caveats that apply to any table of `study`, the gravest first."""
-    mixed = _mixed(study.attempted)
-    return [*conflict_notes(study), *_unfinished(study), *_problems(study), *mixed, *study.notes]
+    parts = (conflict_notes, _unfinished, _without_result, _problems, _mixed)
+    return [*(note for part in parts for note in part(study)), *study.notes]
 
 
 def first_few(names: Iterable[str], most: int = 5) -> str:
@@ -54,7 +53,7 @@ def _problems(study: Study) -> list[str]:
 def _unfinished(study: Study) -> list[str]:
     notes = []
     planned = Counter(benchmark for benchmark, _ in {key[:2] for key in study.planned})
-    for benchmark, whole in published().graphs.items():
+    for benchmark, whole in published()["graphs"].items():
         if 0 < planned[benchmark] < whole:
             notes.append(
                 f"This is a part of {benchmark}: {planned[benchmark]} of its {whole} graphs."
@@ -63,15 +62,24 @@ def _unfinished(study: Study) -> list[str]:
         repeats = len(study.to_do) - len(study.unstarted)
         again = f", {repeats} of them again" if repeats else ""
         notes.append(
-            f"Still to do: {len(study.to_do)} of {len(study.planned)} planned instances{again}. "
+            f"Still to do: {len(study.to_do)} of {len(study.planned)} planned runs{again}. "
             "If no sweep is running, scp-ray resume runs them."
         )
+    return notes
+
+
+def _without_result(study: Study) -> list[str]:
+    notes = []
     if missing := [run.graph for run in study.runs if run.status == "missing"]:
-        what = f"{counted(len(missing), 'instance')} not run, as the graph was missing"
+        what = f"{counted(len(missing), 'run')} not made, as the graph was missing"
         notes.append(f"{what}: {first_few(sorted(set(missing)))}.")
     if failed := [run for run in study.runs if run.status == "error"]:
+        notes.append(f"{counted(len(failed), 'run')} failed: {first_few(map(name_of, failed))}.")
+    if silent := [run for run in study.runs if run.gave_no_answer]:
         notes.append(
-            f"{counted(len(failed), 'instance')} failed: {first_few(map(name_of, failed))}."
+            f"{counted(len(silent), 'run')} ended without an answer: "
+            f"{first_few(map(name_of, silent))}. That is no proof, and PAR2, the performance "
+            "profile and comparisons leave out the instance."
         )
     if starved := list(filter(is_starved, study.runs)):
         notes.append(
@@ -82,8 +90,8 @@ def _unfinished(study: Study) -> list[str]:
     return notes
 
 
-def _mixed(runs: list[Run]) -> list[str]:
-    notes = []
+def _mixed(study: Study) -> list[str]:
+    runs, notes = study.attempted, []
     if timeouts := _mixture(runs, lambda run: run.timeout_seconds, "{:g} s"):
         notes.append(f"Timeouts are mixed: {timeouts}.")
     if cpus := _mixture(runs, lambda run: run.cpu_model, "{}"):
@@ -96,13 +104,13 @@ def _mixed(runs: list[Run]) -> list[str]:
                 "scp-ray sweep --rerun replaces the old records."
             )
     graphs = grouped(runs, lambda run: (run.benchmark, run.graph))
-    changed = [name for (_, name), own in graphs.items() if len(_hashes(own)) > 1]
+    changed = [name for (_, name), own in graphs.items() if _mixture(own, _content, "{}")]
     if changed:
         notes.append(f"These graphs' content differs between their records: {first_few(changed)}.")
     return notes
 
 
-def _timings(runs: list[Run]) -> list[str]:
+def _timings(runs: list[ShownRecord]) -> list[str]:
     """Said even if all runs are alike, as a reader takes a time to be that of one CPU."""
     if not (unusual := [run for run in runs if run.timing != ONE_CPU]):
         return []
@@ -113,7 +121,7 @@ def _timings(runs: list[Run]) -> list[str]:
     return [f"{said}. {wall} {first_few(map(name_of, unusual), 3)}."]
 
 
-def figure_note(runs: Iterable[Run]) -> str:
+def figure_note(runs: Iterable[ShownRecord]) -> str:
     """A few short lines for a figure of the times of `runs`, which travels without the notes."""
     timings = Counter(run.timing for run in runs)
     return "\n".join(
@@ -123,11 +131,13 @@ def figure_note(runs: Iterable[Run]) -> str:
     )
 
 
-def _hashes(runs: list[Run]) -> set[str]:
-    return {run.graph_sha256 for run in runs if run.graph_sha256}
+def _content(run: ShownRecord) -> str | None:
+    return run.graph_sha256
 
 
-def _mixture(runs: list[Run], field: Callable[[Run], Hashable], template: str) -> str:
+def _mixture(
+    runs: list[ShownRecord], field: Callable[[ShownRecord], Hashable], template: str
+) -> str:
     """The values of `field` with their numbers of records; empty if they are all equal."""
     values = Counter(map(field, runs))
     del values[None]

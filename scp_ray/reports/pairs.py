@@ -5,29 +5,20 @@ from typing import NamedTuple
 
 from scp_ray.errors import InputError
 from scp_ray.reports.measures import TIME, Measure
-from scp_ray.reports.run import InstanceKey, Run
-from scp_ray.reports.study import Study
+from scp_ray.reports.study import InstanceKey, ShownRecord, Study, instance_of
 
 
 class Pair(NamedTuple):
     """Each side has one run for each seed, and stands for their mean."""
 
-    first: list[Run]
-    second: list[Run]
+    first: list[ShownRecord]
+    second: list[ShownRecord]
     timed: bool
     """Whether the times mean the same: a heuristic's never compares with a proof's."""
 
     @property
-    def sides(self) -> tuple[list[Run], list[Run]]:
-        return self.first, self.second
-
-    @property
     def instance(self) -> InstanceKey:
-        return self.first[0].instance
-
-    @property
-    def benchmark(self) -> str:
-        return self.first[0].benchmark
+        return instance_of(self.first[0])
 
     @property
     def same_problem(self) -> bool:
@@ -50,7 +41,7 @@ class Pair(NamedTuple):
         """A pair for each seed, if both sides have the same seeds."""
         if [run.seed for run in self.first] != [run.seed for run in self.second]:
             return [self]
-        return [Pair([a], [b], self.timed) for a, b in zip(*self.sides, strict=True)]
+        return [Pair([a], [b], self.timed) for a, b in zip(self.first, self.second, strict=True)]
 
 
 def paired(study: Study, solvers: tuple[str, str]) -> list[Pair]:
@@ -58,16 +49,18 @@ def paired(study: Study, solvers: tuple[str, str]) -> list[Pair]:
     heuristics = sum(solver in study.heuristics for solver in solvers)
     pairs = []
     for by_solver in study.instances.values():
-        first, second = (
-            [run for run in by_solver.get(solver, ()) if run.charged_seconds is not None]
-            for solver in solvers
-        )
-        if shared := {run.seed for run in first} & {run.seed for run in second}:
-            first, second = ([run for run in own if run.seed in shared] for own in (first, second))
+        first, second = _results([by_solver.get(solver, []) for solver in solvers])
         if first and second and len({run.graph_sha256 for run in first + second}) == 1:
             exact = not heuristics and all(run.status != "feasible" for run in first + second)
             pairs.append(Pair(first, second, timed=exact or heuristics == 2))
     return pairs
+
+
+def _results(sides: list[list[ShownRecord]]) -> list[list[ShownRecord]]:
+    """Those runs that have a result; only of the seeds that the sides share, if they share any."""
+    sides = [[run for run in own if run.charged_seconds is not None] for own in sides]
+    shared = set.intersection(*({run.seed for run in own} for own in sides))
+    return [[run for run in own if run.seed in shared] for own in sides] if shared else sides
 
 
 def likeliest_pair(study: Study) -> tuple[str, str] | None:

@@ -2,88 +2,124 @@
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
+from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from scp_ray.benchmarks.catalogue import PAPER_BENCHMARKS
-from scp_ray.reports.choices import Provers
-from scp_ray.reports.run import InstanceKey, Run, RunKey
-from scp_ray.results.record import Instance
-from scp_ray.verification.claims import Conflict
+from scp_ray.results.record import Instance, Record, Status
+from scp_ray.verification.claims import CLIQUE, Conflict, relaxation
+from scp_ray.verification.fault import is_built_in
 from scp_solver.problems import SOLVERS
 
+REFUTED = cast(Status, "refuted")  # only reports give it: the record's claim is known to be false
+ONE_CPU = "on one CPU"  # the paper's way of timing a run
+
+InstanceKey = tuple[str, str, int]  # benchmark, graph, s
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key", bound=Hashable)
-_Keyed = TypeVar("_Keyed", Run, Instance)
+_Keyed = TypeVar("_Keyed", bound="ShownRecord | Instance")
 
 
-@dataclass(frozen=True)
-class Selection:
-    """A part of a study. An empty field selects everything."""
+@dataclass(frozen=True, kw_only=True, slots=True)
+class ShownRecord(Record):
+    """A record without its members, and with what other records refute in it or add to it.
 
-    benchmarks: Sequence[str] = ()
-    only: Sequence[str] = ()  # patterns of graph names
-    s: Sequence[int] = ()
-    solvers: Sequence[str] = ()
-    problem: str | None = None  # `summary.select` turns this into solvers
-    proved_by: Provers | None = None  # of the solvers that the rest selects
+    The points of its trace may be plain tuples, which are much quicker to make.
+    """
 
-    def holds(self, item: Run | Instance) -> bool:
-        return (
-            (not self.benchmarks or item.benchmark in self.benchmarks)
-            and (not self.s or item.s in self.s)
-            and (not self.solvers or item.solver in self.solvers)
-            and (not self.only or any(fnmatchcase(item.graph, glob) for glob in self.only))
-        )
+    source: str
+    """The OUT folder that holds it."""
+
+    @property
+    def sought(self) -> str:
+        """The problem, or "clique" at the s where all three problems are that one."""
+        is_clique = self.s <= 1 and relaxation(self.problem, self.s) == CLIQUE
+        return "clique" if is_clique else self.problem
+
+    @property
+    def solved(self) -> bool:
+        return self.status == "optimal"
+
+    @property
+    def hit_limit(self) -> bool:
+        return self.status in ("timeout", "memout")
+
+    @property
+    def gave_no_answer(self) -> bool:
+        return self.status == "feasible" and self.size is None
+
+    @property
+    def finished(self) -> bool:
+        """It ended by itself with an answer, proved or not."""
+        return self.status in ("optimal", "feasible") and not self.gave_no_answer
+
+    @property
+    def only_asserts(self) -> bool:
+        """Its program gave a size, but no set to verify."""
+        return self.size is not None and not self.verified and not is_built_in(self)
+
+    @property
+    def timing(self) -> str:
+        """How its time came about, in words that follow "ran"."""
+        where = "on several CPUs" if self.cpus > 1 else ONE_CPU
+        return where + " in several sittings" * (self.sittings > 1)
+
+    @property
+    def charged_seconds(self) -> float | None:
+        """The time that counts in a comparison: the limit for a run that hit one."""
+        if self.finished:
+            return self.solve_seconds
+        return self.timeout_seconds if self.hit_limit else None
+
+    @property
+    def seconds_to_best(self) -> float | None:
+        """When the run first had a set of its final size."""
+        return next((seconds for seconds, size, _ in self.trace or () if size == self.size), None)
 
 
 @dataclass(frozen=True)
 class Study:
-    """An instance is a graph with an s. A run is one solver's record on it, with one seed."""
-
-    runs: list[Run]  # sorted by `in_reading_order`
+    runs: list[ShownRecord]  # sorted by `in_reading_order`
     to_do: list[Instance]  # what `resume` would run, whether or not it has a record
-    attempts: list[Run]  # every record, also those superseded or repeated in another folder
-    conflicts: list[Conflict[Run]]
+    attempts: list[ShownRecord]  # every record, also those superseded or repeated in another folder
+    conflicts: list[Conflict[ShownRecord]]
     notes: list[str]
     sources: list[str]  # the OUT folders
     solver_order: Sequence[str] = tuple(SOLVERS)
 
     @cached_property
+    def planned(self) -> list[Instance]:
+        """The runs that have a record, and then those that have none."""
+        return list(dict.fromkeys([*(run.instance for run in self.runs), *self.to_do]))
+
+    @property
     def unstarted(self) -> list[Instance]:
-        """What is to do and has no record."""
-        started = {run.key for run in self.runs} if self.to_do else set()
-        return [key for key in self.to_do if key not in started]
+        return self.planned[len(self.runs) :]
 
     @cached_property
-    def planned(self) -> list[RunKey]:
-        return [*(run.key for run in self.runs), *self.unstarted]
-
-    @cached_property
-    def attempted(self) -> list[Run]:
+    def attempted(self) -> list[ShownRecord]:
         return [run for run in self.runs if run.status != "missing"]
 
     @cached_property
-    def instances(self) -> dict[InstanceKey, dict[str, list[Run]]]:
+    def instances(self) -> dict[InstanceKey, dict[str, list[ShownRecord]]]:
         """The attempted runs by instance and solver: one for each seed."""
-        instances: dict[InstanceKey, dict[str, list[Run]]] = {}
+        instances: dict[InstanceKey, dict[str, list[ShownRecord]]] = {}
         for run in self.attempted:
-            instances.setdefault(run.instance, {}).setdefault(run.solver, []).append(run)
+            instances.setdefault(instance_of(run), {}).setdefault(run.solver, []).append(run)
         return instances
 
     @cached_property
     def seeded(self) -> bool:
-        return any(key[4] is not None for key in self.planned)
+        return any(key.seed is not None for key in self.planned)
 
     @cached_property
     def benchmarks(self) -> list[str]:
-        return sorted({key[0] for key in self.planned}, key=_benchmark_rank)
+        return sorted({key.benchmark for key in self.planned}, key=_benchmark_rank)
 
     @cached_property
     def solvers(self) -> list[str]:
-        names = {key[3] for key in self.planned}
+        names = {key.solver for key in self.planned}
         return sorted(names, key=lambda name: _rank(name, self.solver_order))
 
     @cached_property
@@ -103,41 +139,23 @@ class Study:
         mixed = len(set(self.problems.values())) > 1 and solver in self.problems
         return f"{solver} ({self.problems[solver]})" if mixed else solver
 
-    def select(self, selection: Selection) -> "Study":
-        order = selection.solvers or self.solver_order
-        part = replace(self._where(selection.holds), solver_order=order)
-        return part._proved_by(selection.proved_by) if selection.proved_by else part
+    def answered(self) -> list[ShownRecord]:
+        """The attempted runs, less all those on an instance where a program gave no answer."""
+        gaps = {(instance_of(run), run.sought) for run in self.runs if run.gave_no_answer}
+        return [run for run in self.attempted if (instance_of(run), run.sought) not in gaps]
 
-    def _where(self, holds: Callable[[Run | Instance], bool]) -> "Study":
-        return replace(
-            self,
-            runs=list(filter(holds, self.runs)),
-            to_do=list(filter(holds, self.to_do)),
-            attempts=list(filter(holds, self.attempts)),
-            conflicts=[each for each in self.conflicts if holds(each.record)],
-        )
 
-    def _proved_by(self, provers: Provers) -> "Study":
-        solved = {run.key for run in self.runs if run.solved}
-        planned = grouped(self.planned, lambda key: key[:3])
-        kept = {key[:3] for key in solved}
-        if provers is Provers.ALL:
-            kept = {
-                instance
-                for instance, keys in planned.items()
-                if solved.issuperset(keys) and len({key[3] for key in keys}) == len(self.solvers)
-            }
-        who = "every run" if provers is Provers.ALL else "at least one run"
-        note = f"Only the instances that {who} proved count here: {len(kept)} of {len(planned)}."
-        part = self._where(lambda item: item[:3] in kept)
-        # A refuted proof may be the very reason that its instance is left out.
-        return replace(part, conflicts=self.conflicts, notes=[*self.notes, note])
+def instance_of(run: ShownRecord | Instance) -> InstanceKey:
+    return run.benchmark, run.graph, run.s
 
 
 def in_reading_order(items: Iterable[_Keyed]) -> list[_Keyed]:
     """The paper's order of benchmarks, and delaunay_n9 ahead of delaunay_n10."""
     benchmark_rank, natural = cache(_benchmark_rank), cache(_natural)
-    return sorted(items, key=lambda k: (benchmark_rank(k[0]), natural(k[1]), k[2], k[3], k[4] or 0))
+    return sorted(
+        items,
+        key=lambda k: (benchmark_rank(k.benchmark), natural(k.graph), k.s, k.solver, k.seed or 0),
+    )
 
 
 def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:

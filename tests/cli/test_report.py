@@ -1,10 +1,14 @@
+import gzip
 import resource
 import subprocess
 import sys
+from base64 import b64encode
 
 import pytest
 from matplotlib.figure import Figure
 
+from scp_ray.results.folder import open_folder
+from scp_ray.results.logs import save_log
 from tests.reports.samples import command, plan, proved, record, write_out
 
 
@@ -46,6 +50,16 @@ def test_the_page_marks_certified_optima(tmp_path, capsys, monkeypatch):
     best_known = page.partition('<section id="best-known">')[2].partition("</section>")[0]
     assert ">Certified<" in best_known and best_known.count("<td>yes</td>") == 1
     assert "<dt>certified</dt><dd>1</dd>" in page and '"heading":"Certified"' in page
+
+
+@pytest.mark.parametrize("options", [[], ["--logs"]])
+def test_the_page_holds_logs_only_on_request(tmp_path, capsys, monkeypatch, options):
+    monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
+    printed = gzip.compress(b"licence key 1234")
+    log = save_log(open_folder(tmp_path), record().instance, printed)
+    out, page = write_out(tmp_path, [record(log=log)]), tmp_path / "r.html"
+    assert command(capsys, "report", out, "-o", page, *options)[0] == 0
+    assert (b64encode(printed).decode() in page.read_text()) == bool(options)
 
 
 def test_a_wrong_call_gets_one_message(tmp_path, capsys):

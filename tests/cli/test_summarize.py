@@ -64,7 +64,7 @@ def test_to_do_is_what_resume_would_run(tmp_path, capsys):
     (row,) = rows_of(capsys, out)
     assert (row["to_do"], row["attempted"], row["total"]) == (3, 3, 4)
     assert "3 to run" in command(capsys, "resume", out, "--dry-run")[1]
-    assert "3 of 4 planned instances, 2 of them again" in command(capsys, "summarize", out)[1]
+    assert "3 of 4 planned runs, 2 of them again" in command(capsys, "summarize", out)[1]
 
 
 def test_what_another_folder_has_proved_is_not_to_do(tmp_path, capsys):

@@ -11,10 +11,10 @@ import pytest
 
 from scp_ray.benchmarks.catalogue import Entry
 from scp_ray.cli.app import main
+from scp_ray.reports.choices import Selection, TableKind, TableRequest
 from scp_ray.reports.layout import Winner
 from scp_ray.reports.loading import study_of
-from scp_ray.reports.study import Selection
-from scp_ray.reports.summary import TableKind, TableRequest, summarize
+from scp_ray.reports.summary import summarize
 from scp_ray.results.folder import open_folder
 from scp_ray.results.load import Results
 from scp_ray.results.plan import PlannedGraph, save_plan

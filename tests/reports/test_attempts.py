@@ -68,6 +68,14 @@ def test_a_proof_counts_in_whichever_folder_it_is():
     assert "Left out: 2 records" in study_of(list(order)).notes[0]
 
 
+def test_of_two_proofs_a_certified_one_counts_and_else_that_of_the_last_folder():
+    def counting(**first):
+        folders = [folder("a", [proved(6, **first)]), folder("b", [proved(6)])]
+        return study_of(folders).runs[0].source
+
+    assert (counting(certified=True), counting()) == ("a", "b")
+
+
 def test_a_refuted_proof_displaces_no_timeout():
     for order in permutations([folder("a", [proved(5)]), folder("b", [unproved(6, 9)])]):
         assert shown(*order) == ("timeout", 6, 9)

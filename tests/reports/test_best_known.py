@@ -4,7 +4,6 @@ from scp_ray.errors import InputError
 from scp_ray.reports.choices import Format
 from scp_ray.reports.formats import render
 from scp_ray.reports.loading import study_of
-from scp_ray.reports.published_values import read_published_values
 from scp_ray.reports.tables.best_known import best_known_table
 from tests.reports.samples import bold, folder, notes, proved, table, unproved
 
@@ -91,5 +90,6 @@ def test_a_wrong_table_is_refused(against, text, complaint):
 
 
 def test_a_table_from_the_literature_is_read(shared):
-    values = read_published_values(shared / "answers" / "plex-best-known.tsv")
-    assert values.matching([("plex", "C1000.9", 2)])["plex", "C1000.9", 2].size == 82
+    theirs = shared / "answers" / "plex-best-known.tsv"
+    ours = unproved(80, None, "C1000.9", problem="plex")
+    assert table("best-known", [ours], against=theirs).rows[0]["published_size"] == 82

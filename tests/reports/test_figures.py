@@ -11,7 +11,7 @@ from scp_ray.reports.figures.charts import (
     profile_charts,
     scatter_chart,
 )
-from scp_ray.reports.figures.group import Group, draw_groups
+from scp_ray.reports.figures.group import DrawnGroup, draw_groups
 from scp_ray.reports.figures.style import paper_style, series_styles
 from scp_solver.problems import SOLVERS
 from tests.reports.samples import proved, record, study, unproved
@@ -36,7 +36,8 @@ def test_a_cactus_line_counts_the_instances_solved_by_each_time():
 
 def test_every_figure_says_itself_that_it_holds_split_or_continued_runs():
     def legend_titles(**fields):
-        both = study([proved(5, trace=[(0.1, 5, 9)], **fields), proved(5, solver="scp")])
+        trace = [(0.1, 5, 9)]
+        both = study([proved(5, trace=trace, **fields), proved(5, solver="scp", trace=trace)])
         charts = [*cactus_charts(both), *profile_charts(both), *anytime_charts(both)]
         charts += scatter_chart(both, ("scp-plus", "scp"))
         return [chart.figure.legends[0].get_title().get_text() for chart in charts]
@@ -81,7 +82,7 @@ def test_the_time_to_best_counts_the_runs_that_reach_the_largest_size_of_any():
     records = [
         proved(10, "a", trace=[(0.1, 5, 20), (0.5, 10, 20), (1.0, 10, 10)]),
         unproved(9, None, "a", solver="mine", trace=[(0.1, 9, None)]),
-        proved(4, "b", solve_seconds=3.0),
+        proved(4, "b", solve_seconds=3.0, trace=[(3.0, 4, 4)]),
         unproved(4, None, "b", solver="mine", trace=[(0.2, 4, None)]),
     ]
     _, chart = anytime_charts(study(records))
@@ -147,7 +148,7 @@ def test_a_drawing_marks_the_missing_edges_and_keeps_labels_as_text(size):
     adjacent[0, 2] = adjacent[2, 0] = False
     labels = ["<script>", "$\\oops{$", *map(str, range(size - 2))]
     with paper_style():
-        figure = draw_groups([Group("title", labels, adjacent)])
+        figure = draw_groups([DrawnGroup("title", labels, adjacent)])
         picture = svg_with_text(figure)
     assert all(text in picture for text in ("&lt;script&gt;", "$\\oops{$", "missing edge (1)"))
     marks = figure.axes[0].collections

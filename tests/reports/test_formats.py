@@ -9,10 +9,10 @@ import pytest
 from markdown_it import MarkdownIt
 
 from scp_ray.messages import printable
-from scp_ray.reports.escaping import for_latex
+from scp_ray.reports.choices import Selection, TableKind, TableRequest
 from scp_ray.reports.formats import Format, render
-from scp_ray.reports.study import Selection
-from scp_ray.reports.summary import TableKind, TableRequest, summarize
+from scp_ray.reports.latex import for_latex
+from scp_ray.reports.summary import summarize
 from tests.reports.samples import AWKWARD, plan, random_records, record, study
 
 
@@ -33,7 +33,7 @@ def test_json_keeps_names_exactly():
 
 def test_csv_holds_no_formula():
     graphs = {row["graph"] for row in csv.DictReader(io.StringIO(render(awkward(), Format.CSV)))}
-    assert graphs == set(AWKWARD) - {"=1+1"} | {"'=1+1"}
+    assert graphs == set(map(printable, AWKWARD)) - {"=1+1"} | {"'=1+1"}
 
 
 def test_markdown_renders_names_as_text():

@@ -32,7 +32,9 @@ def special_records(out):
         proved(7, "seeded", seed=1, trace=[(0.01, 5, 9), (1.0, 7, 7)]),
         unproved(6, 9, "seeded", seed=2),
         unproved(6, None, "seeded", solver=RIVAL, seed=1, log=log, captured={"restarts": 12.0}),
-        unproved(6, None, "seeded", solver=RIVAL, seed=2, log="logs/deleted.log.gz"),
+        unproved(
+            6, None, "seeded", solver=RIVAL, seed=2, verified=False, log="logs/deleted.log.gz"
+        ),
     ]
 
 
@@ -42,7 +44,7 @@ def browser_page(tmp_path_factory):
     records = random_records(10, ["scp-plus", RIVAL], ["facebook"]) + special_records(out)
     waiting = plan(["later"], [2], ["scp-plus"], "facebook")
     study = study_of([folder(str(out), records, waiting)])
-    write_report(study, ("scp-plus", RIVAL), out / "report.html")
+    write_report(study, ("scp-plus", RIVAL), out / "report.html", logs=True)
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=CHROMIUM, args=QUIET)
         yield browser.new_page(), (out / "report.html").as_uri()
@@ -123,7 +125,7 @@ def test_a_refuted_claim_is_named_and_wins_nothing(page):
 def test_seeds_share_a_row_that_opens_to_their_traces_and_logs(page):
     page.fill("#graph-filter", "seeded")
     assert column(page, "Status") == ["1 optimal, 1 timeout"]
-    assert column(page, "restarts", 1) == ["12"]
+    assert column(page, "restarts", 1) == ["12"] and column(page, "Size", 1) == ["6†"]
     assert page.locator("#instance-table .winner").all_text_contents() == ["6.5 ± 0.707"]
     page.get_by_role("button", name="seeded").click()
     assert page.locator("#details-runs tbody tr").count() == 4

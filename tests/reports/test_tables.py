@@ -16,7 +16,7 @@ def test_counts_tell_solved_from_run_from_planned():
     assert summary.tables[0].rows[-1] == ["custom", "Total", "12", "1/4"]
     assert "Still to do: 7 of 12" in notes(summary)
     assert "graph was missing: c." in notes(summary)
-    assert "1 instance failed: custom/d s=2 scp-plus." in notes(summary)
+    assert "1 run failed: custom/d s=2 scp-plus." in notes(summary)
 
 
 def test_a_part_of_a_benchmark_is_called_that():
@@ -33,8 +33,7 @@ def test_published_counts_add_up_to_the_papers_totals():
     totals |= {"dimacs10": (175, 102, 15), "dimacs2": (84, 76, 63)}
     for benchmark, expected in totals.items():
         for solver, total in zip(("scp", "msb", "rds"), expected, strict=True):
-            counts = published().solved.items()
-            assert sum(n for key, n in counts if key[::2] == (benchmark, solver)) == total
+            assert sum(published()["solved"]["counts"][benchmark][solver]) == total
 
 
 @pytest.mark.parametrize(
@@ -215,7 +214,7 @@ def test_chosen_columns_show_the_winners_in_bold():
 
 def test_captured_numbers_are_columns_of_the_solvers_that_have_them():
     captured = {"restarts": 12.0, "time": 0.25, "graph": 1.0}
-    summary = table("instances", [record(), record(solver="mine", captured=captured)])
+    summary = table("instances", [record(), proved(5, solver="mine", captured=captured)])
     assert [(c.group, c.heading) for c in summary.tables[0].columns[-3:-1]] == [
         ("mine", "restarts"),
         ("mine", "captured-time"),

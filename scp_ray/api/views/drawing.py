@@ -16,7 +16,7 @@ from scp_ray.messages import printable, warn
 
 if TYPE_CHECKING:
     from scp_ray.api.solution import Solution
-    from scp_ray.reports.figures.group import Group, Picture
+    from scp_ray.reports.figures.group import DrawnGroup, Picture
 
 SUFFIXES = (".png", ".pdf", ".svg")
 _MOST_PANELS = 16
@@ -48,8 +48,8 @@ def draw(solutions: Sequence[Solution], path: Path | None) -> Picture:
     return figure
 
 
-def _group(solution: Solution, among: Sequence[Solution]) -> Group:
-    from scp_ray.reports.figures.group import Group
+def _group(solution: Solution, among: Sequence[Solution]) -> DrawnGroup:
+    from scp_ray.reports.figures.group import DrawnGroup
 
     graph, labels = solution.subgraph.graph, list(map(str, solution.vertices))
     adjacent = np.zeros((graph.n, graph.n), bool)
@@ -65,7 +65,7 @@ def _group(solution: Solution, among: Sequence[Solution]) -> Group:
     in_some = set(membership.shared_and_other(ties)[1]) if solution.tie else ()
     varying = tuple(place for place, each in enumerate(solution.vertices) if each in in_some)
     name_solver = len({each.solver for each in among}) > 1
-    return Group(_title(solution, name_solver), labels, adjacent, required, varying)
+    return DrawnGroup(_title(solution, name_solver), labels, adjacent, required, varying)
 
 
 def _question(solution: Solution) -> tuple[object, ...]:

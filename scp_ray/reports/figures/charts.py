@@ -9,17 +9,22 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from scp_ray.messages import counted
-from scp_ray.reports.figures.anytime import anytime, progress
-from scp_ray.reports.figures.cactus import cactus, performance_profile
-from scp_ray.reports.figures.scatter import Point, scatter
+from scp_ray.reports.figures.plots import (
+    Mark,
+    anytime,
+    cactus,
+    performance_profile,
+    progress,
+    scatter,
+)
 from scp_ray.reports.figures.style import add_note, label, series_styles
 from scp_ray.reports.measures import SHORTEST_SECONDS
 from scp_ray.reports.notes import figure_note
 from scp_ray.reports.pairs import paired
-from scp_ray.reports.run import Run
-from scp_ray.reports.study import Study, by_benchmark, grouped
+from scp_ray.reports.study import ShownRecord, Study, by_benchmark, grouped, instance_of
+from scp_ray.verification.fault import is_built_in
 
-_Instances = list[dict[str, list[Run]]]  # each with its runs by solver
+_Instances = list[dict[str, list[ShownRecord]]]  # each with its runs by solver
 
 
 class Chart(NamedTuple):
@@ -28,7 +33,7 @@ class Chart(NamedTuple):
     figure: Figure
 
 
-def _chart(name: str, title: str, figure: Figure, runs: Iterable[Run]) -> Chart:
+def _chart(name: str, title: str, figure: Figure, runs: Iterable[ShownRecord]) -> Chart:
     """Every figure shows times, so it says itself if some of `runs` were timed in another way."""
     add_note(figure, figure_note(runs))
     return Chart(name, title, figure)
@@ -48,19 +53,19 @@ def cactus_charts(study: Study) -> Iterator[Chart]:
         span = _time_span(run.charged_seconds for run in runs)
         styles = series_styles(list(map(study.heading, study.solvers)))
         figure = cactus(times, styles, span, f"{_runs_noun(study)} solved")
-        title = f"{label(benchmark)} ({counted(len({r.instance for r in runs}), 'instance')} run)"
+        title = f"{label(benchmark)} ({counted(len(set(map(instance_of, runs))), 'instance')} run)"
         yield _chart(f"cactus-{_file_name(benchmark, taken)}", title, figure, runs)
 
 
 def scatter_chart(study: Study, solvers: tuple[str, str]) -> Iterator[Chart]:
     """None if the two `solvers` share no timed instance of `study`."""
     if pairs := [pair for pair in paired(study, solvers) if pair.timed]:
-        points: dict[str, list[Point]] = {}
+        points: dict[str, list[Mark]] = {}
+        runs: list[ShownRecord] = []
         for pair in pairs:
-            hit_limit = any(run.hit_limit for runs in pair.sides for run in runs)
-            point = Point(*pair.seconds(SHORTEST_SECONDS), hit_limit)
-            points.setdefault(pair.benchmark, []).append(point)
-        runs = [run for pair in pairs for side in pair.sides for run in side]
+            runs += (own := pair.first + pair.second)
+            mark = (*pair.seconds(SHORTEST_SECONDS), any(run.hit_limit for run in own))
+            points.setdefault(pair.instance[0], []).append(mark)
         limits = sorted({run.timeout_seconds or 0 for run in runs if run.hit_limit})
         span = _time_span(run.charged_seconds for run in runs)
         alike = all(pair.same_problem for pair in pairs)
@@ -71,7 +76,7 @@ def scatter_chart(study: Study, solvers: tuple[str, str]) -> Iterator[Chart]:
 
 def profile_charts(study: Study) -> Iterator[Chart]:
     """One for each problem of `study` that several solvers ran, unless none proved anything."""
-    for suffix, instances in _common_instances(study, study.attempted):
+    for suffix, instances in _common_instances(study, study.answered()):
         ratios: dict[str, list[float]] = {solver: [] for solver in instances[0]}
         for by_solver in instances:
             times = {name: median(map(_time_to_proof, runs)) for name, runs in by_solver.items()}
@@ -86,24 +91,31 @@ def profile_charts(study: Study) -> Iterator[Chart]:
 
 def anytime_charts(study: Study) -> Iterator[Chart]:
     """For each problem of `study` with traces: size and bound, and the time to the best size."""
-    results = [run for run in study.attempted if run.charged_seconds is not None]
-    for suffix, instances in _common_instances(study, results):
-        runs = _runs_of(instances)
-        if any(run.trace for run in runs):
-            span = _time_span(point[0] for run in runs for point in progress(run))
-            styles = series_styles(study.solvers)
-            figure = anytime(instances, styles, span)
-            title = f"Mean size and bound ({_described(suffix, instances)})"
-            if len(instances) == 1:
-                title = f"{label(runs[0].graph)}, s = {runs[0].s}"
-            yield _chart(f"anytime{suffix}", title, figure, runs)
-            counted_as = f"{_runs_noun(study)} at the best size"
-            figure = cactus(_times_to_best(instances), styles, span, counted_as)
-            title = f"Time to best ({_described(suffix, instances)})"
-            yield _chart(f"to-best{suffix}", title, figure, runs)
+    for suffix, instances in _common_instances(study, _traced(study)):
+        runs, styles = _runs_of(instances), series_styles(study.solvers)
+        span = _time_span(point[0] for run in runs for point in progress(run))
+        title = f"Mean size and bound ({_described(suffix, instances)})"
+        if len(instances) == 1:
+            title = f"{label(runs[0].graph)}, s = {runs[0].s}"
+        yield _chart(f"anytime{suffix}", title, anytime(instances, styles, span), runs)
+        counted_as = f"{_runs_noun(study)} at the best size"
+        figure = cactus(_times_to_best(instances), styles, span, counted_as)
+        title = f"Time to best ({_described(suffix, instances)})"
+        yield _chart(f"to-best{suffix}", title, figure, runs)
 
 
-def _common_instances(study: Study, runs: list[Run]) -> Iterator[tuple[str, _Instances]]:
+def _traced(study: Study) -> list[ShownRecord]:
+    """The runs that tell when they had their best set, or are known never to have had one."""
+    tracing = {run.solver for run in study.runs if run.trace}
+    return [
+        run
+        for run in study.runs
+        if run.solver in tracing and run.charged_seconds is not None
+        if run.seconds_to_best is not None or (run.size is None and is_built_in(run))
+    ]
+
+
+def _common_instances(study: Study, runs: list[ShownRecord]) -> Iterator[tuple[str, _Instances]]:
     """For each problem, a suffix for names and the instances that all of its solvers ran."""
     several = len({run.problem for run in runs}) > 1
     problems = grouped(runs, lambda run: run.sought if several else "")
@@ -117,11 +129,11 @@ def _common_instances(study: Study, runs: list[Run]) -> Iterator[tuple[str, _Ins
             yield f"-{problem}" if len(problems) > 1 else "", common
 
 
-def _runs_of(instances: _Instances) -> list[Run]:
+def _runs_of(instances: _Instances) -> list[ShownRecord]:
     return [run for by_solver in instances for own in by_solver.values() for run in own]
 
 
-def _s_unless_clique(run: Run) -> int | None:
+def _s_unless_clique(run: ShownRecord) -> int | None:
     """A 0-defective clique and a 1-plex are one instance."""
     return None if run.sought == "clique" else run.s
 
@@ -132,8 +144,9 @@ def _times_to_best(instances: _Instances) -> dict[str, list[float]]:
     for by_solver in instances:
         runs = [run for own in by_solver.values() for run in own]
         best = max(run.size or 1 for run in runs)
-        for run in (run for run in runs if run.size == best):
-            times[run.solver].append(next(when for when, size, _ in progress(run) if size == best))
+        for run in runs:
+            if run.size == best:
+                times[run.solver].append(run.seconds_to_best or 0.0)
     return times
 
 
@@ -145,7 +158,7 @@ def _described(suffix: str, instances: _Instances) -> str:
     return counted(len(instances), f"{suffix[1:]} instance".strip())
 
 
-def _time_to_proof(run: Run) -> float:
+def _time_to_proof(run: ShownRecord) -> float:
     return max(run.solve_seconds or 0.0, SHORTEST_SECONDS) if run.solved else math.inf
 
 

@@ -26,7 +26,7 @@ _PANEL_INCHES = 4.4
 _PRESENT = "0.78"
 
 
-class Group(NamedTuple):
+class DrawnGroup(NamedTuple):
     title: str
     labels: list[str]
     adjacent: NDArray[np.bool_]  # the members' adjacency matrix
@@ -44,7 +44,7 @@ class Picture(Figure):
         return png.getvalue()
 
 
-def draw_groups(groups: list[Group], caption: str = "") -> Picture:
+def draw_groups(groups: list[DrawnGroup], caption: str = "") -> Picture:
     """One panel for each of the `groups`, and a `caption` below them all."""
     columns = math.ceil(math.sqrt(len(groups)))
     rows = math.ceil(len(groups) / columns)
@@ -65,7 +65,7 @@ def draw_groups(groups: list[Group], caption: str = "") -> Picture:
     return figure
 
 
-def _ring(axes: Axes, group: Group) -> list[Artist]:
+def _ring(axes: Axes, group: DrawnGroup) -> list[Artist]:
     size = len(group.labels)
     angles = np.pi / 2 - 2 * np.pi * (np.arange(size) + 0.5) / max(size, 1)
     places = np.column_stack([np.cos(angles), np.sin(angles)])
@@ -105,20 +105,20 @@ def _name_beside(axes: Axes, name: str, x: float, y: float, outwards: bool) -> T
     return text
 
 
-def _marks(group: Group) -> list[tuple[str, tuple[int, ...], dict[str, Any]]]:
+def _marks(group: DrawnGroup) -> list[tuple[str, tuple[int, ...], dict[str, Any]]]:
     return [
         ("required", group.required, {"c": "black", "marker": "D"}),
         ("not in every tie", group.varying, {"c": "white", "edgecolors": BLUE}),
     ]
 
 
-def _mark(axes: Axes, group: Group, places: NDArray[np.float64], area: float) -> None:
+def _mark(axes: Axes, group: DrawnGroup, places: NDArray[np.float64], area: float) -> None:
     for _, members, look in _marks(group):
         x, y = places[list(members)].T
         axes.scatter(x, y, s=0.8 * area, zorder=4, **look)
 
 
-def _matrix(axes: Axes, group: Group) -> list[Artist]:
+def _matrix(axes: Axes, group: DrawnGroup) -> list[Artist]:
     size = len(group.labels)
     missing = ~group.adjacent & ~np.eye(size, dtype=bool)
     colours = ListedColormap(["white", "0.88", VERMILION])

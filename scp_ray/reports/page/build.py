@@ -2,7 +2,7 @@
 
 from base64 import b64encode
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -20,37 +20,30 @@ from scp_ray.reports.figures.charts import (
     scatter_chart,
 )
 from scp_ray.reports.figures.style import paper_style, save
-from scp_ray.reports.layout import Summary, Winner
+from scp_ray.reports.layout import UNVERIFIED_NOTE, Summary, Winner
 from scp_ray.reports.notes import study_notes
 from scp_ray.reports.page.instances import instance_data, run_details
 from scp_ray.reports.study import Study
 from scp_ray.reports.tables.best_known import best_known_table
 from scp_ray.reports.tables.comparison import comparison_table
 from scp_ray.reports.tables.lower_bounds import PAPER_PAIR, lower_bound_table
-from scp_ray.reports.tables.par2 import par2_table
 from scp_ray.reports.tables.provenance import provenance_table
-from scp_ray.reports.tables.solved import comparable_with_paper, solved_counts
+from scp_ray.reports.tables.solved import comparable_with_paper, par2_table, solved_counts
 from scp_ray.reports.writing import write_file
 
 _MOST_LISTED = 200  # rows of a listing; the table of instances has them all
 
 
-@dataclass(frozen=True)
-class PageOptions:
-    published: bool = False
-    """Show the paper's figures even where they are not comparable."""
-    titles: bool = True
-    """Of the figures. In a paper, the caption says it."""
-
-
 def write_report(
-    study: Study, pair: tuple[str, str] | None, page: Path, options: PageOptions | None = None
+    study: Study,
+    pair: tuple[str, str] | None,
+    page: Path,
+    *,
+    published: bool = False,
+    titles: bool = True,
+    logs: bool = False,
 ) -> list[Path]:
-    """Write `study` to `page`, with the solvers of `pair` compared, as `options` say.
-
-    Returns the figure files, which go to a folder beside the page.
-    """
-    options = options or PageOptions()
+    """Write `study` to `page`, with `pair` compared. Returns the figure files beside the page."""
     if page.is_dir():
         raise InputError(f"--output names the page's file, but {page} is a folder")
     if page.suffix.lower() not in ("", ".html", ".htm") or (page.exists() and not page.is_file()):
@@ -59,7 +52,7 @@ def write_report(
     written: list[Path] = []
 
     def embed(chart: Chart) -> dict[str, str]:
-        if options.titles:
+        if titles:
             chart.figure.suptitle(chart.title)
         written.extend(folder / f"{chart.name}{suffix}" for suffix in (".pdf", ".png"))
         _, png = (save(chart.figure, path) for path in written[-2:])
@@ -74,7 +67,9 @@ def write_report(
     }
     with paper_style():
         figures = {name: list(map(embed, own)) for name, own in charts.items()}
-    html = _render(figures | _tables(study, pair, options.published))
+    html = _render(
+        figures | _tables(study, pair, published) | {"details": run_details(study, logs)}
+    )
     write_file(page, html.encode(errors="backslashreplace"))
     return written
 
@@ -84,8 +79,9 @@ def _tables(study: Study, pair: tuple[str, str] | None, published: bool) -> dict
     has_walk = set(PAPER_PAIR) <= set(study.solvers)
     return {
         "study": study,
+        "unverified": UNVERIFIED_NOTE * any(run.only_asserts for run in study.runs),
         "proved": sum(run.solved for run in study.runs),
-        "certified": sum(run.certified_optimal for run in study.runs),
+        "certified": sum(run.certified for run in study.runs),
         "notes": study_notes(study),
         "solved": solved_counts(study, published),
         "par2": par2_table(study),
@@ -95,7 +91,6 @@ def _tables(study: Study, pair: tuple[str, str] | None, published: bool) -> dict
         "best_known": _as_listings(best_known_table(study)),
         "provenance": provenance_table(study),
         "instances": instance_data(study),
-        "details": run_details(study),
     }
 
 

@@ -4,7 +4,7 @@
 const byId = (id) => document.getElementById(id);
 const { solvers, measures, rows } = JSON.parse(byId("instance-data").textContent);
 const [BENCHMARK, GRAPH, S, VERTICES, EDGES, RUNS] = [0, 1, 2, 3, 4, 5];  // places in a row
-const [DETAILS, SEED, STATUS, VALUES] = [0, 1, 2, 3];  // places in a run
+const [DETAILS, SEED, STATUS, UNVERIFIED, VALUES] = [0, 1, 2, 3, 4];  // places in a run
 const SIZE = measures.findIndex((measure) => measure.name === "size");
 
 const counts = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
@@ -44,9 +44,10 @@ function statusText(runs) {
 
 function measureText(runs, place) {
   const values = valuesOf(runs, place), centre = mean(values), measure = measures[place];
-  if (values.every((value) => value === values[0])) return format(values[0], measure);
+  const mark = place === SIZE && runs.some((run) => run[UNVERIFIED]) ? "†" : "";
+  if (values.every((value) => value === values[0])) return format(values[0], measure) + mark;
   const squares = values.reduce((sum, value) => sum + (value - centre) ** 2, 0);
-  return `${format(centre, measure)} ± ${format(Math.sqrt(squares / (values.length - 1)), measure)}`;
+  return `${format(centre, measure)} ± ${format(Math.sqrt(squares / (values.length - 1)), measure)}${mark}`;
 }
 
 // Sizes compare within a problem. At its least s, every problem asks for a clique.

@@ -14,11 +14,10 @@ from scp_ray.reports.measures import (
     captured_measures,
     unusual_measures,
 )
-from scp_ray.reports.run import InstanceKey, Run, TracePoint
-from scp_ray.reports.study import Study, in_reading_order
+from scp_ray.reports.study import InstanceKey, ShownRecord, Study, in_reading_order, instance_of
 from scp_ray.results.folder import open_folder
 from scp_ray.results.logs import read_log
-from scp_ray.results.record import Instance
+from scp_ray.results.record import TracePoint
 
 _SHOWN_AT_FIRST = ("size", "time", "cpu", *(measure.name for measure in USUAL_VALUES))
 _MOST_TRACE_POINTS = 40
@@ -30,7 +29,8 @@ _MOST_LOG_BYTES = 8 * 2**20
 def instance_data(study: Study) -> dict[str, Any]:
     """A row for each instance of `study`: [benchmark, graph, s, n, m, each solver's runs].
 
-    A run is [its place in `run_details`, seed, status, a value for each measure].
+    A run is [its place in `run_details`, seed, status, whether it is unverified, a value for each
+    measure].
     """
     needless = {PROVED, *USUAL_VALUES}.difference(unusual_measures(study))
     measures = [
@@ -40,17 +40,16 @@ def instance_data(study: Study) -> dict[str, Any]:
     ]
     column = {solver: place for place, solver in enumerate(study.solvers)}
     rows: dict[InstanceKey, list[Any]] = {}
-    keys = {key[:3]: Instance(*key) for key in study.planned}
-    for key in in_reading_order(keys.values()):
-        rows[key[:3]] = [*key[:3], None, None, [[] for _ in column]]
+    for key in in_reading_order(study.planned):
+        rows.setdefault(instance_of(key), [*instance_of(key), None, None, [[] for _ in column]])
     for index, run in enumerate(study.runs):
-        row = rows[run.instance]
+        row = rows[instance_of(run)]
         if run.n is not None:
             row[3:5] = run.n, run.m
         values = (_short(measure.of(run)) for measure in measures)
-        row[5][column[run.solver]].append([index, run.seed, run.status, *values])
+        row[5][column[run.solver]].append([index, run.seed, run.status, +run.only_asserts, *values])
     for key in study.unstarted:
-        rows[key[:3]][5][column[key.solver]].append([None, key.seed, "to do"])
+        rows[instance_of(key)][5][column[key.solver]].append([None, key.seed, "to do"])
     problems = {run.solver: run.problem for run in study.runs}
     return {
         "solvers": [
@@ -73,21 +72,26 @@ def _described(measure: Measure) -> dict[str, Any]:
     }
 
 
-def run_details(study: Study) -> dict[str, Any]:
+def run_details(study: Study, with_logs: bool) -> dict[str, Any]:
     """What a click on a row shows, for each run of `study`: [message, trace, folder, log].
 
     The log is None if there is none, and "" if it is not in the page.
     """
-    logs = _logs(study.runs)
+    logs = _logs(study.runs) if with_logs else {}
     folders = {source: place for place, source in enumerate(study.sources)}
     runs = [
-        [run.message, _thinned(run.trace), folders[run.source], run.log and logs.get(index, "")]
+        [
+            run.message,
+            _thinned(run.trace or []),
+            folders[run.source],
+            run.log and logs.get(index, ""),
+        ]
         for index, run in enumerate(study.runs)
     ]
     return {"folders": study.sources, "runs": runs}
 
 
-def _logs(runs: list[Run]) -> dict[int, str]:
+def _logs(runs: list[ShownRecord]) -> dict[int, str]:
     """As gzip in base64, by index. Runs that went wrong come first, if not all logs fit."""
     logged = [(index, run) for index, run in enumerate(runs) if run.log]
     logged.sort(key=lambda each: (each[1].finished, each[1].hit_limit))

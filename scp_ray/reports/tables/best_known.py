@@ -1,13 +1,16 @@
 """The best verified set and the best bound of any run, beside the values that others published."""
 
-from collections.abc import Iterable
+import csv
+import re
+from itertools import compress
+from pathlib import Path
 
-from scp_ray.messages import counted
+from scp_ray.errors import InputError
+from scp_ray.messages import counted, unknown_name
 from scp_ray.reports.layout import GRAPH, NOTHING, Column, S, Summary, Table, Value, Winner, cell
+from scp_ray.reports.measures import BOUND, SIZE, Measure
 from scp_ray.reports.notes import first_few
-from scp_ray.reports.published_values import PublishedValue, PublishedValues
-from scp_ray.reports.run import REFUTED, Run
-from scp_ray.reports.study import Study, grouped, in_reading_order
+from scp_ray.reports.study import ShownRecord, Study, grouped, in_reading_order
 from scp_solver.problems import PROBLEMS
 
 _Row = dict[str, Value]
@@ -25,75 +28,77 @@ _LEGEND = (
     "refutes. A gap of 0 is an optimum."
 )
 _CERTIFIED = "A certified optimum has a stored proof that passed the checker."
+_Key = tuple[str, str, int]  # problem, graph, s
+_SizeAndBound = tuple[int | None, int | None]
+_ANY_PROBLEM = ""
+_SYNONYMS = {"k": "s", "bound": "upper_bound"}
 
 
-def best_known_table(study: Study, published: PublishedValues | None = None) -> Summary:
-    """A row for each problem, graph and s of `study`, set against `published` if given."""
+def best_known_table(study: Study, against: Path | None = None) -> Summary:
+    """A row for each problem, graph and s of `study`, set `against` a file of published values."""
     runs = in_reading_order(run for run in study.attempts if run.size or run.upper_bound)
     # A graph that has changed is another graph, and one that is in two benchmarks is not.
     groups = grouped(runs, lambda run: (run.problem, run.graph, run.s, run.graph_sha256))
     rows = [_row(own, study.solvers) for own in groups.values()]
     certified = f" {_CERTIFIED}" * any(row["certified"] for row in rows)
     notes = [_LEGEND + certified, *_unverified(rows)]
-    if published is not None:
-        values = published.matching([key[:3] for key in groups])
-        for row, key in zip(rows, groups, strict=True):
-            row |= _against(row, values.get(key[:3]))
-        notes += _verdicts(rows, published)
-    columns = _COLUMNS + ([] if published is None else _PUBLISHED_COLUMNS)
-    tables = [
-        Table(f"Best known {_plural(str(problem))}", columns, [_lines(own)]).without_empty_columns()
-        for problem, own in grouped(rows, lambda row: row["problem"]).items()
-    ]
-    return Summary(tables, rows, notes)
+    columns = _COLUMNS
+    if against:
+        values, columns = _read_published_values(against), _COLUMNS + _PUBLISHED_COLUMNS
+        theirs = _matching(values, [key[:3] for key in groups], against)
+        rows = [row | _against(row, each) for row, each in zip(rows, theirs, strict=True)]
+        notes += _verdicts(rows, against, [graph for _, graph, _ in values])
+    by_problem = grouped(rows, lambda row: str(row["problem"])).items()
+    return Summary([_table(name, columns, _lines(own)) for name, own in by_problem], rows, notes)
 
 
-def _plural(problem: str) -> str:
+def _table(problem: str, columns: list[Column], lines: list[list[str]]) -> Table:
     noun = PROBLEMS[problem].noun if problem in PROBLEMS else problem
-    return f"s-{noun}{'es' if noun.endswith('x') else 's'}"
+    title = f"Best known s-{noun}{'es' if noun.endswith('x') else 's'}"
+    full = [set(cells) != {NOTHING} for cells in zip(*lines, strict=True)]
+    return Table(title, list(compress(columns, full)), [[list(compress(e, full)) for e in lines]])
 
 
-def _row(runs: list[Run], solvers: list[str]) -> _Row:
-    def names(reached: Iterable[Run]) -> str | None:
-        found = {run.solver for run in reached}
-        return ", ".join(name for name in solvers if name in found) or None
+def _row(runs: list[ShownRecord], solvers: list[str]) -> _Row:
+    def best(of: Measure, among: list[ShownRecord]) -> tuple[float | None, str | None]:
+        value = of.over(among, "best")
+        found = {run.solver for run in among if value is not None and of.of(run) == value}
+        return value, ", ".join(name for name in solvers if name in found) or None
 
-    sets = [run for run in runs if run.verified and run.size is not None]
-    size = max((run.size or 0 for run in sets), default=None)
-    bound = min((run.upper_bound for run in runs if run.upper_bound is not None), default=None)
-    asserted = max((run.size or 0 for run in runs if run.status != REFUTED), default=0)
+    size, size_by = best(SIZE, [run for run in runs if run.verified])
+    bound, bound_by = best(BOUND, runs)
+    asserted = SIZE.over(runs, "best") or 0
     return {
         **{field: getattr(runs[0], field) for field in ("problem", "graph", "s")},
         "size": size,
         "upper_bound": bound,
         "gap": None if size is None or bound is None else bound - size,
-        "size_by": names(run for run in sets if run.size == size),
-        "bound_by": names(run for run in runs if bound is not None and run.upper_bound == bound),
+        "size_by": size_by,
+        "bound_by": bound_by,
         "unverified_size": asserted if asserted > (size or 0) else None,
         "graph_sha256": runs[0].graph_sha256,
-        "certified": any(run.certified_optimal and run.size == size == bound for run in runs),
+        "certified": any(run.certified and run.size == size == bound for run in runs),
     }
 
 
-def _against(row: _Row, published: PublishedValue | None) -> _Row:
-    theirs = published or PublishedValue(None, None)
-    size, bound = row["size"], row["upper_bound"]
+def _against(row: _Row, published: _SizeAndBound) -> _Row:
+    size, bound, (their_size, their_bound) = row["size"], row["upper_bound"], published
 
     def exceeds(a: Value, b: Value) -> bool:
         return isinstance(a, int) and isinstance(b, int) and a > b
 
-    larger, tighter = exceeds(size, theirs.size), exceeds(theirs.upper_bound, bound)
-    contradicted = exceeds(theirs.size, bound) or exceeds(size, theirs.upper_bound)
+    larger, tighter = exceeds(size, their_size), exceeds(their_bound, bound)
+    contradicted = exceeds(their_size, bound) or exceeds(size, their_bound)
     verdicts = {
         "conflict": contradicted,
         "improved": larger,
         "bound improved": tighter,
-        "below": exceeds(theirs.size, size),
-        "equal": size is not None and size == theirs.size,
+        "below": exceeds(their_size, size),
+        "equal": size is not None and size == their_size,
     }
     return {
-        "published_size": theirs.size,
-        "published_upper_bound": theirs.upper_bound,
+        "published_size": their_size,
+        "published_upper_bound": their_bound,
         "improved": larger,
         "bound_improved": tighter and not contradicted,
         "verdict": next((word for word, holds in verdicts.items() if holds), None),
@@ -128,15 +133,80 @@ def _unverified(rows: list[_Row]) -> list[str]:
     return [f"Larger sizes came without a set to verify: {first_few(larger)}."] if larger else []
 
 
-def _verdicts(rows: list[_Row], published: PublishedValues) -> list[str]:
+def _verdicts(rows: list[_Row], file: Path, graphs: list[str]) -> list[str]:
     verdicts = grouped((row for row in rows if row["verdict"]), lambda row: row["verdict"])
     counts = ", ".join(f"{len(own)} {verdict}" for verdict, own in verdicts.items())
-    size = counted(len(published.values), "row")
-    notes = [f"Against {published.path.name} ({size}): {counts or 'nothing to compare'}."]
+    size = counted(len(graphs), "row")
+    notes = [f"Against {file.name} ({size}): {counts or 'nothing to compare'}."]
     run = {row["graph"] for row in rows}
-    if unknown := dict.fromkeys(graph for _, graph, _ in published.values if graph not in run):
+    if unknown := dict.fromkeys(graph for graph in graphs if graph not in run):
         notes.append(f"It also names graphs that have no result here: {first_few(unknown)}.")
     if "conflict" in verdicts:
         names = first_few(f"{row['graph']} s={row['s']}" for row in verdicts["conflict"])
         notes.append(f"A size exceeds the other side's bound, so one of them is wrong: {names}.")
     return notes
+
+
+def _read_published_values(path: Path) -> dict[_Key, _SizeAndBound]:
+    """Read the CSV or TSV file at `path`. Of rows for one instance, the best values count."""
+    values: dict[_Key, _SizeAndBound] = {}
+    for number, row in _published_rows(path):
+        try:
+            key, value = _parse(row)
+        except InputError as error:
+            raise InputError(f"{path}, line {number}: {error}") from None
+        sizes, bounds = (
+            [each for each in both if each is not None]
+            for both in zip(value, values.get(key, value), strict=True)
+        )
+        values[key] = max(sizes, default=None), min(bounds, default=None)
+    return values
+
+
+def _matching(
+    values: dict[_Key, _SizeAndBound], keys: list[_Key], path: Path
+) -> list[_SizeAndBound]:
+    """The values for each of the `keys`, of which a row need not name the problem."""
+    unnamed = [key for key in keys if key not in values and (_ANY_PROBLEM, *key[1:]) in values]
+    if len(problems := sorted({key[0] for key in unnamed})) > 1:
+        raise InputError(
+            f"{path} does not say whether its values are for {' or '.join(problems)}; "
+            "give it a column 'problem', or choose one with --problem"
+        )
+    return [values.get(key) or values.get((_ANY_PROBLEM, *key[1:]), (None, None)) for key in keys]
+
+
+def _published_rows(path: Path) -> list[tuple[int, dict[str, str]]]:
+    try:
+        lines = enumerate(path.read_text("utf-8-sig").splitlines(), 1)
+        (_, heading), *rest = [e for e in lines if e[1].strip() and e[1][0] != "#"] or [(0, "")]
+        delimiter = max(",\t;", key=heading.count)
+        names = [_SYNONYMS.get(name, name) for name in _fields(heading.lower(), delimiter)]
+        rows = [(n, dict(zip(names, _fields(line, delimiter), strict=False))) for n, line in rest]
+    except UnicodeError:
+        raise InputError(f"cannot read {path}: it is no UTF-8 text") from None
+    except (OSError, ValueError, csv.Error) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    if not {"graph", "s"} <= set(names) or not {"size", "upper_bound"} & set(names):
+        raise InputError(f"{path} must start with a line that names the columns graph, s and size")
+    return rows
+
+
+def _fields(line: str, delimiter: str) -> list[str]:
+    return [field.strip() for field in next(csv.reader([line], delimiter=delimiter))]
+
+
+def _parse(row: dict[str, str]) -> tuple[_Key, _SizeAndBound]:
+    def number(column: str) -> int | None:
+        if (text := row.get(column, "")) in ("", "-"):
+            return None
+        if not (whole := re.fullmatch(r"(\d{1,18})(\.0*)?", text)):
+            raise InputError(f"{column} must be a whole number, not {text!r}")
+        return int(whole[1])
+
+    problem, graph, s = row.get("problem", _ANY_PROBLEM).lower(), row.get("graph"), number("s")
+    if problem and problem not in PROBLEMS:
+        raise InputError(unknown_name("problem", problem, PROBLEMS))
+    if not graph or s is None:
+        raise InputError("the graph or s is missing")
+    return (problem, graph, s), (number("size"), number("upper_bound"))

@@ -2,26 +2,28 @@
 
 from collections.abc import Sequence
 
-from scp_ray.reports.layout import GRAPH, NOTHING, Column, S, Summary, Table, Value, cell, winners
-from scp_ray.reports.measures import (
-    CERTIFIED,
-    PROVED,
-    SIZE,
-    TIME,
-    USUAL_VALUES,
-    Measure,
-    captured_measures,
-    parse_columns,
-    unusual_measures,
+from scp_ray.reports import measures
+from scp_ray.reports.layout import (
+    GRAPH,
+    NOTHING,
+    UNVERIFIED,
+    UNVERIFIED_NOTE,
+    Column,
+    S,
+    Summary,
+    Table,
+    Value,
+    cell,
+    winners,
 )
-from scp_ray.reports.run import Run
-from scp_ray.reports.study import Study, grouped
+from scp_ray.reports.measures import CERTIFIED, PROVED, SIZE, TIME, Measure, parse_columns
+from scp_ray.reports.study import ShownRecord, Study, grouped
 
 _FIELDS = (
     *("benchmark", "graph", "s", "solver", "status", "n", "m", "initial_size"),
     *("reduced_n", "reduced_m", "size", "upper_bound", "nodes", "solve_seconds"),
     *("problem", "seed", "verified", "cpu_seconds", "peak_rss_bytes", "seconds_to_best"),
-    *("cpus", "sittings"),
+    *("cpus", "sittings", "certified"),
 )
 _ONE_RUN = ("lb", "reduced-n", "reduced-m", "size", "nodes", "time")
 _SEVERAL_RUNS = ("proved", "size:best", "size", "time")
@@ -48,13 +50,12 @@ _Choice = tuple[Measure, str]  # with a statistic, or "" for the usual cell
 
 def instance_table(study: Study, columns: Sequence[str] = ()) -> Summary:
     """The `columns` of each solver in `study`, and a flat row for each run."""
-    captured = captured_measures(study)
+    captured = measures.captured_measures(study)
     usual = [*(_SEVERAL_RUNS if study.seeded else _ONE_RUN), *_further_columns(study, captured)]
     chosen = parse_columns(study, columns or usual)
     rows: list[dict[str, Value]] = []
     for run in study.runs:
         row = {field: getattr(run, field) for field in _FIELDS}
-        row["certified"] = run.certified_optimal
         for measure in captured:
             field = f"captured-{measure.name}" if measure.name in row else measure.name
             row[field] = measure.of(run)
@@ -64,12 +65,12 @@ def instance_table(study: Study, columns: Sequence[str] = ()) -> Summary:
 
 def seed_table(study: Study, columns: Sequence[str] = ()) -> Summary:
     """Best, mean and spread over the seeds in `study`, and a flat row for each solver's seeds."""
-    captured = captured_measures(study)
+    captured = measures.captured_measures(study)
     chosen = parse_columns(study, columns or [*_SPREADS, *_further_columns(study, captured)])
     more = parse_columns(study, ["size", "time", "time-to-best", "nodes"])
-    measures = dict.fromkeys(measure for measure, _ in (*more, *chosen) if measure is not PROVED)
+    kept = dict.fromkeys(measure for measure, _ in (*more, *chosen) if measure is not PROVED)
     rows = [
-        _seed_row(by_solver[solver], list(measures))
+        _seed_row(by_solver[solver], list(kept))
         for by_solver in study.instances.values()
         for solver in study.solvers
         if solver in by_solver
@@ -78,32 +79,41 @@ def seed_table(study: Study, columns: Sequence[str] = ()) -> Summary:
 
 
 def _further_columns(study: Study, captured: list[Measure]) -> list[str]:
-    return [measure.name for measure in (*unusual_measures(study), *captured)]
+    return [measure.name for measure in (*measures.unusual_measures(study), *captured)]
 
 
-def measure_cell(measure: Measure, runs: list[Run]) -> str:
-    """The `measure` of a single run, or its mean and spread over the seeds in `runs`."""
+def measure_cell(measure: Measure, runs: list[ShownRecord], statistic: str = "") -> str:
+    """A `statistic` of `measure` over the seeds in `runs`; by default their mean and spread."""
+    text = measure.show(measure.over(runs, statistic)) if statistic else _usual_cell(measure, runs)
+    is_marked = measure is SIZE and text != NOTHING and any(run.only_asserts for run in runs)
+    return text + UNVERIFIED * is_marked
+
+
+def _usual_cell(measure: Measure, runs: list[ShownRecord]) -> str:
     run = runs[0]
     if measure in (PROVED, CERTIFIED):
         return f"{sum(measure.values(runs))}/{len(runs)}"
-    if measure is TIME and not run.finished and all(each.status == run.status for each in runs):
-        return run.status
+    if measure is TIME and all(each.status == run.status and not each.finished for each in runs):
+        return "no answer" if run.gave_no_answer else run.status
     if measure is SIZE and len(runs) == 1 and not run.solved and run.size is not None:
         return f"≥ {run.size}" if run.upper_bound is None else f"{run.size}..{run.upper_bound}"
     return measure.show_spread(measure.values(runs))
 
 
-def _seed_row(runs: list[Run], measures: list[Measure]) -> dict[str, Value]:
+def _seed_row(runs: list[ShownRecord], kept: list[Measure]) -> dict[str, Value]:
     row = {field: getattr(runs[0], field) for field in (*_FIELDS[:4], "problem")}
     row |= {"runs": len(runs), "solved": sum(run.solved for run in runs)}
-    for measure in measures:
+    for measure in kept:
         for statistic in ("best", "mean", "sd"):
             row[f"{measure.name.replace('-', '_')}_{statistic}"] = measure.over(runs, statistic)
     return row
 
 
 def _tables(study: Study, chosen: list[_Choice]) -> list[Table]:
-    by_solver, unusual = grouped(study.attempted, lambda run: run.solver), unusual_measures(study)
+    by_solver, unusual = (
+        grouped(study.attempted, lambda run: run.solver),
+        measures.unusual_measures(study),
+    )
 
     def tells_something(solver: str, measure: Measure) -> bool:
         """An outside solver has no LB, say, and a heuristic no proofs."""
@@ -111,7 +121,7 @@ def _tables(study: Study, chosen: list[_Choice]) -> list[Table]:
         if measure is PROVED and solver in study.heuristics:
             return any(values)
         if measure in unusual:
-            return any(value != USUAL_VALUES[measure] for value in values)
+            return any(value != measures.USUAL_VALUES[measure] for value in values)
         return measure is TIME or bool(values)
 
     shown = [
@@ -132,7 +142,7 @@ def _column(solver: str, measure: Measure, statistic: str) -> Column:
 
 
 def _line(
-    by_solver: dict[str, list[Run]], chosen: list[_Choice], shown: list[tuple[str, _Choice]]
+    by_solver: dict[str, list[ShownRecord]], chosen: list[_Choice], shown: list[tuple[str, _Choice]]
 ) -> list[str]:
     every_run = [run for runs in by_solver.values() for run in runs]
     known = next((run for run in every_run if run.n is not None), every_run[0])
@@ -148,12 +158,14 @@ def _line(
     ]
 
 
-def _cells(measure: Measure, statistic: str, by_solver: dict[str, list[Run]]) -> dict[str, str]:
+def _cells(
+    measure: Measure, statistic: str, by_solver: dict[str, list[ShownRecord]]
+) -> dict[str, str]:
     """One measure of each solver on an instance, with the best of each problem marked."""
     texts, scores = {}, {}
     for solver, runs in by_solver.items():
         value = measure.over(runs, statistic or "mean")
-        texts[solver] = measure.show(value) if statistic else measure_cell(measure, runs)
+        texts[solver] = measure_cell(measure, runs, statistic)
         if value is not None and measure.better and statistic != "sd":
             achieved = measure.achievement(runs)
             as_shown = measure.better * float(measure.show(value))
@@ -164,4 +176,5 @@ def _cells(measure: Measure, statistic: str, by_solver: dict[str, list[Run]]) ->
 def _legend(study: Study, chosen: list[_Choice]) -> list[str]:
     names = {measure.name for measure, _ in chosen} - ({"size"} if study.seeded else set())
     legend = " ".join(text for name, text in _LEGEND.items() if name in names)
-    return list(filter(None, [legend, _SEEDS_LEGEND if study.seeded else ""]))
+    is_marked = SIZE in dict(chosen) and any(run.only_asserts for run in study.runs)
+    return list(filter(None, [legend, _SEEDS_LEGEND * study.seeded, UNVERIFIED_NOTE * is_marked]))

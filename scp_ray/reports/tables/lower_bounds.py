@@ -5,7 +5,7 @@ from statistics import fmean
 from scp_ray.reports.layout import BENCHMARK, Column, S, Summary, Table, Value, cell
 from scp_ray.reports.measures import FIRST_SIZE
 from scp_ray.reports.pairs import Pair, paired
-from scp_ray.reports.published import published
+from scp_ray.reports.published import published_at, unlike_the_paper
 from scp_ray.reports.study import Study, grouped
 
 PAPER_PAIR = ("kdbb-walk", "kdbb")
@@ -21,13 +21,13 @@ def lower_bound_table(study: Study, solvers: tuple[str, str], beside_published: 
     beside_published = beside_published and solvers == PAPER_PAIR
     rows: list[dict[str, Value]] = []
     sections, notes = [], [_legend(*solvers)]
-    for benchmark, own in grouped(pairs, lambda pair: pair.benchmark).items():
+    for benchmark, own in grouped(pairs, lambda pair: pair.instance[0]).items():
         by_s = sorted(grouped(own, lambda pair: pair.instance[2]).items())
         own_rows = [_row(benchmark, s, at_s, beside_published) for s, at_s in by_s]
         rows += [{"solver": solvers[0], "baseline": solvers[1], **row} for row in own_rows]
         sections.append([list(map(_cell, row.values())) for row in own_rows])
         fewest = min(len(at_s) for _, at_s in by_s)
-        if beside_published and (reason := published().difference(benchmark, fewest)):
+        if beside_published and (reason := unlike_the_paper(benchmark, fewest)):
             notes.append(f"{benchmark}: {reason}.")
     title = f"First solutions of {solvers[0]} against {solvers[1]}"
     return Summary([Table(title, _columns(beside_published), sections)], rows, notes)
@@ -45,8 +45,8 @@ def _row(benchmark: str, s: int, pairs: list[Pair], beside_published: bool) -> d
         "num_dec": sum(gain < 0 for gain in gains),
     }
     if beside_published:
-        values = published().gains.get((benchmark, s), (None, None))
-        row["published_num_inc"], row["published_lb_inc"] = values
+        for name in ("num_inc", "lb_inc"):
+            row[f"published_{name}"] = published_at(s, "gains", name, benchmark)
     return row
 
 

@@ -3,8 +3,7 @@
 from datetime import datetime
 
 from scp_ray.reports.layout import NOTHING, Column, Summary, Table, Value
-from scp_ray.reports.run import Run
-from scp_ray.reports.study import Study, grouped
+from scp_ray.reports.study import ShownRecord, Study, grouped
 
 _SETTING = ("solver", "solver_fingerprint", "version", "host", "cpu_model", "timeout_seconds")
 _COLUMNS = [
@@ -22,7 +21,7 @@ def provenance_table(study: Study) -> Summary:
     return Summary([table], rows)
 
 
-def _row(runs: list[Run]) -> dict[str, Value]:
+def _row(runs: list[ShownRecord]) -> dict[str, Value]:
     starts = [run.started_at for run in runs if run.started_at]
     limits = [run.memory_limit_bytes for run in runs if run.memory_limit_bytes]
     return {
