@@ -17,6 +17,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import chdir, redirect_stderr
+from dataclasses import asdict
 from functools import partial
 from io import StringIO
 from itertools import pairwise
@@ -27,16 +28,17 @@ from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from local_cluster import DRIVER_CACHE, local_cluster
-from scp_ray.run.execute import execute
-from scp_ray.sweep.driver.split_search import SplitSearch
 
 from scp_ray import load_records, read_graph
 from scp_ray.graphs.names import graph_name
+from scp_ray.run.in_process import search
 from scp_ray.run.request import Request
+from scp_ray.run.watch import Watch
 from scp_ray.sweep.config import make_settings
 from scp_ray.sweep.driver.connection import environment
-from scp_ray.sweep.runner import run_sweep
-from scp_solver.run import Options, warm_up
+from scp_ray.sweep.driver.searches import SplitJob
+from scp_ray.sweep.runner import Sweep
+from scp_solver.run import warm_up
 
 DENSE = 0.1
 WARM_UP_SECONDS = 4
@@ -52,7 +54,7 @@ class Case(NamedTuple):
         return f"{graph_name(self.path)} s={self.s} {self.solver}"
 
 
-class Run(NamedTuple):
+class Timing(NamedTuple):
     seconds: float
     nodes: int
     size: int
@@ -71,19 +73,19 @@ class Costs:
         return sum(map(len, self.spans.values()))
 
     def measuring(self) -> Any:
-        settle, last = SplitSearch.settle, {}
+        settle, last = SplitJob.settle, {}
 
-        def noting(job: Any, task: Any, outcome: Any, reply: Any) -> Any:
-            start, measures = task.assignment.order.options.turn.start, outcome.measures
+        def noting(job: Any, task: Any, reply: Any) -> Any:
+            start, measures = task.assignment.turn.start, asdict(reply.record)
             began = measures["started_at"].timestamp() + measures["load_seconds"]
             lasted = measures["solve_seconds"] - (start.seconds if start else 0)
             self.spans[job, reply.node].append((began, began + lasted))
             if job in last:
                 self.driver.append(1000 * (time.thread_time() - last[job]))
             last[job] = time.thread_time()
-            return settle(job, task, outcome, reply)
+            return settle(job, task, reply)
 
-        return patch.object(SplitSearch, "settle", noting)
+        return patch.object(SplitJob, "settle", noting)
 
     def report(self) -> None:
         gaps = sorted(
@@ -110,22 +112,24 @@ def parse_case(text: str, seed: int) -> Case:
     return Case(path, int(s), solver, seed if 2 * graph.m >= DENSE * graph.n**2 else None)
 
 
-def checked(case: Case, fields: dict[str, Any]) -> Run:
+def checked(case: Case, fields: dict[str, Any]) -> Timing:
     if fields["status"] != "optimal":
         raise SystemExit(f"{case} ended as {fields['status']}: {fields['message']}")
     seconds = fields["solve_seconds"]
-    return Run(seconds, fields["nodes"], fields["size"], fields["cpu_seconds"] / seconds)
+    return Timing(seconds, fields["nodes"], fields["size"], fields["cpu_seconds"] / seconds)
 
 
-def in_threads(case: Case, timeout: float, threads: int = 1) -> Run:
+def in_threads(case: Case, timeout: float, threads: int = 1) -> Timing:
     warm_up(case.solver)
-    request = Request(case.solver, case.s, Options(timeout, threads=threads), seed=case.seed)
+    request = Request(
+        solver=case.solver, s=case.s, seconds=timeout, threads=threads, seed=case.seed
+    )
     graph, before = read_graph(case.path), time.process_time()
-    fields = execute(request, graph).fields()
+    fields = vars(search(request, graph, Watch()))
     return checked(case, fields | {"cpu_seconds": time.process_time() - before})
 
 
-def in_two_copies(case: Case, timeout: float) -> Run:
+def in_two_copies(case: Case, timeout: float) -> Timing:
     with ProcessPoolExecutor(2, mp_context=get_context("fork")) as pool:
         first, second = pool.map(in_threads, [case] * 2, [timeout] * 2)
     seconds = (first.seconds + second.seconds) / 4
@@ -136,11 +140,11 @@ def split(case: Case, timeout: float) -> dict[str, Any]:
     out = tempfile.mkdtemp(dir=".")
     options = {"graphs": case.path, "s": case.s, "solver": case.solver, "seeds": case.seed}
     with redirect_stderr(StringIO()):
-        run_sweep(make_settings(**options, timeout=timeout, split=True, out=out))
+        Sweep.of(make_settings(**options, timeout=timeout, split=True, out=out)).run()
     return dict(load_records(out).to_pylist()[0])
 
 
-def on_nodes(cases: list[Case], timeout: float, costs: Costs) -> list[Run]:
+def on_nodes(cases: list[Case], timeout: float, costs: Costs) -> list[Timing]:
     runs = []
     with tempfile.TemporaryDirectory() as scratch, local_cluster(Path(scratch), 2) as cluster:
         import ray
@@ -160,7 +164,7 @@ def on_nodes(cases: list[Case], timeout: float, costs: Costs) -> list[Run]:
     return runs
 
 
-def report(cases: list[Case], columns: dict[str, list[Run]]) -> None:
+def report(cases: list[Case], columns: dict[str, list[Timing]]) -> None:
     alone, *others = columns
     print(f"\n{'':40}{alone:>10}", *(f"{name:>12} speed-up  nodes" for name in others))
     for row, case in enumerate(cases):
@@ -188,11 +192,11 @@ def main() -> None:
     arguments = parser.parse_args()
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     cases = [parse_case(text, arguments.seed) for text in arguments.cases]
-    ways: dict[str, Callable[[Case, float], Run]] = {"one thread": in_threads}
+    ways: dict[str, Callable[[Case, float], Timing]] = {"one thread": in_threads}
     ways["two copies"] = in_two_copies
     if "threads" not in arguments.without:
         ways["two threads"] = partial(in_threads, threads=2)
-    columns: dict[str, list[Run]] = {name: [] for name in ways}
+    columns: dict[str, list[Timing]] = {name: [] for name in ways}
     for case in cases:
         for name, way in ways.items():
             columns[name].append(way(case, arguments.timeout))

@@ -30,11 +30,8 @@ MOST_LOST_SECONDS = 60
 
 def drive() -> None:
     """The `scp-ray` command. It notes up to when work is saved, and since when it is lost."""
-    from scp_ray.sweep.driver.saving import Saver
-    from scp_ray.sweep.driver.search import Search
-    from scp_ray.sweep.driver.split_search import SplitSearch
-
     from scp_ray.cli.app import main
+    from scp_ray.sweep.driver.searches import SearchJob, SplitJob
 
     began: dict[object, float] = {}  # by turn: since when its work is known to the task alone
 
@@ -43,14 +40,14 @@ def drive() -> None:
             print(kind, moment, file=file)
 
     def since(tasks: Any) -> list[float]:
-        turns = (task.assignment.order.options.turn for task in tasks)
+        turns = (task.assignment.turn for task in tasks)
         return [began[turn.number] for turn in turns if turn.role is not Role.BOUND]
 
     def assigned(assignment: Any, *_: Any) -> None:
         if not began:
             log("saved", time.time())
         if assignment:
-            began[assignment.order.options.turn.number] = time.time()
+            began[assignment.turn.number] = time.time()
 
     def after(kind: type, name: str, note: Callable[..., object]) -> None:
         method = getattr(kind, name)
@@ -61,12 +58,12 @@ def drive() -> None:
 
         setattr(kind, name, noting)
 
-    for kind in (SplitSearch, Search):
+    for kind in (SplitJob, SearchJob):
         after(kind, "assign", assigned)
         after(kind, "take_back", lambda _, job, task: [log("lost", at) for at in since([task])])
-    after(Search, "keep", lambda *_: began.update({0: time.time()}))
+    after(SearchJob, "keep", lambda *_: began.update({0: time.time()}))
     after(
-        Saver, "_write", lambda *each: log("saved", min(since(each[2].tasks), default=time.time()))
+        SearchJob, "_write", lambda _, job: log("saved", min(since(job.tasks), default=time.time()))
     )
     main()
 

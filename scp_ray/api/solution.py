@@ -104,8 +104,8 @@ class Solutions(list[Solution]):
 
     def _safe(self, path: Path) -> Path:
         if path.exists():
-            for graph in {each._around[0] for each in self if hasattr(each, "_around")}:
-                refuse_overwriting(path, graph)
+            for input_id in {each._around[0].file_id for each in self if hasattr(each, "_around")}:
+                refuse_overwriting(path, input_id)
         return path
 
     def _repr_html_(self) -> str:

@@ -50,9 +50,9 @@ class Solving(ExitStack):
         """Report each answer as it is found. After Ctrl-C, that is the best so far, and it raises."""
         graph, required = self._graph, request.required
         if request.certificate:
-            refuse_overwriting(request.certificate, graph)
+            refuse_overwriting(request.certificate, graph.file_id)
         if request.checkpoint:
-            refuse_overwriting(request.checkpoint, graph, is_checkpoint=True)
+            refuse_overwriting(request.checkpoint, graph.file_id, is_checkpoint=True)
             self.enter_context(exclusive(request.checkpoint))
             self._checkpoint = CheckpointFile(request, graph.sha256)
             self.callback(self._close_checkpoint, self._checkpoint)
@@ -129,7 +129,9 @@ class Solving(ExitStack):
         request = replace(request, seconds=max(request.seconds, _LEAST_SECONDS))
         try:
             with exclusive(path):
-                refuse_overwriting(path, self._graph)  # another search may have saved itself there
+                refuse_overwriting(
+                    path, self._graph.file_id
+                )  # another search may have saved itself there
                 bound = certify(request, self._graph, best, watch)
         except WrongOptimum as reason:
             if self._checkpoint:

@@ -7,9 +7,10 @@ from itertools import compress
 from pathlib import Path
 
 from scp_ray.errors import InputError
-from scp_ray.graphs.model import LabelledGraph
 from scp_ray.quantities import FileName, file_name
 from scp_ray.run.checkpoint import MAGIC
+
+FileId = tuple[int, int]  # its device and inode
 
 
 def target(name: FileName, suffixes: Sequence[str] | None, option: str = "path") -> Path:
@@ -31,18 +32,18 @@ def target(name: FileName, suffixes: Sequence[str] | None, option: str = "path")
     return path
 
 
-def refuse_twins(targets: Iterable[tuple[str, Path | None]]) -> None:
+def refuse_twins(targets: Iterable[tuple[str, Path]]) -> None:
     """No two of these options may name one file."""
     options: dict[Path, str] = {}
     for option, path in targets:
-        if path and (other := options.setdefault(path.resolve(), option)) != option:
+        if (other := options.setdefault(path.resolve(), option)) != option:
             raise InputError(f"{other} and {option} both name {path}")
 
 
-def refuse_overwriting(path: Path, graph: LabelledGraph, is_checkpoint: bool = False) -> None:
+def refuse_overwriting(path: Path, input_id: FileId | None, is_checkpoint: bool = False) -> None:
     with suppress(OSError):
         status = path.stat()
-        if (status.st_dev, status.st_ino) == graph.file_id:
+        if (status.st_dev, status.st_ino) == input_id:
             raise InputError(f"{path} is the input graph, which would be overwritten")
         if path.is_file() and not is_checkpoint:
             with path.open("rb") as file:

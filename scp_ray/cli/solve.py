@@ -100,7 +100,7 @@ def solve(
       scp-ray solve friends.csv --s 3 --certificate friends.proof
     """
     from scp_ray.api.naming import vertices_typed
-    from scp_ray.api.targets import tagged, target
+    from scp_ray.api.targets import tagged
     from scp_ray.cli.solving.files import Outputs
     from scp_ray.cli.solving.printing import Printer
     from scp_ray.cli.solving.source import InputGraph
@@ -124,27 +124,29 @@ def solve(
         raise InputError("--certificate is for the largest set of the whole graph, not for --top")
     if certificate_limit and not certificate:
         raise InputError("--certificate-limit is for --certificate")
-    (outputs := Outputs(output, membership, draw)).check_names(checkpoint, certificate)
     asked = [(value, name) for value in s_values for name in solvers]
     tags = [(f"s{value}", name) for value, name in asked]
-    certificates = tagged(certificate, tags) if certificate else [None] * len(asked)
+    certificates: list[Path | None] = (
+        [*tagged(certificate, tags)] if certificate else [None] * len(asked)
+    )
+    (outputs := Outputs(output, membership, draw)).check(graph, checkpoint, certificates)
     requests = [
         Request(
             solver=name,
             s=value,
             seconds=seconds,
+            required=(0,) if containing else (),  # for now, to refuse a solver before reading
             threads=threads,
             top=top,
             ties=(limit or DEFAULT_LIMIT) if list_all else None,
             checkpoint=checkpoint,
-            certificate=own and target(own, None, "--certificate"),
+            certificate=own,
             certificate_limit=options.parse_certificate_limit(certificate_limit),
         )
         for (value, name), own in zip(asked, certificates, strict=True)
     ]
     _warn_of_too_many(threads)
     source = InputGraph(graph, reading, as_json)
-    outputs.check_against(source.graph)
     required = vertices_typed(source.graph, containing or [])
     Printer(source, as_json).solve([replace(each, required=required) for each in requests], outputs)
 

@@ -3,7 +3,6 @@
 import errno
 import signal
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,8 +12,9 @@ from scp_ray.files import tidy_atomic_file
 from scp_ray.run import certificate
 from scp_solver.problems import PROBLEMS
 from scp_solver.runtime.state import STOP
+from scp_solver.standing import read_standing
 from tests.api.test_sittings import MODEST, folder, names  # noqa: F401
-from tests.api.test_solve import after_the_real_run, as_networkx
+from tests.api.test_solve import after_the_real_run, as_networkx, claim
 from tests.oracles import random_graph
 from tests.reports.samples import command
 
@@ -24,8 +24,8 @@ PROOF = Path("proof")
 def after_the_real_proof(monkeypatch, then):
     real = certificate.write_certificate
 
-    def write(graph, claim, file, state, **limits):
-        bound = real(graph, claim, file, state, **limits)
+    def write(graph, claimed, file, state, **limits):
+        bound = real(graph, claimed, file, state, **limits)
         then(file, state)
         return bound
 
@@ -109,8 +109,8 @@ def test_a_full_disk_is_one_message_after_the_answer(monkeypatch, capsys):
 
 
 def test_a_wrong_optimum_is_found_out(monkeypatch):
-    def too_small(result):
-        return replace(result, members=result.members[1:], upper_bound=result.size - 1)
+    def too_small(state):
+        claim(state, members := read_standing(state).members[1:], len(members))
 
     after_the_real_run(monkeypatch, too_small)
     with pytest.raises(RuntimeError, match=r"met a set of .* a bug in scp-plus"):

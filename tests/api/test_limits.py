@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from scp_ray import InputError, Interrupted, read_graph, solve, solve_all
-from scp_ray.api import sitting
+from scp_ray.api import solving
 from scp_ray.run import listing
 from tests.api.test_solve import SQUARE_WITH_TAIL
 
@@ -62,15 +62,14 @@ def test_ctrl_c_on_a_long_cycle_keeps_a_set(cycle, problem, monkeypatch):
         return real(*arguments, **keywords)
 
     with ending_promptly(problem):
-        real = sitting.execute
-        monkeypatch.setattr(sitting, "execute", interrupted)
+        real = solving.search
+        monkeypatch.setattr(solving, "search", interrupted)
         with pytest.raises(Interrupted) as stop:
             solve(cycle, WHOLE_CYCLE[problem], problem=problem)
     assert stop.value.solution.verified and stop.value.solution.size >= N - 2
 
 
-def test_verifying_many_huge_ties_counts_against_the_timeout(monkeypatch):
-    monkeypatch.setattr(listing, "_GRACE_SECONDS", 0.1)
+def test_verifying_many_huge_ties_counts_against_the_timeout():
     with ending_promptly("bundle"):
         found = solve_all(nx.empty_graph(N), N // 4, timeout=0.5, limit=1000)
     assert 1 <= len(found) < 1000 and not found.complete
@@ -79,13 +78,12 @@ def test_verifying_many_huge_ties_counts_against_the_timeout(monkeypatch):
 
 def test_ctrl_c_while_ties_are_verified_keeps_those_that_were(monkeypatch):
     def interrupted(*arguments):
-        signal.raise_signal(signal.SIGINT)
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
         monkeypatch.setattr(listing, "judge", real)
         return real(*arguments)
 
     real = listing.judge
     monkeypatch.setattr(listing, "judge", interrupted)
-    monkeypatch.setattr(listing, "_GRACE_SECONDS", 0.1)
     with ending_promptly("bundle"), pytest.raises(Interrupted) as stop:
         solve_all(nx.empty_graph(N), N // 4, limit=1000)
     assert 2 <= len(stop.value.solutions) < 1000 and not stop.value.solutions.complete

@@ -2,15 +2,19 @@
 
 import random
 import signal
-from itertools import combinations
+import threading
+from itertools import combinations, islice
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from scp_ray import InputError, Interrupted, solve, solve_all, solve_top
-from scp_ray.run import listing
+from scp_solver.run import Search
+from scp_solver.runtime.state import STOP
 from tests.api.test_solve import SQUARE_WITH_TAIL, as_networkx, hard_graph
 from tests.oracles import is_bundle, random_graph
+from tests.sweep.harness import wait_until
 
 PROBLEMS = ["bundle", "plex", "defective"]
 
@@ -81,24 +85,24 @@ def test_without_a_proof_there_is_one_set_and_no_complete_list():
     assert (found.status, found.complete) == ("timeout", False)
 
 
-def after_the_real_listing(monkeypatch, then):
-    real = listing.list_largest
-    monkeypatch.setattr(listing, "list_largest", lambda *arguments: then(real(*arguments)))
-
-
 @pytest.mark.parametrize("sets", [[[0, 1, 2, 3], [0, 1, 2, 4]], [[0, 1, 2, 3], [0, 1]], []])
 def test_a_wrong_list_is_never_returned(monkeypatch, sets):
-    after_the_real_listing(monkeypatch, lambda listed: listed._replace(sets=sets))
+    def sets_of_size(search, *_):
+        search.is_exhausted = True
+        return map(np.array, sets)
+
+    monkeypatch.setattr(Search, "sets_of_size", sets_of_size)
     with pytest.raises(RuntimeError, match="a bug in scp-plus"):
         solve_all(SQUARE_WITH_TAIL, 2)
 
 
 def test_ctrl_c_during_the_listing_keeps_what_was_listed(monkeypatch):
-    def interrupt(listed):
-        signal.raise_signal(signal.SIGINT)
-        return listed._replace(sets=listed.sets[:3], complete=False)
+    def sets_of_size(search, size, state, real=Search.sets_of_size):
+        yield from islice(real(search, size, state), 3)
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        wait_until(lambda: state.cells[STOP])
 
-    after_the_real_listing(monkeypatch, interrupt)
+    monkeypatch.setattr(Search, "sets_of_size", sets_of_size)
     with pytest.raises(Interrupted) as stop:
         solve_all(nx.cycle_graph(9), 1)
     assert 3 <= len(stop.value.solutions) <= 4 and not stop.value.solutions.complete

@@ -2,16 +2,16 @@
 
 import errno
 import os
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
 from scp_ray import InputError, Interrupted, read_graph, solve, solve_all, solve_top
-from scp_ray.api import arguments
-from scp_ray.run import checkpoint_file
-from scp_ray.run.checkpoint import contents
+from scp_ray.api import functions
+from scp_ray.run import checkpoint
+from scp_ray.run.checkpoint import decode
 from tests.api.test_solve import SQUARE_WITH_TAIL, hard_graph
 from tests.reports.samples import command
 
@@ -23,12 +23,6 @@ SAVED = Path("saved")
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def with_options(monkeypatch, **options):
-    """Options of the solver that `solve` does not offer."""
-    usual = arguments.Options
-    monkeypatch.setattr(arguments, "Options", lambda *a, **k: replace(usual(*a, **k), **options))
 
 
 def names():
@@ -62,18 +56,18 @@ def test_threads_serve_several_groups_ties_and_required_vertices():
 
 
 def test_a_running_search_is_saved_and_so_is_an_interrupted_one(monkeypatch):
-    with_options(monkeypatch, keep_seconds=0.05)
+    monkeypatch.setattr(functions, "Request", partial(functions.Request, keep_seconds=0.05))
     saves = set()
 
     def stop_after_two_saves(_):
         if SAVED.exists():
-            saves.add(contents(SAVED.read_bytes()).remainder.seconds)
+            saves.add(decode(SAVED.read_bytes()).remainder.seconds)
         if len(saves) > 1:
             raise KeyboardInterrupt
 
     with pytest.raises(Interrupted) as stop:
         solve(HARD, 5, checkpoint=SAVED, timeout=60, on_progress=stop_after_two_saves)
-    last = contents(SAVED.read_bytes()).remainder
+    last = decode(SAVED.read_bytes()).remainder
     assert last.seconds > max(saves) and last.members.tolist() == stop.value.solution.vertices
 
 
@@ -82,7 +76,7 @@ def test_a_timeout_that_is_used_up_says_so_and_loses_nothing(capsys):
     again = solve(HARD, 5, checkpoint=SAVED, timeout=0.05)
     assert "counts all sittings" in capsys.readouterr().err
     assert (again.status, again.vertices) == ("timeout", first.vertices)
-    assert contents(SAVED.read_bytes()).remainder.nodes >= first.nodes
+    assert decode(SAVED.read_bytes()).remainder.nodes >= first.nodes
 
 
 def test_an_unusable_checkpoint_is_set_aside_and_none_is_overwritten(capsys):
@@ -116,8 +110,8 @@ def test_a_full_disk_costs_neither_the_answer_nor_the_last_checkpoint(monkeypatc
     call = ["solve", "hard.txt", "--s", 5, "--checkpoint", SAVED, "--timeout"]
     assert command(capsys, *call, 0.01)[0] == 0
     before = SAVED.read_bytes()
-    monkeypatch.setattr(checkpoint_file, "encode", fail)
-    status, text, errors = command(capsys, *call, contents(before).remainder.seconds + 0.1)
+    monkeypatch.setattr(checkpoint, "encode", fail)
+    status, text, errors = command(capsys, *call, decode(before).remainder.seconds + 0.1)
     assert status == 2 and "in 2 sittings" in text
     assert errors.endswith("error: cannot save the search in saved: No space left on device\n")
     assert SAVED.read_bytes() == before and names() == ["hard.txt", "saved"]

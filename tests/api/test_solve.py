@@ -5,7 +5,6 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from importlib.resources import files
 
 import igraph
@@ -15,10 +14,12 @@ import pytest
 
 import scp_ray
 from scp_ray import InputError, Interrupted, read_graph, solve, solve_top
-from scp_ray.api import search
-from scp_ray.run import in_thread
+from scp_ray.api import solution
+from scp_ray.run import in_process
 from scp_solver.checking import verifier
 from scp_solver.graph import induced
+from scp_solver.run import Search
+from scp_solver.runtime.state import BEST, UPPER_BOUND
 from tests.oracles import is_bundle, largest_bundle, random_graph
 
 SQUARE_WITH_TAIL = [(0, 1), (1, 2), (2, 3), (3, 0), (3, 4)]
@@ -158,17 +159,29 @@ def test_ctrl_c_stops_the_solver_and_keeps_its_best_set():
         solve_top(hard_graph(), 5, 3, timeout=60, on_progress=interrupt)
     (found,) = stop.value.solutions
     assert found.status == "feasible" and found.connectivity >= found.size - 5 > 0
-    assert "scp-plus" not in [thread.name for thread in threading.enumerate()]
+    assert "search" not in [thread.name for thread in threading.enumerate()]
 
 
 def after_the_real_run(monkeypatch, then):
-    real = in_thread.run
-    monkeypatch.setattr(in_thread, "run", lambda *arguments: then(real(*arguments)))
+    """`then` gets the state of each search that has ended."""
+
+    class Followed(Search):
+        def run(self, state, *arguments):
+            left = super().run(state, *arguments)
+            then(state)
+            return left
+
+    monkeypatch.setattr(in_process, "Search", Followed)
+
+
+def claim(state, members, bound):
+    state.sets[0, : len(members)] = members
+    state.cells[[BEST, UPPER_BOUND]] = 2 * len(members), bound
 
 
 @pytest.mark.parametrize(("members", "containing"), [([0, 1, 2, 4], []), ([0, 1, 2], [4])])
 def test_a_wrong_set_is_never_returned(monkeypatch, members, containing):
-    after_the_real_run(monkeypatch, lambda result: replace(result, members=np.array(members)))
+    after_the_real_run(monkeypatch, lambda state: claim(state, members, 4))
     with pytest.raises(RuntimeError, match="failed the independent verifier"):
         solve(SQUARE_WITH_TAIL, 2, containing=containing)
 
@@ -183,19 +196,19 @@ def test_running_out_of_memory_keeps_the_best_set(monkeypatch):
 
 
 def test_a_solver_that_is_slow_to_stop_does_not_outlive_the_call(monkeypatch):
-    def dawdle(result):
+    def dawdle(_):
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
         time.sleep(2.5)
-        return result
 
     after_the_real_run(monkeypatch, dawdle)
+    monkeypatch.setattr(in_process, "_SMALL", 0)
     before = threading.enumerate()
     with pytest.raises(Interrupted):
         solve(SQUARE_WITH_TAIL, 2)
     assert threading.enumerate() == before
 
 
-@pytest.mark.parametrize(("module", "step"), [(verifier, "group_of"), (search, "connectivity")])
+@pytest.mark.parametrize(("module", "step"), [(verifier, "group_of"), (solution, "connectivity")])
 def test_ctrl_c_while_a_set_is_verified_or_measured_does_not_lose_it(monkeypatch, module, step):
     real, handler = getattr(module, step), signal.getsignal(signal.SIGINT)
 
@@ -203,7 +216,7 @@ def test_ctrl_c_while_a_set_is_verified_or_measured_does_not_lose_it(monkeypatch
         signal.raise_signal(signal.SIGINT)
         return real(*arguments)
 
-    monkeypatch.setattr(search, "warm_up", lambda *_: None)
+    solve(SQUARE_WITH_TAIL, 2)  # loads the kernels, which verifies sets too
     monkeypatch.setattr(module, step, interrupted)
     with pytest.raises(Interrupted) as stop:
         solve_top(SQUARE_WITH_TAIL, 2, 2)
@@ -216,6 +229,19 @@ def test_a_connectivity_that_would_take_long_is_not_measured(monkeypatch):
     found = solve(nx.cycle_graph(30), 28)
     assert (found.size, found.verified, found.connectivity) == (30, True, None)
     assert "not measured (needs 2)" in found._repr_html_()
+
+
+def test_a_search_that_ends_at_once_starts_no_thread_and_any_other_does_without(monkeypatch):
+    def refuse(_):
+        started.append(1)
+        raise RuntimeError("can't start new thread")
+
+    started = []
+    solve(SQUARE_WITH_TAIL, 2)
+    monkeypatch.setattr(in_process, "_MOMENT_SECONDS", 60)  # however busy the machine is
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert solve(SQUARE_WITH_TAIL, 2).size == 4 and not started
+    assert solve(hard_graph(), 5, timeout=0.05).size > 5 and started
 
 
 def test_solving_works_outside_the_main_thread():

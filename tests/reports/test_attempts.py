@@ -68,6 +68,14 @@ def test_a_proof_counts_in_whichever_folder_it_is():
     assert "Left out: 2 records" in study_of(list(order)).notes[0]
 
 
+def test_of_two_proofs_a_certified_one_counts_and_else_that_of_the_last_folder():
+    def counting(**first):
+        folders = [folder("a", [proved(6, **first)]), folder("b", [proved(6)])]
+        return study_of(folders).runs[0].source
+
+    assert (counting(certified=True), counting()) == ("a", "b")
+
+
 def test_a_refuted_proof_displaces_no_timeout():
     for order in permutations([folder("a", [proved(5)]), folder("b", [unproved(6, 9)])]):
         assert shown(*order) == ("timeout", 6, 9)
@@ -103,6 +111,6 @@ def test_a_starved_timeout_is_named():
 
 def test_a_sweep_names_a_refuted_claim_in_python_too(tmp_path, capsys):
     out = write_out(tmp_path, [proved(15), proved(2, solver="liar", verified=False)])
-    with patch("scp_ray.sweep.runner.run_sweep", return_value=SimpleNamespace(out=str(out))):
+    with patch("scp_ray.sweep.runner.Sweep.run", return_value=SimpleNamespace(out=str(out))):
         assert len(run_sweep(benchmark="sample", out=out)) == 2
     assert NAMED in capsys.readouterr().err

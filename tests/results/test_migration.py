@@ -42,7 +42,7 @@ def test_a_migration_cut_off_after_any_step_keeps_one_schema_and_every_value(tmp
         rows = compact(out)
         assert len(rows) == len(STORED) + 1
         assert {(r.format_version, r.cpus, r.sittings, r.certified) for r in rows} == {
-            (2, 1, 1, False)
+            (3, 1, 1, False)
         }
         if finished:
             assert steps > 4

@@ -150,7 +150,7 @@ def test_an_unwritable_folder_is_one_clear_message(tmp_path):
 
 def test_a_folder_of_format_1_opens_whole(tmp_path):
     """The folder is as release 0.1 wrote it, but for its host's name. Never write it anew."""
-    from scp_ray.sweep.runner import resume_sweeps
+    from tests.sweep.harness import resume
 
     out = shutil.copytree(FORMAT_1, tmp_path / "out")
     results = load_results(out)
@@ -162,5 +162,5 @@ def test_a_folder_of_format_1_opens_whole(tmp_path):
         ("johnson8-2-4", 3, "optimal", 8),
     ]
     assert {record.instance for record in to_records(raw)} == set(results.plans[0].instances())
-    outcome = resume_sweeps(str(out))
+    outcome = resume(str(out))
     assert (outcome.planned, outcome.statuses) == (2, {})

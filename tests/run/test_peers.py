@@ -5,12 +5,10 @@ from dataclasses import replace
 
 import networkx as nx
 import pytest
-from scp_ray.run.execute import execute
-from scp_solver.options import Options
 
 from scp_ray import read_graph
-from scp_ray.run.request import Request
 from scp_ray.sweep.config import make_settings
+from tests.run import ways
 
 PEERS = make_settings("outside-solvers").outside_solvers
 TOTAL = "Total Time: 1,500 (microseconds)"
@@ -67,8 +65,7 @@ LOGS = {
 
 
 def outcome(name, graph, s, solver, seconds=1.0):
-    request = Request(name, s, Options(seconds), memory_limit=2**32, outside=solver)
-    return execute(request, read_graph(graph))
+    return ways.outside(read_graph(graph), solver, s, seconds=seconds, memory_limit=2**32)[0]
 
 
 def imitated(name, printed, written=None, s=2, then="", seconds=1.0):
@@ -85,22 +82,22 @@ def test_a_declaration_reads_its_programs_answer(name):
     found = imitated(name, *OUTPUTS[name])
     assert (found.status, found.size) == ("feasible" if name == "nukplex" else "optimal", 3)
     assert found.vertices == ([0, 1, 2] if PEERS[name].members_pattern else None)
-    assert found.measures.get("trace") is None, "a final answer does not tell when it was found"
+    assert found.trace is None, "a final answer does not tell when it was found"
     if name != "nukplex":
         own_time = 0.002 if name == "glasgow" else 0.0015
-        assert found.measures["solve_seconds"] == pytest.approx(own_time)
+        assert found.solve_seconds == pytest.approx(own_time)
 
 
 def test_nukplexs_whole_seconds_to_its_best_set_are_not_taken_for_its_time():
     found = imitated("nukplex", *OUTPUTS["nukplex"])
-    assert found.measures["solve_seconds"] > 0
-    assert found.measures["captured"] == {"whole-seconds-to-best": 0}
+    assert found.solve_seconds > 0
+    assert found.captured == {"whole-seconds-to-best": 0}
 
 
 @pytest.mark.parametrize(("name", "line"), [(n, each) for n in LOGS for each in LOGS[n]])
 def test_each_line_that_tells_of_a_set_is_an_incumbent(name, line):
     found = imitated(name, f"{line}\n{OUTPUTS[name][0]}", OUTPUTS[name][1])
-    assert [point.size for point in found.measures["trace"]][:2] == [0, 3]
+    assert [point.size for point in found.trace][:2] == [0, 3]
 
 
 @pytest.mark.parametrize(

@@ -17,12 +17,14 @@ from scp_ray import read_graph, solve
 from scp_ray.results.folder import open_folder
 from scp_ray.results.load import load_results
 from scp_ray.results.schema import to_records
-from scp_ray.run.checkpoint import contents
+from scp_ray.run.checkpoint import decode
+from scp_ray.sweep.runner import Sweep
 from scp_solver.runtime.cache_folder import cache_root
 
 COMMAND = [sys.executable, "-P", "-m", "scp_ray"]
 # For a step of a story in which Ray does nothing that an earlier step has not shown.
 WITHOUT_RAY = [sys.executable, "-P", str(Path(__file__).with_name("stand_in.py"))]
+SABOTAGE = str(Path(__file__).with_name("sabotage"))
 PATIENCE = 400  # a loaded machine may be compiling the kernels
 _optima = {}
 _INSIDE = "SCP_RAY_TEST_ON_LOOPBACK"
@@ -39,7 +41,8 @@ class Lab:
         self.started = []
         self.environment = {
             "SABOTAGE": str(self.sabotage),
-            "PYTHONPATH": str(Path(__file__).with_name("sabotage")),
+            "PYTHONPATH": os.pathsep.join(filter(None, [SABOTAGE, os.environ.get("PYTHONPATH")])),
+            "XDG_STATE_HOME": str(folder / "state"),
             "SCP_RAY_CACHE_DIR": str(self.new_cache("cache")),
             "RAY_ADDRESS": "",
             "SCP_RAY_DATA_DIR": "",
@@ -114,7 +117,7 @@ class Lab:
     def checkpoints(self, out=None):
         folder = open_folder(out or self.out)
         found = (folder.read(name) for name in folder.names("checkpoints"))
-        return [contents(data) for data in found if data]
+        return [decode(data) for data in found if data]
 
     def close(self):
         for process in self.started:
@@ -126,6 +129,10 @@ class Lab:
 def _kernels():
     (folder := cache_root() / "kernels").mkdir(exist_ok=True)
     return folder
+
+
+def resume(out, **options):
+    return Sweep.resuming(str(out), **options).run()
 
 
 def optimum(path, s=3, problem="bundle"):

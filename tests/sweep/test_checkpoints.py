@@ -3,15 +3,15 @@
 import shutil
 import signal
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 
 import pytest
 
 from scp_ray.results.folder import LocalFolder
-from scp_ray.sweep.runner import resume_sweeps
 from scp_ray.sweep.status import describe, status_of
 from scp_ray.verification.merging import merge
-from tests.sweep.harness import optimum
+from tests.sweep.harness import optimum, resume
 from tests.sweep.stand_in import FORKS, WorkerKilled
 
 pytestmark = FORKS
@@ -19,7 +19,7 @@ pytestmark = FORKS
 
 def starts(ray):
     """The solving time that each task of the last sweep began with."""
-    turns = (each.order.options.turn for each in ray.assignments)
+    turns = (each.turn for each in ray.assignments)
     return [turn.start.seconds if turn.start else 0 for turn in turns]
 
 
@@ -35,7 +35,7 @@ def test_higher_timeouts_continue_one_search_with_and_without_splitting(lab, ray
         assert record.solve_seconds >= record.timeout_seconds
         spent, cpu_seconds = saved.remainder.seconds, record.cpu_seconds
 
-    outcome = resume_sweeps(str(lab.out), timeout=600.0, split=True, address="stand-in")
+    outcome = resume(str(lab.out), timeout=600.0, split=True, address="stand-in")
     (record,) = lab.stored_so_far()
     assert (outcome.failed, record.size, record.sittings, record.cpus) == (0, size, 4, 3)
     assert record.status == "optimal" and lab.checkpoints() == []
@@ -132,13 +132,13 @@ def test_a_checkpoint_that_a_kill_left_beside_an_optimum_goes_unless_a_rerun_nee
 
 def test_a_search_that_was_suspended_gets_its_time_back(lab, ray, sweep):
     def starved(run):
-        (reply := run()).answer.measures["cpu_seconds"] = 0.01
-        return reply
+        reply = run()
+        return reply._replace(record=replace(reply.record, cpu_seconds=0.01))
 
     lab.add_hard_graph("a")
     ray.answer = starved
     (record,) = sweep(timeout=0.1)
-    assert "runs it again" in record.message
+    assert "only 0.01 s of CPU time, so `resume` runs it again" in record.message
     sweep(timeout=0.1)
     assert starts(ray) == [0.01]
 

@@ -9,30 +9,30 @@ from types import SimpleNamespace
 
 import pytest
 from ray.exceptions import OutOfMemoryError, RaySystemError
-from scp_ray.run.outcome import Outcome
-from scp_ray.sweep.driver.nodes import Nodes
-from scp_ray.sweep.order import Order
-from scp_solver.options import Options
 
 from scp_ray import read_graph
 from scp_ray.errors import InputError
 from scp_ray.graphs.cache import CachedGraph
 from scp_ray.graphs.cache_file import DamagedCache, write_cached
-from scp_ray.results.record import Instance
+from scp_ray.results.record import Result, Run
+from scp_ray.run.request import Request
 from scp_ray.sweep.driver import dispatcher, lookout, prefetch
 from scp_ray.sweep.driver.connection import Session
 from scp_ray.sweep.driver.jobs import Job, SharedGraph
+from scp_ray.sweep.driver.lookout import Nodes
+from scp_ray.sweep.recording import record_of
 from scp_ray.sweep.worker import task
-from scp_ray.sweep.worker.messages import Assignment
+from scp_ray.sweep.worker.messages import Assignment, Reply
 from tests.sweep.stand_in import GIB
 
-ORDER = Order("scp", 2, Options(seconds=0.0))
+RUN, REQUEST = Run("custom", "g", 2, "scp"), Request(solver="scp", s=2, seconds=0.0)
+PROVED = Reply(record_of(RUN, REQUEST, Result(status="optimal")))
 GRAPH = CachedGraph(Path("g"), 3, 2, "", 9)
 
 
 def driver_of(shared, *s_values):
     driver = dispatcher.Dispatcher(Session(embedded=False), None, 1)
-    driver.add(Job(Instance("custom", "g", s, "scp"), ORDER, shared) for s in s_values)
+    driver.add(Job(Run("custom", "g", s, "scp"), REQUEST, shared) for s in s_values)
     return driver
 
 
@@ -50,7 +50,7 @@ def test_a_task_that_the_memory_monitor_keeps_killing_ends_as_memout(ray, driver
     ray.answer = lambda _: OutOfMemoryError("killed")
     (outcome,) = drain(driver)
     assert (outcome.status, len(ray.assignments)) == ("memout", 3)
-    assert outcome.measures["memory_limit_bytes"] == driver.default_memory == 9 * GIB
+    assert outcome.memory_limit_bytes == driver.default_memory == 9 * GIB
 
 
 def test_a_frozen_worker_is_left(ray, driver, monkeypatch):
@@ -62,7 +62,7 @@ def test_a_frozen_worker_is_left(ray, driver, monkeypatch):
 
 def test_only_tasks_that_have_not_ended_are_cancelled_at_the_end(ray):
     driver = driver_of(SharedGraph(GRAPH, lambda: GRAPH), 2, 3, 4)
-    ray.answer = lambda _: Outcome("optimal", None)
+    ray.answer = lambda _: PROVED
     ray.wait([])
     driver.close()
     assert ray.cancelled == 2
@@ -81,17 +81,17 @@ def test_a_lost_head_is_one_message_and_takes_no_collected_record_along(ray, dri
 
     def last_answer(_):
         monkeypatch.setattr(lookout, "survey", lost)
-        return outcome
+        return PROVED
 
-    outcome, ray.answer = Outcome("optimal", None), last_answer
-    assert driver.collect(0)[0][1] == outcome
+    ray.answer = last_answer
+    assert driver.collect(0)[0][1] == PROVED.record
     with pytest.raises(InputError, match="scp-ray resume"):
         driver.collect(0)
 
 
 @pytest.mark.parametrize(("seconds", "failure"), [(60, ConnectionError), (0, task.HelperLostError)])
 def test_a_helper_never_outlives_a_task_that_failed(monkeypatch, seconds, failure):
-    def unreachable(_):
+    def unreachable(*_):
         raise ConnectionError
 
     script = (
@@ -105,11 +105,10 @@ def test_a_helper_never_outlives_a_task_that_failed(monkeypatch, seconds, failur
         lambda command, **options: popen([sys.executable, "-c", script, command[-1]], **options),
     )
     monkeypatch.setattr(task, "OVERHEAD_SECONDS", seconds)
-    helper = task.Helper({})
-    with pytest.raises(failure), helper.process.stdin:
-        mailbox = SimpleNamespace(post_note=unreachable, post_start=id)
-        helper.run(Assignment(ORDER, GRAPH), mailbox, 0)
-    assert helper.process.poll() == -9
+    worker, driver = task.Worker({}), SimpleNamespace(post=unreachable, is_recalled=bool)
+    with pytest.raises(failure):
+        worker.ask_helper(Assignment(RUN, REQUEST, GRAPH), driver)
+    assert worker.helper.exit_code == -9
 
 
 def test_a_graph_that_never_loads_becomes_an_error(monkeypatch):
@@ -122,28 +121,13 @@ def test_a_graph_that_never_loads_becomes_an_error(monkeypatch):
     assert "loading took" in arrival.message
 
 
-def test_a_solver_that_never_finishes_loading_is_killed():
-    script = (
-        "import time; from scp_ray.run import in_child as c; from scp_solver.graph import *;"
-        "from scp_solver import run;"
-        "c.LOAD_SECONDS = 0.05; run.warm_up = lambda _: time.sleep(60);"
-        "print(*c.search_in_child(c.Request('scp', 2), from_edges(2, [])).stop)"
-    )
-    pipes = {
-        "stdin": subprocess.PIPE,
-        "stdout": subprocess.PIPE,
-    }  # the first stands for its Ray worker
-    with subprocess.Popen([sys.executable, "-c", script], text=True, **pipes) as helper:
-        assert helper.stdout.read().startswith("error loading took")
-
-
 def test_a_damaged_graph_is_loaded_again_once_for_all_its_tasks(ray):
     loads = []
     shared = SharedGraph(GRAPH, lambda: loads.append(1) or replace(GRAPH, sha256="new"))
     driver = driver_of(shared, 2, 3)
     ray.answer = lambda _: DamagedCache("does not match")
     assert driver.collect(0) + driver.collect(0) == []
-    ray.answer = lambda _: Outcome("optimal", None)
+    ray.answer = lambda _: PROVED
     assert [job.graph.sha256 for job, _ in driver.collect(0) + driver.collect(0)] == ["new", "new"]
     assert loads == [1]
 
@@ -151,7 +135,7 @@ def test_a_damaged_graph_is_loaded_again_once_for_all_its_tasks(ray):
 def test_a_node_replaces_a_copy_that_was_damaged_there_or_on_the_way(tmp_path, monkeypatch):
     def opened(assignment, *_):
         try:
-            return Outcome("optimal", None, assignment.graph.open().n)
+            return Reply(replace(PROVED.record, size=assignment.graph.open().n))
         except DamagedCache as error:
             return error
 
@@ -160,18 +144,15 @@ def test_a_node_replaces_a_copy_that_was_damaged_there_or_on_the_way(tmp_path, m
     path.write_bytes(damaged := whole[:-40] + b"x" + whole[-39:])
     monkeypatch.setenv("SCP_RAY_CACHE_DIR", str(tmp_path / "node"))
     monkeypatch.setattr(task, "ray", SimpleNamespace(get=lambda piece: piece))
-    monkeypatch.setattr(
-        task, "_helper", SimpleNamespace(run=opened, process=SimpleNamespace(poll=lambda: None))
-    )
     monkeypatch.setattr(task, "own_node", str)
-    context = task.Context(SimpleNamespace(post_start=id), {})
+    monkeypatch.setattr(worker := task.Worker({}), "ask_helper", opened)
 
     def run(piece):
-        assignment = Assignment(ORDER, replace(GRAPH, path=path, sha256=graph.sha256))
-        return task.run_task(assignment, [piece], 0, context).answer
+        assignment = Assignment(RUN, REQUEST, replace(GRAPH, path=path, sha256=graph.sha256))
+        return worker.run(assignment, [piece], None)
 
     assert isinstance(run(damaged), DamagedCache)
-    assert run(whole).size == 3
+    assert run(whole).record.size == 3
     (copy,) = tmp_path.glob("node/received/[!.]*")
     copy.write_bytes(damaged)
-    assert run(whole).size == 3
+    assert run(whole).record.size == 3

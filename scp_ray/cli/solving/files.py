@@ -1,12 +1,14 @@
 """The files that `solve` writes its sets to."""
 
+import os
+import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from scp_ray.api.solution import Solutions
 from scp_ray.api.targets import refuse_overwriting, refuse_twins, target
 from scp_ray.api.views import drawing, exporting, membership
-from scp_ray.graphs.model import LabelledGraph
 from scp_ray.messages import note, warn
 from scp_ray.run.interrupts import holding_interrupts
 
@@ -24,21 +26,22 @@ class Outputs:
     def __bool__(self) -> bool:
         return any(vars(self).values())
 
-    def check_names(self, checkpoint: Path | None, certificate: Path | None) -> None:
-        targets = (
+    def check(self, graph: Path, checkpoint: Path | None, certificates: list[Path | None]) -> None:
+        targets = [
             ("--output", self.output, exporting.SUFFIXES),
             ("--membership", self.membership, membership.SUFFIXES),
             ("--draw", self.draw, drawing.SUFFIXES),
             ("--checkpoint", checkpoint, None),
-            ("--certificate", certificate, None),
-        )
-        refuse_twins(
-            (option, path and target(path, kinds, option)) for option, path, kinds in targets
-        )
-
-    def check_against(self, graph: LabelledGraph) -> None:
-        for path in filter(None, vars(self).values()):
-            refuse_overwriting(path, graph)
+            *(("--certificate", each, None) for each in certificates),
+        ]
+        paths = [(option, target(path, kinds, option)) for option, path, kinds in targets if path]
+        refuse_twins(paths)
+        input_id = None
+        with suppress(OSError, ValueError):  # reading will say what is wrong
+            status = os.fstat(sys.stdin.fileno()) if str(graph) == "-" else graph.stat()
+            input_id = status.st_dev, status.st_ino
+        for option, path in paths:
+            refuse_overwriting(path, input_id, is_checkpoint=option == "--checkpoint")
 
     def write(self, solutions: Solutions) -> None:
         with holding_interrupts():

@@ -39,47 +39,53 @@ def install(folder):
     import numpy as np
 
     import scp_ray
+    from scp_ray import kernels
     from scp_solver import run as solving
     from scp_solver.runtime import state as cell
+    from scp_solver.units.turn import Turn
 
-    honest = solving.run
+    honest = solving.Search
 
-    def sabotaged(name, graph, s, state, options, keep=None):
-        if options.seconds == float("inf"):  # the warm-up
-            return honest(name, graph, s, state, options)
-        cache = os.environ.get("SCP_RAY_CACHE_DIR")
-        run = {"n": graph.n, "s": s, "pid": os.getpid(), "cache": cache, "code": scp_ray.__file__}
-        run["role"] = options.turn.role.name.lower()
-        with (folder / "runs").open("a") as log:
-            log.write(json.dumps(run) + "\n")
-        order = folder / str(s)
-        while (fate := read(order)) in ("wait", run["role"]):
-            if state.cells[cell.STOP]:  # or a sweep that is stopped would wait for it in vain
-                os._exit(1)
-            time.sleep(0.05)
+    class Sabotaged(honest):
+        def __init__(self, question, graph):
+            if read(folder / str(question.s)) == "stall":
+                question = replace(question, keep_seconds=0.05)
+            super().__init__(question, graph)
+            self.s, self.n, self.is_warm_up = question.s, graph.n, question.seconds == float("inf")
 
-        def stall(remainder):
-            keep(remainder)
-            while read(order) == "stall" and not state.cells[cell.STOP]:
+        def run(self, state, turn=Turn(), keep=None):  # noqa: B008
+            if self.is_warm_up:
+                return honest.run(self, state, turn, keep)
+            run = {"n": self.n, "s": self.s, "pid": os.getpid(), "code": scp_ray.__file__}
+            run |= {"cache": os.environ.get("SCP_RAY_CACHE_DIR"), "role": turn.role.name.lower()}
+            with (folder / "runs").open("a") as log:
+                log.write(json.dumps(run) + "\n")
+            order = folder / str(self.s)
+            while (fate := read(order)) in ("wait", run["role"]):
+                if state.cells[cell.STOP]:  # or a sweep that is stopped would wait for it in vain
+                    os._exit(1)
                 time.sleep(0.05)
 
-        if fate == "stall":
-            return honest(name, graph, s, state, replace(options, keep_seconds=0.05), stall)
-        result = honest(name, graph, s, state, options, keep)
-        if fate == "lie":
-            state.sets[0] = np.arange(graph.n)
-            state.cells[[cell.BEST, cell.UPPER_BOUND]] = 2 * graph.n, graph.n
-        elif fate in ("hang", "crash", "hog"):
-            state.cells[[cell.UPPER_BOUND, cell.ENDED_NS]] = graph.n, 0
-            {"hang": hang, "crash": crash, "hog": hog}[fate]()
-        return result
+            def stall(remainder):
+                keep(remainder)
+                while read(order) == "stall" and not state.cells[cell.STOP]:
+                    time.sleep(0.05)
 
-    def warm_up(name, on_compile=None, honest=solving.warm_up):
-        if on_compile and (folder / "compile").exists():  # a real compilation takes a minute
-            on_compile()
-        honest(name, on_compile)
+            left = honest.run(self, state, turn, stall if fate == "stall" else keep)
+            if fate == "lie":
+                state.sets[0] = np.arange(self.n)
+                state.cells[[cell.BEST, cell.UPPER_BOUND]] = 2 * self.n, self.n
+            elif fate in ("hang", "crash", "hog"):
+                state.cells[[cell.UPPER_BOUND, cell.ENDED_NS]] = self.n, 0
+                {"hang": hang, "crash": crash, "hog": hog}[fate]()
+            return left
 
-    solving.run, solving.warm_up = sabotaged, warm_up
+    def load_kernels(solver, honest=kernels.load_kernels, **options):
+        if (folder / "compile").exists():  # a real compilation takes half a minute
+            options["tell"](f"Compiling {solver}")
+        honest(solver, **options)
+
+    solving.Search, kernels.load_kernels = Sabotaged, load_kernels
 
 
 def read(file):

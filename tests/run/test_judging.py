@@ -1,14 +1,17 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
-from scp_ray.run.outcome import Claim, Stop, claim_of, judge
-from scp_solver.options import Options
-from scp_solver.result import read_result
 
 from scp_ray import read_graph
+from scp_ray.results.record import Result
 from scp_ray.run.estimates import in_brief
+from scp_ray.run.judging import found_in, judge
 from scp_ray.run.request import Request
 from scp_solver.runtime.state import INTERRUPTED, new_state
-from scp_solver.standing import Estimate
+from scp_solver.standing import Estimate, read_standing, show_standing
 
+REQUEST = Request(solver="scp", s=2)
 SQUARE_WITH_TAIL = read_graph([(0, 1), (1, 2), (2, 3), (3, 0), (3, 4)])
 
 
@@ -24,8 +27,8 @@ SQUARE_WITH_TAIL = read_graph([(0, 1), (1, 2), (2, 3), (3, 0), (3, 4)])
 def test_a_run_without_a_proof_says_why(interrupted, heuristic_only, status, reason):
     state = new_state(5)
     state.cells[INTERRUPTED] = interrupted
-    request = Request("scp", 2, Options(heuristic_only=heuristic_only))
-    outcome = judge(request, SQUARE_WITH_TAIL, claim_of(read_result(state), request, None))
+    request = replace(REQUEST, heuristic_only=heuristic_only)
+    outcome = judge(request, SQUARE_WITH_TAIL, found_in(state, request))
     assert (outcome.status, outcome.upper_bound) == (status, 5)
     assert reason in outcome.message
 
@@ -41,23 +44,25 @@ def test_a_run_without_a_proof_says_why(interrupted, heuristic_only, status, rea
         ("timeout", [0, 1, 2, 4], None, True, ("timeout", None, None)),
     ],
 )
-def test_the_status_follows_from_the_verified_claim(stopped_as, members, bound, cut_off, expected):
-    claim = Claim(Stop(stopped_as, "why"), len(members), members, bound, cut_off=cut_off)
-    outcome = judge(Request("scp", 2), SQUARE_WITH_TAIL, claim)
+def test_the_status_follows_from_the_verified_set(stopped_as, members, bound, cut_off, expected):
+    found = Result(status=stopped_as, size=len(members), members=members, upper_bound=bound)
+    outcome = judge(REQUEST, SQUARE_WITH_TAIL, found, cut_off)
     assert (outcome.status, outcome.size, outcome.upper_bound) == expected
-    assert outcome.fields()["verified"] == (outcome.size is not None)
+    assert outcome.verified == (outcome.size is not None)
 
 
 def test_only_a_timeout_says_how_much_is_left():
     def judged(stopped_as, bound):
-        claim = Claim(Stop(stopped_as, "why"), 4, [0, 1, 2, 3], bound, estimate=Estimate(0.27, 700))
-        return judge(Request("scp", 2), SQUARE_WITH_TAIL, claim)
+        shown = {"members": np.arange(4), "upper_bound": bound, "estimate": Estimate(0.27, 700)}
+        show_standing(state := new_state(5), replace(read_standing(state), **shown))
+        ending = Result(status=stopped_as, message="why")
+        return judge(REQUEST, SQUARE_WITH_TAIL, found_in(state, REQUEST, ending))
 
     assert judged("timeout", 5).message == (
         "why; at a rough guess 30% of the search is done, and the rest takes 10 minutes on one core"
     )
     assert judged("feasible", 5).message == "why"
-    assert (judged("timeout", 4).message, judged("timeout", 4).estimate) == (None, None)
+    assert judged("timeout", 4).message is None
 
 
 @pytest.mark.parametrize(
