@@ -145,11 +145,11 @@ def solutions_of(
     certified_bound: int | None,
 ) -> Solutions:
     """The `sets` of one answer, the first of which is `best`. `gap` is why ties are left out."""
-    sets = [sets[0], *sorted(sets[1:], key=lambda each: each[0].members or ())]
+    sets = [sets[0], *sorted(sets[1:], key=lambda each: list(each[0].members or ()))]
     # The whole graph's attributes are gone through once, however many sets there are.
     union = np.array(sorted({v for each, *_ in sets for v in each.members or ()}), np.int32)
     around, solutions = induced_graph(graph, union), Solutions()
-    shared = vars(best) | {
+    shared: dict[str, Any] = vars(best) | {
         "s": request.s,
         "solver": request.solver,
         "problem": request.problem.name,
@@ -162,7 +162,7 @@ def solutions_of(
     }
     for place, (result, connected, missing) in enumerate(sets, 1):
         members = result.members or ()
-        own = {
+        own: dict[str, Any] = {
             "members": members,
             "vertices": result.vertices,
             "names": graph.names and [graph.names[v] or graph.labels[v] for v in members],

@@ -182,7 +182,7 @@ def _has_changed(finder: GraphFinder, key: GraphKey, stored: Stored) -> bool:
 def _read_otherwise(
     by_run: dict[Run, Asked], records: dict[Run, Stored], table: pa.Table, finder: GraphFinder
 ) -> dict[GraphKey, str]:
-    """A graph differs by the rules alone if some options give the stored one, or its file is older."""
+    """Only the rules have changed if some options give the stored graph, or its file is older."""
     suspects = {
         asked.graph: stored
         for run, asked in by_run.items()

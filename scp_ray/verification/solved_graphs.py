@@ -28,7 +28,7 @@ class SolvedGraphs:
             GraphKey.of(record.benchmark, record.graph, plan.reading) for _, plan in self._places
         )
         places = [(f, key) for (f, _), key in zip(self._places, keys, strict=True) if key in f]
-        reasons = []
+        reasons: list[str] = []
         for finder, key in places:
             try:
                 if (graph := finder.read(key, key.reading)).sha256 == record.graph_sha256:
@@ -41,9 +41,7 @@ class SolvedGraphs:
         for finder, key in places if record.version != VERSION else ():
             if reading := finder.reading_that_gives(key, record.graph_sha256 or ""):
                 flags = reading.as_flags() or "no reading option"
-                note(
-                    f"{key.name} is not read as scp-ray {record.version} read it; that graph takes {flags}"
-                )
+                note(f"{key.name} is checked as scp-ray {record.version} read it: with {flags}")
                 return finder.read(key, reading)
         raise InputError(reasons[0] if reasons else "no stored sweep says where the graph is")
 

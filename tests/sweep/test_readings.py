@@ -8,8 +8,8 @@ from dataclasses import replace
 import pytest
 
 from scp_ray import load_records
-from scp_ray.results.plan import read_plans, save_plan
 from scp_ray.results.folder import open_folder
+from scp_ray.results.plan import read_plans, save_plan
 from tests.reports.samples import command
 from tests.results.test_store import store_all
 from tests.sweep.stand_in import FORKS

@@ -33,7 +33,7 @@ def declare(name, program):
 
 def test_no_password_is_stored(call, lab):
     url = "http://me:hunter2@127.0.0.1:9/g.clq?token=hunter2"
-    Path("mine.toml").write_text(f"[benchmarks.mine]\ng = '{url}'\n")
+    Path("mine.toml").write_text(f"[benchmarks.mine]\ngraphs = [{{url = '{url}'}}]\n")
     mirror = ("--mirror", "http://me:hunter2@127.0.0.1:9/", "--offline")
     _, text, errors = call("sweep", "--config", "mine.toml", "--benchmark", "mine", *mirror)
     stored = [path.read_bytes() for path in lab.out.rglob("*") if path.is_file()]

@@ -69,9 +69,9 @@ def run_program(program: Program, caller: Connection | None = None) -> Execution
         parent.send(answer)
 
     child = Child.forked(serve, cleans_up=True)
+    answer: Execution | OSError
     try:
-        while not isinstance(answer := child.receive(math.inf, caller), Execution | OSError):
-            pass
+        answer = child.receive(math.inf, caller)
     except ChildProcessError as death:
         answer = OSError(f"the process that watched it {death}")
     finally:

@@ -54,11 +54,14 @@ class Mailbox:
 
     def __init__(self) -> None:
         self.address = f"scp-ray-{uuid.uuid4().hex}"
-        actor: Any = ray.remote(num_cpus=0, max_concurrency=_MOST_TASKS, max_restarts=-1)(
-            PostOffice
-        )
-        here = NodeAffinitySchedulingStrategy(own_node(), soft=True)
-        self._office = actor.options(name=self.address, scheduling_strategy=here).remote()
+        options: dict[str, Any] = {
+            "name": self.address,
+            "num_cpus": 0,
+            "max_concurrency": _MOST_TASKS,
+            "max_restarts": -1,
+            "scheduling_strategy": NodeAffinitySchedulingStrategy(own_node(), soft=True),
+        }
+        self._office: Any = ray.remote(PostOffice).options(**options).remote()
         self._taking: Any = None
 
     def take(self, seconds: float) -> list[tuple[int, Kind, Any]]:
