@@ -100,9 +100,10 @@ def hint(path: Path, source: object, options: ReadOptions, sha256: str | None = 
     is_pipe = isinstance(source, str | os.PathLike) and not Path(source).is_file()
     with suppress(OSError, IndexError), path.open("rb") as file:
         wanted = file.read(_TITLE_BYTES).split(b"\n")[1].split()[-1].decode(errors="replace")
-        if wanted != sha256 and len(wanted) == 64 and not (is_stream or is_pipe):
-            if found := options_that_give(wanted, lambda each: read_graph(source, each), options):
-                return f" It is for the graph as read with {found.as_flags() or 'no option'}."
+        if wanted == sha256 or len(wanted) != 64 or is_stream or is_pipe:
+            return ""
+        if found := options_that_give(wanted, lambda each: read_graph(source, each), options):
+            return f" It is for the graph as read with {found.as_flags() or 'no option'}."
     return ""
 
 

@@ -47,7 +47,7 @@ class Solving(ExitStack):
         report: Callable[[Solutions], object],
         watcher: Watcher | None = None,
     ) -> None:
-        """Report each answer as it is found. After Ctrl-C, that is the best so far, and it raises."""
+        """Report each answer as it is found. Ctrl-C is raised after the best so far."""
         graph, required = self._graph, request.required
         if request.certificate:
             refuse_overwriting(request.certificate, graph.file_id)

@@ -63,6 +63,5 @@ class CheckpointFile:
             self._file.rename(free)
         except OSError as error:
             raise InputError(f"cannot set {self.path} aside: {error.strerror}") from error
-        warn(
-            f"{self.path} cannot be continued, as {reason}. It is kept as {free.name}, and {instead}"
-        )
+        kept = f"It is kept as {free.name}, and {instead}"
+        warn(f"{self.path} cannot be continued, as {reason}. {kept}")

@@ -63,7 +63,7 @@ def judge(request: Request, graph: LabelledGraph, found: Result, cut_off: bool =
 
 
 def decided(result: Judged) -> Judged:
-    """With the status that its size and bound earn. Nothing vouches for a crashed solver's bound."""
+    """With the status that its size and bound earn. A crashed solver's bound is void."""
     if result.status == "error":
         return replace(result, upper_bound=None, trace=None)
     if result.size is not None and result.size == result.upper_bound:

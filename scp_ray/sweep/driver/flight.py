@@ -87,7 +87,7 @@ class Flight:
     def read_posts(
         self, *lost: Task, seconds: float = _POST_SECONDS
     ) -> list[tuple[Task, Snapshot]]:
-        """Note which tasks run, show their notes, and return their snapshots and those of `lost`."""
+        """Note which tasks run, and show their notes. Returns snapshots, also of `lost` ones."""
         tasks, snapshots, gone = {task.launch: task for task in (*self, *lost)}, [], []
         for launch, kind, content in self._mailbox.take(seconds):
             if kind == "note":
