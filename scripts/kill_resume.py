@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 
 from scp_ray.errors import InputError
 from scp_ray.results.load import load_results
-from scp_ray.results.record import Instance, Record
+from scp_ray.results.record import Run, Record
 from scp_ray.results.schema import to_records
 
 COMMAND = [sys.executable, "-m", "scp_ray"]
@@ -33,9 +33,9 @@ def write_graphs(folder: Path, count: int) -> None:
         (folder / f"g{number}.clq").write_text(f"p edge {4 + number} 3\ne 1 2\ne 2 3\ne 1 3\n")
 
 
-def stored(out: Path) -> dict[Instance, Record]:
+def stored(out: Path) -> dict[Run, Record]:
     try:
-        return {record.instance: record for record in to_records(load_results(out).table)}
+        return {record.run: record for record in to_records(load_results(out).table)}
     except InputError:  # killed before it had stored its plan
         return {}
 
@@ -69,7 +69,7 @@ def is_alive(process: psutil.Process) -> bool:
         return False
 
 
-def check_kept(before: dict[Instance, Record], after: dict[Instance, Record]) -> None:
+def check_kept(before: dict[Run, Record], after: dict[Run, Record]) -> None:
     harmed = [instance for instance, record in before.items() if after.get(instance) != record]
     require(not harmed, f"{len(harmed)} records were lost or changed: {harmed[:3]}")
 
@@ -93,7 +93,7 @@ def main() -> None:
         sweep = [*COMMAND, "sweep", f"--graphs={graphs}", f"--s=1-{S_VALUES}", f"--out={out}"]
         sweep += ["--jobs=2", *([f"--seeds=1-{arguments.seeds}"] if arguments.seeds else [])]
         resume = [*COMMAND, "resume", str(out)]
-        known: dict[Instance, Record] = {}
+        known: dict[Run, Record] = {}
         for kill in range(1, arguments.kills + 1):
             kill_once(resume if known else sweep, out, rng, early=kill % 5 == 0)
             check_kept(known, known := stored(out))

@@ -16,6 +16,6 @@ def test_the_uniform_sample_is_the_start_of_the_draw_that_it_describes():
     generator.shuffle(names)
     assert listed == [(name, generator.choice((2, 3, 4, 5, 6, 8, 10, 15))) for name in names]
     assert len(listed) == 175
-    planned = {key[:3] for key in make_plan(make_settings("uniform-sample")).instances()}
+    planned = {key[:3] for key in make_plan(make_settings("uniform-sample")).runs()}
     assert {key[1:] for key in planned} == set(listed[: len(planned)])
     assert {key[0] for key in planned} == set(PAPER_BENCHMARKS)

@@ -38,8 +38,8 @@ def log(
         "solver": [name.lower() for name in split_list(solver)],
         "seed": parse_s(seed, "--seed") if seed else (),
     }
-    for instance, text in matching_logs(out, graph, wanted):
-        note(f"==> {instance} <==")
+    for run, text in matching_logs(out, graph, wanted):
+        note(f"==> {run} <==")
         for line in text.splitlines():  # a program's output must not steer the terminal
             print("\t".join(map(printable, line.split("\t"))))
         print(end="", flush=True)

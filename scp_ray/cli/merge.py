@@ -30,7 +30,5 @@ def merge(
     merged = merging.merge(outs, out)
     for conflict in merged.conflicts:
         warn(f"conflict: {conflict}")
-    counts = (
-        f"{counted(merged.instances, 'instance')}, {counted(len(merged.conflicts), 'conflict')}"
-    )
+    counts = f"{counted(merged.runs, 'run')}, {counted(len(merged.conflicts), 'conflict')}"
     print(printable(f"Added {counted(merged.added, 'attempt')}; the folder now has {counts}"))

@@ -1,6 +1,7 @@
 """From the results of one or more OUT folders to one study."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import UTC
 from itertools import islice, repeat
@@ -12,9 +13,10 @@ from scp_ray.messages import counted
 from scp_ray.reports.study import REFUTED, ShownRecord, Study, grouped, in_reading_order
 from scp_ray.results.attempts import counting_attempts
 from scp_ray.results.load import Results, load_results
-from scp_ray.results.record import Instance, TracePoint
+from scp_ray.results.record import Run, TracePoint
 from scp_ray.results.traces import WATCHED, shows_progress
-from scp_ray.sweep.pending import due_instances
+from scp_ray.sweep.naming import name_as_read
+from scp_ray.sweep.pending import due_runs
 from scp_ray.verification.claims import Conflict, find_conflicts
 from scp_ray.verification.fault import is_built_in
 
@@ -22,12 +24,10 @@ from scp_ray.verification.fault import is_built_in
 def load_study(outs: Iterable[str]) -> Study:
     """The study of the folders `outs`, with what `resume` would run in each."""
     folders = [load_results(out, attempts=True) for out in dict.fromkeys(outs)]
-    return study_of(folders, {each.location: due_instances(each) for each in folders})
+    return study_of(folders, {each.location: due_runs(each) for each in folders})
 
 
-def study_of(
-    folders: list[Results], due: Mapping[str, Collection[Instance]] | None = None
-) -> Study:
+def study_of(folders: list[Results], due: Mapping[str, Collection[Run]] | None = None) -> Study:
     """One record for each run in `folders`. `due` has each folder's runs that are to be redone."""
     current = [run for each in folders for run in _records(each.table, each.location)]
     earlier = [run for each in folders for run in _records(each.superseded, each.location)]
@@ -35,22 +35,37 @@ def study_of(
     named = [conflict for conflict in conflicts if id(conflict.record) not in superseded]
     current, earlier = _without_refuted(current, conflicts), _without_refuted(earlier, conflicts)
     runs, notes = _one_for_each_run(current, earlier)
+    shown = _telling_readings_apart(runs.values())
     return Study(
-        runs=in_reading_order(runs.values()),
+        runs=in_reading_order(map(shown, runs.values())),
         to_do=in_reading_order(_to_do(folders, runs, due or {})),
-        attempts=[*current, *earlier],
+        attempts=list(map(shown, [*current, *earlier])),
         conflicts=named,
         notes=notes,
         sources=[each.location for each in folders],
     )
 
 
+def _telling_readings_apart(runs: Iterable[ShownRecord]) -> Callable[[ShownRecord], ShownRecord]:
+    """A file that was read as two graphs, at different s, is shown with its reading options."""
+    solved = {(run.benchmark, run.graph, run.graph_sha256): run.reading for run in runs if run.n}
+    readings = Counter(each[:2] for each in {(*key[:2], way or "") for key, way in solved.items()})
+
+    def shown(run: ShownRecord) -> ShownRecord:
+        reading = solved.get((run.benchmark, run.graph, run.graph_sha256))
+        if reading and readings[run.benchmark, run.graph] > 1:
+            return replace(run, graph=name_as_read(run.graph, reading))
+        return run
+
+    return shown
+
+
 def _to_do(
     folders: list[Results],
-    runs: dict[Instance, ShownRecord],
-    due: Mapping[str, Collection[Instance]],
-) -> set[Instance]:
-    planned = {key for each in folders for plan in each.plans for key in plan.instances()}
+    runs: dict[Run, ShownRecord],
+    due: Mapping[str, Collection[Run]],
+) -> set[Run]:
+    planned = {key for each in folders for plan in each.plans for key in plan.runs()}
     again = {key for key, run in runs.items() if key in due.get(run.source, ())}
     return planned.difference(runs) | again
 
@@ -78,11 +93,11 @@ def _without_refuted(
 
 def _one_for_each_run(
     current: list[ShownRecord], earlier: list[ShownRecord]
-) -> tuple[dict[Instance, ShownRecord], list[str]]:
-    runs = {run.instance: run for run in current}
+) -> tuple[dict[Run, ShownRecord], list[str]]:
+    runs = {record.run: record for record in current}
     if len(runs) == len(current) and not earlier:
         return runs, []
-    attempts, improved, notes = grouped([*current, *earlier], lambda run: run.instance), 0, []
+    attempts, improved, notes = grouped([*current, *earlier], lambda record: record.run), 0, []
     refuted = {id(run) for run in current if run.status == REFUTED}
     for key, place in counting_attempts(current, earlier, refuted).items():
         runs[key] = _with_best_so_far(current[place], attempts[key])

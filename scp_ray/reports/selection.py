@@ -8,7 +8,7 @@ from scp_ray.errors import InputError
 from scp_ray.messages import unknown_name
 from scp_ray.reports.choices import Provers, Selection
 from scp_ray.reports.study import ShownRecord, Study, grouped, instance_of
-from scp_ray.results.record import Instance
+from scp_ray.results.record import Run
 
 
 def select(study: Study, selection: Selection) -> Study:
@@ -19,7 +19,7 @@ def select(study: Study, selection: Selection) -> Study:
     benchmarks = stored_names(named, study.benchmarks, "benchmark")
     solvers = _solvers(study, selection)
 
-    def holds(run: ShownRecord | Instance) -> bool:
+    def holds(run: ShownRecord | Run) -> bool:
         return (
             (not benchmarks or run.benchmark in benchmarks)
             and (not selection.s or run.s in selection.s)
@@ -61,7 +61,7 @@ def _solvers(study: Study, selection: Selection) -> list[str]:
     return solvers
 
 
-def _where(study: Study, holds: Callable[[ShownRecord | Instance], bool]) -> Study:
+def _where(study: Study, holds: Callable[[ShownRecord | Run], bool]) -> Study:
     return replace(
         study,
         runs=list(filter(holds, study.runs)),
@@ -72,7 +72,7 @@ def _where(study: Study, holds: Callable[[ShownRecord | Instance], bool]) -> Stu
 
 
 def _proved_by(study: Study, provers: Provers) -> Study:
-    solved = {run.instance for run in study.runs if run.solved}
+    solved = {run.run for run in study.runs if run.solved}
     planned, kept = grouped(study.planned, instance_of), set(map(instance_of, solved))
     if provers is Provers.ALL:
         kept = {

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from typing import TypeVar, cast
 
 from scp_ray.benchmarks.catalogue import PAPER_BENCHMARKS
-from scp_ray.results.record import Instance, Record, Status
+from scp_ray.results.record import Record, Run, Status
 from scp_ray.verification.claims import CLIQUE, Conflict, relaxation
 from scp_ray.verification.fault import is_built_in
 from scp_solver.problems import SOLVERS
@@ -18,7 +18,7 @@ ONE_CPU = "on one CPU"  # the paper's way of timing a run
 InstanceKey = tuple[str, str, int]  # benchmark, graph, s
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key", bound=Hashable)
-_Keyed = TypeVar("_Keyed", bound="ShownRecord | Instance")
+_Keyed = TypeVar("_Keyed", bound="ShownRecord | Run")
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -81,7 +81,7 @@ class ShownRecord(Record):
 @dataclass(frozen=True)
 class Study:
     runs: list[ShownRecord]  # sorted by `in_reading_order`
-    to_do: list[Instance]  # what `resume` would run, whether or not it has a record
+    to_do: list[Run]  # what `resume` would run, whether or not it has a record
     attempts: list[ShownRecord]  # every record, also those superseded or repeated in another folder
     conflicts: list[Conflict[ShownRecord]]
     notes: list[str]
@@ -89,12 +89,12 @@ class Study:
     solver_order: Sequence[str] = tuple(SOLVERS)
 
     @cached_property
-    def planned(self) -> list[Instance]:
+    def planned(self) -> list[Run]:
         """The runs that have a record, and then those that have none."""
-        return list(dict.fromkeys([*(run.instance for run in self.runs), *self.to_do]))
+        return list(dict.fromkeys([*(run.run for run in self.runs), *self.to_do]))
 
     @property
-    def unstarted(self) -> list[Instance]:
+    def unstarted(self) -> list[Run]:
         return self.planned[len(self.runs) :]
 
     @cached_property
@@ -102,7 +102,7 @@ class Study:
         return [run for run in self.runs if run.status != "missing"]
 
     @cached_property
-    def instances(self) -> dict[InstanceKey, dict[str, list[ShownRecord]]]:
+    def runs(self) -> dict[InstanceKey, dict[str, list[ShownRecord]]]:
         """The attempted runs by instance and solver: one for each seed."""
         instances: dict[InstanceKey, dict[str, list[ShownRecord]]] = {}
         for run in self.attempted:
@@ -145,7 +145,7 @@ class Study:
         return [run for run in self.attempted if (instance_of(run), run.sought) not in gaps]
 
 
-def instance_of(run: ShownRecord | Instance) -> InstanceKey:
+def instance_of(run: ShownRecord | Run) -> InstanceKey:
     return run.benchmark, run.graph, run.s
 
 

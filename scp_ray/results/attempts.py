@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Container, Sequence
 from typing import Any
 
-from scp_ray.results.record import FAILURES, Instance, Record, is_starved
+from scp_ray.results.record import FAILURES, Record, Run, is_starved
 
 
 def rank_in_folder(status: str, run_number: int) -> tuple[bool, int]:
@@ -14,7 +14,7 @@ def rank_in_folder(status: str, run_number: int) -> tuple[bool, int]:
 
 def counting_attempts(
     candidates: Sequence[Record], earlier: Sequence[Record], refuted: Container[int]
-) -> dict[Instance, int]:
+) -> dict[Run, int]:
     """For each run, the place of the one that counts among `candidates` from several folders.
 
     Args:
@@ -42,7 +42,7 @@ def counting_attempts(
         )
 
     places = sorted(range(len(candidates)), key=merit)
-    return {candidates[place].instance: place for place in places}
+    return {candidates[place].run: place for place in places}
 
 
 def started(record: Record) -> float:

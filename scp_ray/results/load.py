@@ -12,33 +12,33 @@ from scp_ray.results.attempts import rank_in_folder
 from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.graph_hashes import read_hashes
 from scp_ray.results.plan import Plan, newer_format, read_plans
-from scp_ray.results.record import Instance
+from scp_ray.results.record import Run
 from scp_ray.results.schema import (
     NO_ROWS,
     DamagedFileError,
     NewerFormatError,
     from_parquet,
-    instances_of,
+    runs_of,
 )
 
 RECORDS = "records"
 SUPERSEDED = "superseded"
-_TELL_ATTEMPTS_APART = (*Instance._fields, "status", "size", "solve_seconds", "host", "run_number")
+_TELL_ATTEMPTS_APART = (*Run._fields, "status", "size", "solve_seconds", "host", "run_number")
 _Key = TypeVar("_Key")
 
 
 @dataclass(frozen=True)
 class Results:
     location: str
-    table: pa.Table  # one row per instance, in the order of their keys
+    table: pa.Table  # one row per run, in the order of their keys
     plans: list[Plan]  # oldest first
     superseded: pa.Table = field(default_factory=lambda: NO_ROWS)  # the other attempts, if asked
     graph_hashes: dict[str, str] = field(default_factory=dict)
 
-    def planned(self) -> set[Instance]:
-        """Every instance that a sweep asked for or that has a record."""
-        asked = {instance for plan in self.plans for instance in plan.instances()}
-        return asked.union(instances_of(self.table))
+    def planned(self) -> set[Run]:
+        """Every run that a sweep asked for or that has a record."""
+        asked = {run for plan in self.plans for run in plan.runs()}
+        return asked.union(runs_of(self.table))
 
 
 @dataclass
@@ -100,10 +100,10 @@ def split_current(rows: pa.Table) -> tuple[pa.Table, pa.Table]:
 
     An interrupted merge leaves exact copies of rows, which go to neither table.
     """
-    columns = (instances_of(rows), rows["status"].to_pylist(), rows["run_number"].to_pylist())
+    columns = (runs_of(rows), rows["status"].to_pylist(), rows["run_number"].to_pylist())
     keys = [
-        (instance.sort_key(), rank_in_folder(status, run_number))
-        for instance, status, run_number in zip(*columns, strict=True)
+        (run.sort_key(), rank_in_folder(status, run_number))
+        for run, status, run_number in zip(*columns, strict=True)
     ]
     attempts = _places(keys, rows)
     current = {attempt[0]: attempts[attempt] for attempt in sorted(attempts)}

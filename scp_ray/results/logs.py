@@ -13,16 +13,16 @@ from scp_ray.messages import warn
 from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.load import load_results
 from scp_ray.results.naming import file_stem
-from scp_ray.results.record import Instance
-from scp_ray.results.schema import instances_of
+from scp_ray.results.record import Run
+from scp_ray.results.schema import runs_of
 
 LOGS = "logs"
 _NAME = re.compile(rf"{LOGS}/[\w.=+-]+\.log\.gz", re.ASCII)
 
 
-def save_log(folder: Folder, instance: Instance, compressed: bytes) -> str:
+def save_log(folder: Folder, run: Run, compressed: bytes) -> str:
     """Store a run's log, and return the name that its record keeps."""
-    name = f"{LOGS}/{file_stem(instance)}-{hashlib.sha256(compressed).hexdigest()[:12]}.log.gz"
+    name = f"{LOGS}/{file_stem(run)}-{hashlib.sha256(compressed).hexdigest()[:12]}.log.gz"
     folder.write(name, compressed)
     return name
 
@@ -36,31 +36,31 @@ def read_log(out: str | os.PathLike[str] | Folder, name: str) -> bytes | None:
 
 def matching_logs(
     out: str, graph: str, wanted: Mapping[str, Collection[object]]
-) -> Iterator[tuple[Instance, str]]:
+) -> Iterator[tuple[Run, str]]:
     """The logs of the records that count.
 
     Args:
         out: The results folder.
         graph: A graph's name, or a glob.
-        wanted: Values by field of an instance; none means any. A solver stands for its grid too.
+        wanted: Values by field of a run; none means any. A solver stands for its grid too.
     """
 
-    def is_wanted(instance: Instance) -> bool:
-        either = (instance, instance._replace(solver=instance.solver.partition(":")[0]))
-        return (instance.graph == graph or fnmatchcase(instance.graph, graph)) and any(
+    def is_wanted(run: Run) -> bool:
+        either = (run, run._replace(solver=run.solver.partition(":")[0]))
+        return (run.graph == graph or fnmatchcase(run.graph, graph)) and any(
             all(not values or getattr(each, name) in values for name, values in wanted.items())
             for each in either
         )
 
     folder, table = open_folder(out), load_results(out).table
-    logged = zip(instances_of(table), table["log"].to_pylist(), strict=True)
-    runs = [(instance, name) for instance, name in logged if name and is_wanted(instance)]
+    logged = zip(runs_of(table), table["log"].to_pylist(), strict=True)
+    runs = [(run, name) for run, name in logged if name and is_wanted(run)]
     if not runs:
         raise InputError(f"no such run in {folder.location} has a log; only outside solvers' do")
-    for instance, name in runs:
+    for run, name in runs:
         try:
             if (data := read_log(folder, name)) is None:
                 raise FileNotFoundError("it is gone")
-            yield instance, gzip.decompress(data).decode(errors="replace")
+            yield run, gzip.decompress(data).decode(errors="replace")
         except (OSError, EOFError, zlib.error) as error:
             warn(f"cannot read {name} in {folder.location}: {error}")

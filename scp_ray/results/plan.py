@@ -14,7 +14,7 @@ from scp_ray.errors import InputError
 from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.messages import unknown_name, warn
 from scp_ray.results.folder import Folder, StorageError
-from scp_ray.results.record import FORMAT_VERSION, Instance
+from scp_ray.results.record import FORMAT_VERSION, Run
 from scp_ray.results.schema import NewerFormatError
 
 SWEEPS = "sweeps"
@@ -61,11 +61,11 @@ class Plan:
         ]
         return replace(self, graphs=graphs, settings=_public(self.settings, "mirror", "address"))
 
-    def instances(self) -> Iterator[Instance]:
+    def runs(self) -> Iterator[Run]:
         for graph, s, seed in self._own_share():
             for solver in self.solvers:
                 if s not in self.skipped.get(solver, ()):
-                    yield Instance(graph.benchmark, graph.name, s, solver, seed)
+                    yield Run(graph.benchmark, graph.name, s, solver, seed)
 
     def _own_share(self) -> list[tuple[PlannedGraph, int, int | None]]:
         """Shards are dealt in the order of a hash, so that each gets its part of the hard ones.
@@ -143,7 +143,7 @@ def _parse(data: bytes, name: str) -> Plan:
         _checked(Entry, {"benchmark": graph.benchmark, "name": graph.name} | graph.source)
         if not all(type(s) is int for s in graph.s):
             raise ValueError(f"the values of s of {graph.name} are not whole numbers")
-    next(plan.instances(), None)  # raises if the seeds or the shard make no sense
+    next(plan.runs(), None)  # raises if the seeds or the shard make no sense
     return plan
 
 

@@ -29,9 +29,6 @@ class Run(NamedTuple):
         return *self[:4], -1 if self.seed is None else self.seed
 
 
-Instance = Run
-
-
 class TracePoint(NamedTuple):
     """A moment at which the size or the bound improved."""
 
@@ -98,8 +95,6 @@ class Record(Result):
     @property
     def run(self) -> Run:
         return Run(self.benchmark, self.graph, self.s, self.solver, self.seed)
-
-    instance = run
 
     @property
     def is_finished(self) -> bool:

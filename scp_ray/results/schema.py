@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from scp_ray.results.record import FORMAT_VERSION, Instance, Record, TracePoint
+from scp_ray.results.record import FORMAT_VERSION, Record, Run, TracePoint
 
 _TRACE_POINT = [("seconds", pa.float64()), ("size", pa.int64()), ("upper_bound", pa.int64())]
 # Each format adds columns at the end.
@@ -110,9 +110,9 @@ def _migrated(table: pa.Table) -> pa.Table:
     return table.set_column(SCHEMA.get_field_index("format_version"), "format_version", column)
 
 
-def instances_of(table: pa.Table) -> list[Instance]:
-    columns = (table[name].to_pylist() for name in Instance._fields)
-    return list(map(Instance._make, zip(*columns, strict=True)))
+def runs_of(table: pa.Table) -> list[Run]:
+    columns = (table[name].to_pylist() for name in Run._fields)
+    return list(map(Run._make, zip(*columns, strict=True)))
 
 
 def to_parquet(table: pa.Table) -> bytes:

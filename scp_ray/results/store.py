@@ -37,14 +37,14 @@ class Store:
             self._add_to_tier(0, to_table(records))
 
     def compact(self) -> pa.Table:
-        """Leave one file with one row per instance, and return those rows."""
+        """Leave one file with one row per run, and return those rows."""
         self.check_held()
         self._tiers.clear()
         files = read_record_files(self.folder)
         for name, reason in files.damaged.items():
             warn(
                 f"{name} in {self.folder.location} is damaged ({reason}); "
-                f"it is set aside as {self.set_aside(name)}, and its instances will run again"
+                f"it is set aside as {self.set_aside(name)}, and its runs are due again"
             )
         rows = files.rows()
         self._is_migrated |= formats_in(rows) == {FORMAT_VERSION}

@@ -11,7 +11,7 @@ from scp_ray.messages import note
 from scp_ray.results.graph_finder import UNREADABLE, GraphFinder, GraphKey
 from scp_ray.results.plan import Plan, PlannedGraph
 from scp_ray.results.record import FAILURES, Run
-from scp_ray.results.schema import instances_of
+from scp_ray.results.schema import runs_of
 
 
 def named_apart(plan: Plan, earlier: list[Plan], table: pa.Table) -> Plan:
@@ -23,13 +23,13 @@ def named_apart(plan: Plan, earlier: list[Plan], table: pa.Table) -> Plan:
     _refuse_other_files(plan, earlier, new)
     if all(each.reading == plan.reading for each in earlier):
         return plan
-    readings = {run: each.reading for each in earlier for run in each.instances()}
-    columns = (instances_of(table), table["status"].to_pylist(), table["graph_sha256"].to_pylist())
+    readings = {run: each.reading for each in earlier for run in each.runs()}
+    columns = (runs_of(table), table["status"].to_pylist(), table["graph_sha256"].to_pylist())
     solved: dict[Run, str] = {
         run: sha256 for run, status, sha256 in zip(*columns, strict=True) if status not in FAILURES
     }
     before: dict[GraphKey, set[str | None]] = defaultdict(set)
-    for run in readings.keys() & plan.instances():
+    for run in readings.keys() & plan.runs():
         was, now = (GraphKey.of(*run[:2], each) for each in (readings[run], plan.reading))
         if was != now:
             before[now].add(solved.get(run) or old.current_hash(was))

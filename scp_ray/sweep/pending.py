@@ -20,7 +20,7 @@ from scp_ray.results.graph_finder import GraphFinder, GraphKey
 from scp_ray.results.load import Results, take
 from scp_ray.results.plan import Plan
 from scp_ray.results.record import FAILURES, Record, Run, is_starved
-from scp_ray.results.schema import instances_of, to_records
+from scp_ray.results.schema import runs_of, to_records
 from scp_ray.run.outside.declaration import OutsideSolver
 from scp_ray.run.request import Request
 from scp_ray.sweep.machine import usable_memory
@@ -105,14 +105,14 @@ class Pending:
         ]
 
 
-def due_instances(results: Results) -> set[Run]:
+def due_runs(results: Results) -> set[Run]:
     """What is left to do on this machine. It downloads nothing, and leaves OUT as it is."""
     try:
         finder = GraphFinder(results.plans, results.graph_hashes)
         pending = find_pending(results.plans, results.table, finder, usable_memory)
     except InputError as error:  # the records can be shown all the same
         warn(f"in {results.location}, {error}")
-        return results.planned().difference(instances_of(results.table))
+        return results.planned().difference(runs_of(results.table))
     return pending.held_back.union(pending.due())
 
 
@@ -133,7 +133,7 @@ def find_pending(
         folder: With it, a certificate that has been deleted is due again.
     """
     columns = [*(table[name].to_pylist() for name in Stored._fields[:-1]), range(len(table))]
-    records = dict(zip(instances_of(table), map(Stored, *columns), strict=True))
+    records = dict(zip(runs_of(table), map(Stored, *columns), strict=True))
     by_run, default_memory = _asked_by_run(plans), cache(default_memory)
     pending = Pending(len(by_run), read_otherwise=_read_otherwise(by_run, records, table, finder))
     files = cache(lambda: set(folder.names(CERTIFICATES) if folder else ()))
@@ -229,7 +229,7 @@ def _asked_by_run(plans: list[Plan]) -> dict[Run, Asked]:
     by_run: dict[Run, Asked] = {}
     for plan in plans:
         requests, oldest = requests_of(plan), plan.run_number if plan.settings.get("rerun") else 0
-        for run in plan.instances():
+        for run in plan.runs():
             graph = GraphKey.of(run.benchmark, run.graph, plan.reading)
             asked = by_run.setdefault(run, Asked(graph))
             asked.graph = graph

@@ -16,13 +16,13 @@ from scp_ray.results.graph_hashes import read_hashes, save_hashes
 from scp_ray.results.load import load_results, take
 from scp_ray.results.plan import Plan, read_plans, save_plan
 from scp_ray.results.record import Run
-from scp_ray.results.schema import instances_of, to_records
+from scp_ray.results.schema import runs_of, to_records
 from scp_ray.results.store import open_store
 from scp_ray.sweep.driver.cluster import Cluster
 from scp_ray.sweep.driver.connection import cluster_address
 from scp_ray.sweep.driver.loop import Driver
 from scp_ray.sweep.naming import named_apart
-from scp_ray.sweep.pending import Pending, due_instances, find_pending
+from scp_ray.sweep.pending import Pending, due_runs, find_pending
 from scp_ray.sweep.planning import check_data_dir, make_plan, with_options
 from scp_ray.sweep.requests import requests_of, settings_of
 from scp_ray.sweep.settings import SweepSettings
@@ -102,7 +102,7 @@ class Sweep:
                 store.migrate()
             self._record_plans(changed, checkpoints)
             if finished:  # a kill came after the record, unless some sweep is running it anew
-                _remove(checkpoints, finished - due_instances(load_results(self.folder.address)))
+                _remove(checkpoints, finished - due_runs(load_results(self.folder.address)))
             _announce(pending, checkpoints)
             with closing(self.finder):
                 if pending.has_work:
@@ -121,7 +121,7 @@ class Sweep:
             asked = (each for plan in self.plans for each in requests_of(plan).values())
             trust([each.outside for each in asked if each.outside])
         if self.settings.rerun:  # before the plan, under which `resume` would continue them
-            _remove(checkpoints, self.plans[0].instances())
+            _remove(checkpoints, self.plans[0].runs())
         for plan in changed:
             save_plan(self.folder, plan)
             if plan.as_stored() != plan:
@@ -131,7 +131,7 @@ class Sweep:
 def _finished_with_checkpoints(table: pa.Table, checkpoints: CheckpointFiles) -> set[Run]:
     if not checkpoints:
         return set()
-    rows = [row for row, run in enumerate(instances_of(table)) if run in checkpoints]
+    rows = [row for row, run in enumerate(runs_of(table)) if run in checkpoints]
     return {record.run for record in to_records(take(table, rows)) if record.is_finished}
 
 

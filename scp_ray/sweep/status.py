@@ -18,7 +18,7 @@ from scp_ray.results.graph_finder import GraphFinder, GraphKey
 from scp_ray.results.load import load_results
 from scp_ray.results.lock import writer_of
 from scp_ray.results.record import FAILURES, Run
-from scp_ray.results.schema import instances_of
+from scp_ray.results.schema import runs_of
 from scp_ray.run.checkpoint import UnusableCheckpoint, decode
 from scp_ray.run.estimates import in_a_sentence
 from scp_ray.sweep.machine import usable_cpus, usable_memory
@@ -27,7 +27,7 @@ from scp_solver.standing import Estimate
 from scp_solver.units.remainder import Remainder
 
 PROGRESS = "progress.json"
-_OVERHEAD_SECONDS = 0.02  # of one CPU for each instance, beyond loading and solving
+_OVERHEAD_SECONDS = 0.02  # of one CPU for each run, beyond loading and solving
 _MOST_LISTED = 10
 
 
@@ -53,7 +53,7 @@ class SweepStatus:
 
 
 def write_progress(folder: Folder, jobs: int, running: int, starts: dict[Run, float]) -> None:
-    """The driver's side. `starts` has the running instances but those that have only just begun."""
+    """The driver's side. `starts` has the runs under way but those that have only just begun."""
     content = {"jobs": jobs, "running": running, "starts": list(starts.items())}
     folder.replace(PROGRESS, json.dumps(content).encode())
 
@@ -68,9 +68,9 @@ def status_of(out: str) -> SweepStatus:
         warn(text)
     progress = json.loads((writer is not None and folder.read(PROGRESS)) or "{}")
     elapsed = {
-        instance: max(time.time() - started, 0.0)
+        run: max(time.time() - started, 0.0)
         for fields, started in progress.get("starts", [])
-        if (instance := Run(*fields)) in due
+        if (run := Run(*fields)) in due
     }
     running = min(progress.get("running", 0), len(due))
     planned_jobs = results.plans[-1].settings.get("jobs") if results.plans else None
@@ -127,8 +127,8 @@ def describe(status: SweepStatus) -> str:
             f"{format_seconds(status.seconds_left_at_most)} if all run into their limit"
         )
     for each in status.running_instances[:_MOST_LISTED]:
-        *instance, seconds = each.values()
-        lines.append(f"Running for {format_seconds(seconds)}: {Run(*instance)}")
+        *run, seconds = each.values()
+        lines.append(f"Running for {format_seconds(seconds)}: {Run(*run)}")
     lines += map(_saved_in_words, status.saved_searches[:_MOST_LISTED])
     return "\n".join(map(printable, lines))
 
@@ -180,25 +180,25 @@ def _likely_seconds(
     times: dict[str | None, list[float]] = defaultdict(list)
     columns = (table[name].to_pylist() for name in ("solver", "status", "solve_seconds"))
     timed_out = set()
-    for instance, (solver, status, seconds) in zip(
-        instances_of(table), zip(*columns, strict=True), strict=True
+    for run, (solver, status, seconds) in zip(
+        runs_of(table), zip(*columns, strict=True), strict=True
     ):
         if status not in FAILURES and seconds is not None:
             times[solver].append(seconds)
             times[None].append(seconds)
         if status == "timeout":
-            timed_out.add(instance)
+            timed_out.add(run)
     means = {solver: fmean(values) for solver, values in times.items()}
     left = {}
-    for instance, most in limits.items() if means else ():
-        mean, spent = means.get(instance.solver, means[None]), elapsed.get(instance, 0.0)
+    for run, most in limits.items() if means else ():
+        mean, spent = means.get(run.solver, means[None]), elapsed.get(run, 0.0)
         # One that has outlasted the mean is given as long again; one that timed out, its limit.
-        likely = most if instance in timed_out else min(max(mean - spent, spent), most)
-        left[instance] = likely + _OVERHEAD_SECONDS
+        likely = most if run in timed_out else min(max(mean - spent, spent), most)
+        left[run] = likely + _OVERHEAD_SECONDS
     return left
 
 
 def _makespan(work: list[tuple[float, int]], jobs: int) -> float:
-    """`work` has each instance's CPU time, and how many CPUs can share that."""
+    """`work` has each run's CPU time, and how many CPUs can share that."""
     longest = max((seconds / cpus for seconds, cpus in work), default=0.0)
     return max(sum(seconds for seconds, _ in work) / jobs, longest)

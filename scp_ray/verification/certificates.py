@@ -10,7 +10,7 @@ from scp_solver.checking.certificate.claim import Claim, Rejected
 
 def certificate_fault(folder: Folder, graph: LabelledGraph, record: Record) -> str | None:
     """Why the stored certificate does not prove the optimum of `record`, if it does not."""
-    name = certificate_name(record.instance, record.graph_sha256)
+    name = certificate_name(record.run, record.graph_sha256)
     if (file := open_certificate(folder, record)) is None:
         return f"it is marked certified, but {name} is missing"
     try:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Generic, NamedTuple, TypeVar
 
-from scp_ray.verification.fault import Claimant, is_built_in, name_of
+from scp_ray.results.record import Record
+from scp_ray.verification.fault import is_built_in, name_of
 from scp_solver.problems import PROBLEMS
 
-_Record = TypeVar("_Record", bound=Claimant)
+_Record = TypeVar("_Record", bound=Record)
 
 
 class Relaxation(NamedTuple):
@@ -84,7 +85,7 @@ def _conflicts(current: list[_Record], earlier: list[_Record]) -> list[Conflict[
     return list(found.values())
 
 
-def _bound(record: Claimant) -> int | None:
+def _bound(record: Record) -> int | None:
     return record.size if record.status == "optimal" else record.upper_bound
 
 
@@ -106,7 +107,7 @@ def _exceeded_bounds(
             yield record, _exceeded(record, witness)
 
 
-def _exceeded(record: Claimant, witness: Claimant) -> str:
+def _exceeded(record: Record, witness: Record) -> str:
     found = "a verified set of size" if witness.verified else "size"
     other = f"{name_of(witness)} has {found} {witness.size}"
     if witness.problem != record.problem:

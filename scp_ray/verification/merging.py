@@ -1,4 +1,4 @@
-"""One results folder from many. Every attempt is kept, and the best of each instance counts."""
+"""One results folder from many. Every attempt is kept, and the best of each run counts."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ from scp_ray.results.load import (
 )
 from scp_ray.results.logs import LOGS
 from scp_ray.results.plan import plan_file, read_plans, save_plan
-from scp_ray.results.record import Instance, Record
+from scp_ray.results.record import Record, Run
 from scp_ray.results.schema import NO_ROWS, to_records
 from scp_ray.results.store import open_store
 from scp_ray.run.checkpoint import UnusableCheckpoint, decode
@@ -33,7 +33,7 @@ from scp_ray.verification.fault import name_of
 
 @dataclass(frozen=True)
 class Merged:
-    instances: int
+    runs: int
     added: int  # attempts that the destination did not have
     conflicts: list[str]
 
@@ -74,23 +74,23 @@ def _choose(candidates: list[Record], earlier: list[Record]) -> tuple[list[int],
     """The row that counts for each run, and the conflicts in words."""
     found = find_conflicts(candidates, earlier)
     refuted = {id(conflict.record) for conflict in found if conflict.refuted}
-    rivals = Counter(record.instance for record in candidates)
+    rivals = Counter(record.run for record in candidates)
 
     def among_equals(row: int) -> tuple[int, float, str]:
         """Never the order of the folders, so that any order gives the same merged one."""
         record = candidates[row]
-        rest = repr(replace(record, format_version=0)) if rivals[record.instance] > 1 else ""
+        rest = repr(replace(record, format_version=0)) if rivals[record.run] > 1 else ""
         return record.size or 0, started(record), rest
 
     rows = sorted(range(len(candidates)), key=among_equals)
     places = counting_attempts([candidates[row] for row in rows], earlier, refuted)
     conflicts = {f"{name_of(conflict.record)}: {conflict.reason}" for conflict in found}
-    chosen = [rows[places[run]] for run in sorted(places, key=Instance.sort_key)]
+    chosen = [rows[places[run]] for run in sorted(places, key=Run.sort_key)]
     return chosen, sorted(conflicts | _namesakes(candidates))
 
 
 def _namesakes(records: list[Record]) -> set[str]:
-    contents = {(each.instance, each.graph_sha256) for each in records if each.graph_sha256}
+    contents = {(each.run, each.graph_sha256) for each in records if each.graph_sha256}
     return {
         f"{run.benchmark}/{run.graph}: different graphs have this name; "
         "the one that was solved last counts"
@@ -106,7 +106,7 @@ def _merge_checkpoints(sources: list[Folder], target: Folder, current: pa.Table)
         for name in folder.names(CHECKPOINTS):
             holders[name].append(folder)
     records = to_records(current) if holders else []
-    finished = {checkpoint_name(record.instance) for record in records if record.is_finished}
+    finished = {checkpoint_name(record.run) for record in records if record.is_finished}
     for name, folders in holders.items():
         if name in finished:
             if target in folders:

@@ -56,7 +56,7 @@ def test_the_page_marks_certified_optima(tmp_path, capsys, monkeypatch):
 def test_the_page_holds_logs_only_on_request(tmp_path, capsys, monkeypatch, options):
     monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
     printed = gzip.compress(b"licence key 1234")
-    log = save_log(open_folder(tmp_path), record().instance, printed)
+    log = save_log(open_folder(tmp_path), record().run, printed)
     out, page = write_out(tmp_path, [record(log=log)]), tmp_path / "r.html"
     assert command(capsys, "report", out, "-o", page, *options)[0] == 0
     assert (b64encode(printed).decode() in page.read_text()) == bool(options)

@@ -132,7 +132,7 @@ def test_a_certified_record_needs_a_proof_of_its_claim(out, capsys, certified, c
     shutil.rmtree(out / "records")
     write_out(out, [replace(first, certified=True, **change), second])
     if certified:
-        path = out / certificate_name(first.instance, first.graph_sha256)
+        path = out / certificate_name(first.run, first.graph_sha256)
         path.parent.mkdir(exist_ok=True)
         solve(**{"graph": nx.karate_club_graph()} | certified, certificate=path)
     status, text, _ = command(capsys, "verify", out)

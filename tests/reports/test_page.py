@@ -25,7 +25,7 @@ LOG = "size 6\n" + "\n".join(AWKWARD)
 
 
 def special_records(out):
-    log = save_log(open_folder(out), record().instance, gzip.compress(LOG.encode()))
+    log = save_log(open_folder(out), record().run, gzip.compress(LOG.encode()))
     return [
         *(record(name, host=name, cpu_model=name, message=name) for name in AWKWARD),
         *(proved(15, "lied-about"), proved(2, "lied-about", solver=RIVAL, verified=False)),

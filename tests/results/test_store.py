@@ -161,6 +161,6 @@ def test_a_folder_of_format_1_opens_whole(tmp_path):
         ("johnson8-2-4", 2, "optimal", 5),
         ("johnson8-2-4", 3, "optimal", 8),
     ]
-    assert {record.instance for record in to_records(raw)} == set(results.plans[0].instances())
+    assert {record.run for record in to_records(raw)} == set(results.plans[0].runs())
     outcome = resume(str(out))
     assert (outcome.planned, outcome.statuses) == (2, {})

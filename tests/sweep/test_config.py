@@ -62,7 +62,7 @@ def test_a_config_lists_exact_instances(tmp_path):
     path = config(tmp_path, text)
 
     def planned(**options):
-        return [each[:3] for each in make_plan(make_settings(path, **options)).instances()]
+        return [each[:3] for each in make_plan(make_settings(path, **options)).runs()]
 
     duke = ("facebook", "socfb-Duke14")
     assert planned() == [(*duke, 2), (*duke, 8), ("custom", "mine", 3), ("custom", "mine", 4)]

@@ -75,7 +75,7 @@ def test_a_problem_picks_its_default_solver():
 
 def test_an_outside_solver_gets_only_the_values_of_s_that_it_takes(tmp_path):
     declared = {"mine": MINE | {"command": ["sh", "{graph}"], "max_s": 2}}
-    instances = stored(tmp_path, plan(outside_solvers=declared, solver="mine,scp")).instances()
+    instances = stored(tmp_path, plan(outside_solvers=declared, solver="mine,scp")).runs()
     assert {each[2:4] for each in instances} == {(2, "mine"), (2, "scp"), (3, "scp")}
     with pytest.raises(InputError, match="max_s"):
         plan(outside_solvers=declared, solver="mine", s=3)
@@ -84,9 +84,9 @@ def test_an_outside_solver_gets_only_the_values_of_s_that_it_takes(tmp_path):
 @pytest.mark.parametrize("count", [1, 2, 7, 1000])
 def test_shards_split_a_sweep_evenly_and_keep_an_instances_solvers_together(count):
     options = {"seeds": "1-3", "solver": "scp,msb", "only": "johnson*"}
-    whole = list(plan(**options).instances())
+    whole = list(plan(**options).runs())
     numbers = range(1, min(count, len(whole)) + 1)
-    shards = [list(plan(**options, shard=f"{i}/{count}").instances()) for i in numbers]
+    shards = [list(plan(**options, shard=f"{i}/{count}").runs()) for i in numbers]
     assert Counter(each for shard in shards for each in shard) == Counter(whole)
     assert max(map(len, shards)) - min(map(len, shards)) <= 2
     assert all(each._replace(solver="scp") in shard for shard in shards for each in shard)

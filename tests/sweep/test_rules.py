@@ -25,7 +25,7 @@ def plan(run_number=2, **options):
 
 
 def pending(plans, content="same", **stored):
-    (instance,) = plans[0].instances()
+    (instance,) = plans[0].runs()
     (request,) = requests_of(plan(memory_limit="4G")).values()
     record = record_of(instance, request, Result(status="error"), run_number=1)
     table = to_table([replace(record, graph_sha256="same", **stored)])

@@ -16,7 +16,7 @@ from scp_ray.results.plan import read_plans, save_plan
 from scp_ray.results.record import Result
 from scp_ray.results.store import open_store
 from scp_ray.sweep.config import make_settings
-from scp_ray.sweep.pending import due_instances
+from scp_ray.sweep.pending import due_runs
 from scp_ray.sweep.planning import make_plan
 from scp_ray.sweep.preview import preview
 from scp_ray.sweep.recording import record_of
@@ -35,7 +35,7 @@ def study(tmp_path):
         plan = make_plan(make_settings(graphs=file, s="2-4", timeout=100, jobs=1))
         with open_store(open_folder(tmp_path / "out")) as store:
             save_plan(store.folder, plan)
-            for instance, (status, cpu) in zip(plan.instances(), endings, strict=False):
+            for instance, (status, cpu) in zip(plan.runs(), endings, strict=False):
                 result = Result(status=status, message="why", cpu_seconds=cpu, solve_seconds=cpu)
                 record = record_of(instance, requests_of(plan)[instance[2:]], result, run_number=1)
                 store.add([replace(record, graph_sha256=read_graph(file).sha256)])
@@ -45,7 +45,7 @@ def study(tmp_path):
 
 
 def left(out):
-    due, status = due_instances(load_results(out)), status_of(out)
+    due, status = due_runs(load_results(out)), status_of(out)
     assert f" {len(due)} to run" in preview(Sweep.resuming(out))
     assert (status.to_do, status.done) == (len(due), 3 - len(due))
     return sorted(instance.s for instance in due)
@@ -80,7 +80,7 @@ def test_resume_records_a_raised_limit_and_never_lowers_one(study, capsys):
 def test_status_tells_a_live_sweep_from_a_stopped_one(study):
     out = study(("optimal", 30))
     with open_store(open_folder(out)) as store:
-        instance = max(due_instances(load_results(out)))
+        instance = max(due_runs(load_results(out)))
         write_progress(store.folder, 1, 1, {instance: time.time() - 10})
         live = status_of(out)
     stopped = status_of(out)

@@ -99,15 +99,15 @@ def test_a_folder_of_the_first_release_merges_whole_with_plans_and_logs(tmp_path
         tmp_path / "new",
         tmp_path / "out",
     )
-    log = save_log(open_folder(new), PROOF.instance, gzip.compress(b"hello"))
+    log = save_log(open_folder(new), PROOF.run, gzip.compress(b"hello"))
     store_all(new, [replace(PROOF, log=log)])
     before = content(old)
     merge([str(old), str(new)], str(out))
     assert all(
         set(part) <= set(whole) for part, whole in zip(attempts(old), attempts(out), strict=True)
     )
-    assert load_results(out).planned() == load_results(old).planned() | {PROOF.instance}
-    assert list(matching_logs(str(out), "g", {"s": [2]})) == [(PROOF.instance, "hello")]
+    assert load_results(out).planned() == load_results(old).planned() | {PROOF.run}
+    assert list(matching_logs(str(out), "g", {"s": [2]})) == [(PROOF.run, "hello")]
     assert content(old) == before
     with pytest.raises(InputError, match="one of the sources"):
         merge([str(old)], f"{old}/../old")

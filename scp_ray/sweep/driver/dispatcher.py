@@ -49,7 +49,7 @@ class Dispatcher:
 
     @property
     def default_memory(self) -> int:
-        """A cluster's node may offer Ray all its memory, but gives an instance only a share."""
+        """A cluster's node may offer Ray all its memory, but gives a run only a share."""
         return int(self._lookout.nodes.largest_memory * (1 if self._embedded else MEMORY_SHARE))
 
     @property
