@@ -72,7 +72,7 @@ def _where(study: Study, holds: Callable[[ShownRecord | Run], bool]) -> Study:
 
 
 def _proved_by(study: Study, provers: Provers) -> Study:
-    solved = {run.run for run in study.runs if run.solved}
+    solved = {record.run for record in study.runs if record.solved}
     planned, kept = grouped(study.planned, instance_of), set(map(instance_of, solved))
     if provers is Provers.ALL:
         kept = {

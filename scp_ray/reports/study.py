@@ -91,7 +91,7 @@ class Study:
     @cached_property
     def planned(self) -> list[Run]:
         """The runs that have a record, and then those that have none."""
-        return list(dict.fromkeys([*(run.run for run in self.runs), *self.to_do]))
+        return list(dict.fromkeys([*(record.run for record in self.runs), *self.to_do]))
 
     @property
     def unstarted(self) -> list[Run]:
@@ -102,7 +102,7 @@ class Study:
         return [run for run in self.runs if run.status != "missing"]
 
     @cached_property
-    def runs(self) -> dict[InstanceKey, dict[str, list[ShownRecord]]]:
+    def instances(self) -> dict[InstanceKey, dict[str, list[ShownRecord]]]:
         """The attempted runs by instance and solver: one for each seed."""
         instances: dict[InstanceKey, dict[str, list[ShownRecord]]] = {}
         for run in self.attempted:

@@ -10,10 +10,10 @@ from scp_ray.results.load import load_results
 from scp_ray.results.record import TracePoint
 from scp_ray.results.schema import SCHEMA, to_records, to_table
 from scp_ray.results.store import open_store
-from tests.promises.conftest import RELEASE
+from tests.promises.conftest import stored_by
 from tests.results.test_store import compact, cut_off_after, record, store_all
 
-STORED = pq.read_table(RELEASE / "results/records")
+STORED = pq.read_table(stored_by("0.1.0") / "results/records")
 OLD_FIELDS = [name for name in STORED.column_names if name != "format_version"]
 
 
@@ -24,9 +24,9 @@ def attempts(out):
 
 
 def test_a_migration_cut_off_after_any_step_keeps_one_schema_and_every_value(tmp_path, monkeypatch):
-    expected = attempts(RELEASE / "results")
+    expected = attempts(stored_by("0.1.0") / "results")
     for steps in count():
-        out = shutil.copytree(RELEASE / "results", tmp_path / str(steps))
+        out = shutil.copytree(stored_by("0.1.0") / "results", tmp_path / str(steps))
         pq.write_table(STORED.slice(3, 2), out / "records/left-by-a-kill.parquet")
         finished = False
         with monkeypatch.context() as patch, suppress(StorageError):

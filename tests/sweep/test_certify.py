@@ -13,7 +13,7 @@ from scp_ray.sweep import config
 from scp_ray.sweep.status import status_of
 from scp_ray.verification.merging import merge
 from scp_solver.checking.certificate.check import check_certificate
-from tests.promises.conftest import RELEASE
+from tests.promises.conftest import stored_by
 from tests.results.test_store import store_all
 from tests.sweep.harness import resume
 from tests.sweep.stand_in import FORKS
@@ -63,7 +63,7 @@ def test_a_certificate_that_is_too_large_costs_nothing_else(lab, sweep, capsys, 
 
 
 def test_the_optima_of_a_format_1_folder_are_certified_and_keep_their_values(lab, sweep):
-    out = str(shutil.copytree(RELEASE / "results", lab.out))
+    out = str(shutil.copytree(stored_by("0.1.0") / "results", lab.out))
     before = lab.stored_so_far()
     tuned = [each for each in before if (each.solver, each.status) == ("scp-plus", "optimal")]
     resume(out, certify=True, offline=True, address="stand-in")

@@ -14,7 +14,7 @@ from scp_ray.results.load import load_results
 from scp_ray.results.logs import matching_logs, save_log
 from scp_ray.results.schema import to_records
 from scp_ray.verification.merging import merge
-from tests.promises.conftest import RELEASE
+from tests.promises.conftest import stored_by
 from tests.results.test_migration import attempts, cut_off_after
 from tests.results.test_store import compact, record, store_all
 
@@ -95,7 +95,7 @@ def test_of_two_graphs_of_one_name_the_later_counts_and_they_are_named(tmp_path)
 
 def test_a_folder_of_the_first_release_merges_whole_with_plans_and_logs(tmp_path):
     old, new, out = (
-        shutil.copytree(RELEASE / "results", tmp_path / "old"),
+        shutil.copytree(stored_by("0.1.0") / "results", tmp_path / "old"),
         tmp_path / "new",
         tmp_path / "out",
     )
