@@ -46,5 +46,6 @@ def resume(
     from scp_ray.sweep.config import parse_options
     from scp_ray.sweep.runner import Sweep
 
-    given = parse_options(context.params | {"out": None, "trust": None}, Path.cwd())
+    typed = {key: value for key, value in context.params.items() if key not in ("out", "trust")}
+    given = parse_options(typed, Path.cwd())
     run_or_preview(Sweep.resuming(out, **given, trust=trust))

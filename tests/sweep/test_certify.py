@@ -66,7 +66,7 @@ def test_the_optima_of_a_format_1_folder_are_certified_and_keep_their_values(lab
     out = str(shutil.copytree(stored_by("0.1.0") / "results", lab.out))
     before = lab.stored_so_far()
     tuned = [each for each in before if (each.solver, each.status) == ("scp-plus", "optimal")]
-    resume(out, certify=True, offline=True, address="stand-in")
+    resume(out, certify=True, offline=True, trust=True, address="stand-in")
     certified = [each for each in lab.stored_so_far() if each.certified]
     assert certified and all(
         replace(r, certified=False, format_version=1) in tuned for r in certified
