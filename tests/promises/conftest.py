@@ -10,6 +10,9 @@ def stored_by(release):
     return Path(__file__).with_name(f"release-{release}")
 
 
+RELEASE = stored_by("0.1.0")  # of format 1, for the tests of migration
+
+
 @pytest.fixture
 def release():
     """Whose files `study` holds, unless a test is parametrized with another."""
