@@ -60,7 +60,7 @@ def _check_graph_table(where: str, graph: object) -> None:
             kind = "a whole number" if _GRAPH_KEYS[key] is int else "a string"
             raise InputError(f"{where}: {key} must be {kind}")
         if key.endswith("url") and not str(value).lower().startswith(("http://", "https://")):
-            shown = without_credentials(value)
+            shown = without_credentials(str(value))
             raise InputError(f"{where}: {key} must start with http:// or https://, not {shown!r}")
 
 

@@ -108,7 +108,8 @@ class Transfers:
 @contextmanager
 def _reply(url: str, headers: dict[str, str], patience: float) -> Iterator["Response"]:
     import requests
-    from requests.adapters import HTTPAdapter, Retry
+    from requests.adapters import HTTPAdapter
+    from urllib3 import Retry
 
     busy = (408, 425, 429, 500, 502, 503, 504)
     retry = Retry(_RETRIES, connect=1, read=1, other=0, status_forcelist=busy).new(
@@ -125,6 +126,8 @@ def _reply(url: str, headers: dict[str, str], patience: float) -> Iterator["Resp
                 timeout=(CONNECT_SECONDS, patience),
                 verify=os.environ.get("SSL_CERT_FILE") or os.environ.get("SSL_CERT_DIR") or True,
             )
+        except requests.exceptions.InvalidHeader as error:
+            raise _HostFailure("the server's reply is malformed", 1) from error
         except ValueError as error:
             proxies = "HTTP_PROXY, HTTPS_PROXY or ALL_PROXY"
             raise DownloadError(f"the address is not valid, or that in {proxies}") from error
