@@ -40,7 +40,8 @@ def _file_name(url: str) -> str:
 
 class Downloader:
     def __init__(self, mirror: str | None, progress: bool) -> None:
-        self._mirror = mirror or os.environ.get("SCP_RAY_MIRROR", "")
+        usual = os.environ.get("SCP_RAY_MIRROR", "")  # it has the credentials that a plan lacks
+        self._mirror = mirror if mirror and mirror != without_credentials(usual) else usual
         if self._mirror and not self._mirror.lower().startswith(("http://", "https://")):
             shown = without_credentials(self._mirror)
             raise InputError(f"the mirror must start with http:// or https://: {shown!r}")
