@@ -19,7 +19,8 @@ from scp_ray.graphs.names import graph_files, graph_name
 from scp_ray.run.renumbering import renumbered
 from scp_solver.engine.pacer import Pacer
 from scp_solver.graph import Graph
-from scp_solver.run import Options, run, warm_up
+from scp_solver.question import Question
+from scp_solver.run import Search, warm_up
 from scp_solver.runtime.state import new_state
 from scp_solver.standing import read_standing
 from scp_solver.units.encoding import to_bytes
@@ -44,7 +45,8 @@ def measure(solver: str, graph: Graph, s: int, folder: Path) -> tuple[float, flo
             file.write(to_bytes(remainder))
 
     Pacer.__call__ = timed_pause
-    seconds = run(solver, graph, s, state, Options(seed=1), keep).seconds
+    Search(Question(solver=solver, s=s, seed=1), graph).run(state, keep=keep)
+    seconds = state.seconds
     Pacer.__call__ = pause
     moments = [min(estimates, key=lambda when: abs(when - share * seconds)) for share in SHARES]
     return seconds, sum(paused), [estimates[when] / (seconds - when) for when in moments]
@@ -59,7 +61,7 @@ def main() -> None:
     settings = parser.parse_args()
     files = {graph_name(file): file for file in graph_files(settings.data_dir)}
     errors = defaultdict(list)
-    print("Instance, seconds, cost of the pauses, and estimate ÷ time left at", *SHARES)
+    print("Run, seconds, cost of the pauses, and estimate ÷ time left at", *SHARES)
     for instance in settings.instances:
         name, s, solver = instance.split(":")
         graph, _ = renumbered(read_graph(files[name]).graph, 1)

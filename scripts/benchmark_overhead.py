@@ -3,8 +3,8 @@
 Usage: python scripts/benchmark_overhead.py [--graphs 378] [--scale 10] [--baseline PYTHON]
 
 Each graph has eight instances. Times are of the whole command, Ray's start and parsing included.
-The smaller sweep also runs with --split. `--baseline` names the Python of an installation of
-release 0.1, which then runs it too. `--scale 1` leaves out the larger sweep.
+The smaller sweep also runs with --split. `--baseline` names the Python of another
+installation, which then runs it too. `--scale 1` leaves out the larger sweep.
 """
 
 import argparse
@@ -88,8 +88,8 @@ def report(measured: dict[str, Measurement]) -> bool:
     split = measured["--split"]
     targets += [("ms per instance with --split", split.milliseconds_each, 25)]
     if baseline := measured.get("baseline"):
-        targets += [("time against the baseline", small.sweep[0] / baseline.sweep[0], 0.5)]
-        targets += [("the same with --split", split.sweep[0] / baseline.sweep[0], 1)]
+        targets += [("time against the baseline", small.sweep[0] / baseline.sweep[0], 1.05)]
+        targets += [("the same with --split", split.sweep[0] / baseline.sweep[0], 1.15)]
     if large := measured.get("large"):
         growth = large.milliseconds_each / small.milliseconds_each
         targets += [

@@ -30,7 +30,9 @@ from scp_ray.graphs import read
 from scp_ray.graphs.write.numbered import write_number_rows
 from scp_solver import run
 from scp_solver.problems import BUNDLE
+from scp_solver.question import Question
 from scp_solver.runtime.state import new_state
+from scp_solver.standing import read_standing
 
 SOLVER = "scp-plus"
 BYTES_PER_EDGE = 40
@@ -124,7 +126,9 @@ def load_and_solve(path: Path, s_values: list[int], timeout: float, pause: float
     load_seconds = time.perf_counter() - started
     solved = []
     for s in s_values:
-        result = run.run(SOLVER, graph, s, new_state(graph.n), run.Options(timeout))
+        state = new_state(graph.n)
+        run.Search(Question(solver=SOLVER, s=s, seconds=timeout), graph).run(state)
+        result = read_standing(state)
         proved = result.optimal and BUNDLE.accepts(graph, result.members, s)
         solved.append(Solved(s, result.size, proved, result.seconds))
     unit = 1 if sys.platform == "darwin" else 1024

@@ -14,12 +14,13 @@ from fnmatch import fnmatch
 from pathlib import Path
 from statistics import geometric_mean
 
+from scp_solver.result import Result
+
 from scp_ray.errors import InputError
 from scp_ray.graphs.names import graph_files, graph_name
 from scp_ray.graphs.read import read_graph
 from scp_solver.graph import Graph
 from scp_solver.problems import BUNDLE
-from scp_solver.result import Result
 from scp_solver.run import Options, run, warm_up
 from scp_solver.runtime.state import new_state
 

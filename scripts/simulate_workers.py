@@ -15,9 +15,10 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
+from scp_solver.result import Result
+
 from scp_ray import read_graph
 from scp_ray.run.renumbering import renumbered
-from scp_solver.result import Result
 from scp_solver.run import Options, run, warm_up
 from scp_solver.runtime.state import new_state
 from scp_solver.units.ledger import Ledger

@@ -33,7 +33,6 @@ def fetch(
     """
     from scp_ray.benchmarks.catalogue import Entry
     from scp_ray.benchmarks.store import GraphStore
-    from scp_ray.graphs.read.options import ReadOptions
     from scp_ray.sweep.config import make_settings
     from scp_ray.sweep.planning import make_plan
 
@@ -47,7 +46,7 @@ def fetch(
         Path(settings.data_dir) if settings.data_dir else None,
         offline=settings.offline,
         mirror=settings.mirror,
-        options=ReadOptions.of(vars(settings)),
+        options=settings.reading,
     )
     if settings.dry_run:
         print(f"{counted(len(entries), 'graph')}; {store.download_estimate(entries)}")

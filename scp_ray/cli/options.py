@@ -55,50 +55,7 @@ Problem = Annotated[
 Timeout = Annotated[
     str | None,
     typer.Option(
-        "--timeout", metavar="TIME", help="Per instance: 90, 90s, 10m or 1h.  [default: 1h]"
-    ),
-]
-InputFormat = Annotated[
-    str | None,
-    typer.Option("--input-format", metavar="FORMAT", help="Read graphs as this, not as detected."),
-]
-Header = Annotated[
-    bool | None,
-    typer.Option(
-        "--header/--no-header",
-        help="Whether an edge list's first row is a header.  [default: detected]",
-        show_default=False,
-    ),
-]
-Columns = Annotated[
-    str | None,
-    typer.Option(metavar="A,B", help="The columns of an edge's ends, by name or position from 1."),
-]
-WeightColumn = Annotated[
-    str | None, typer.Option(metavar="C", help="The column or attribute that holds the weights.")
-]
-MinWeight = Annotated[
-    str | None, typer.Option(metavar="X", help="Keep only the edges of weight X or more.")
-]
-LabelFrom = Annotated[
-    str | None,
-    typer.Option(
-        metavar="ATTRIBUTE", help="Label the nodes of GraphML, GML, GEXF or JSON by this."
-    ),
-]
-Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
-TwoMode = Annotated[
-    bool | None,
-    typer.Option(
-        "--two-mode/--one-mode",
-        help="Whether equal labels at the two ends are different vertices.  [default: detected]",
-        show_default=False,
-    ),
-]
-Missing = Annotated[
-    str | None,
-    typer.Option(
-        metavar="A,B", help="Labels that mean no vertex.  [default: NA, NULL and the like]"
+        "--timeout", metavar="TIME", help="For each run: 90, 90s, 10m or 1h.  [default: 1h]"
     ),
 ]
 CertificateLimit = Annotated[
@@ -137,11 +94,12 @@ Mirror = Annotated[
     str | None, typer.Option("--mirror", metavar="URL", help="Try this address first for graphs.")
 ]
 Config = Annotated[
-    str | None,
+    list[str] | None,
     typer.Option(
         "--config",
         metavar="FILE_OR_NAME",
-        help="A TOML file with the same keys, or a shipped experiment. The command line wins.",
+        help="A TOML file with the same keys, or a shipped experiment. Several add up, and the "
+        "command line wins.",
     ),
 ]
 Address = Annotated[
@@ -154,7 +112,7 @@ Address = Annotated[
 ]
 Jobs = Annotated[
     int | None,
-    typer.Option("--jobs", "-j", metavar="N", help="Instances at a time.  [default: every CPU]"),
+    typer.Option("--jobs", "-j", metavar="N", help="Runs at a time.  [default: every CPU]"),
 ]
 NodeWait = Annotated[
     str | None,

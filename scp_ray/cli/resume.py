@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from scp_ray.cli import options
-from scp_ray.cli.sweep import Certify, Split, run_and_summarize
+from scp_ray.cli.sweep import Certify, Split, run_or_preview
 
 
 def resume(
@@ -27,6 +27,9 @@ def resume(
     data_dir: options.DataDir = None,
     offline: options.Offline = None,
     mirror: options.Mirror = None,
+    trust: Annotated[
+        bool, typer.Option("--trust", help="Run stored commands that you have not run before.")
+    ] = False,
     dry_run: options.DryRun = False,
 ) -> None:
     """Finish the sweeps recorded in OUT.
@@ -41,11 +44,8 @@ def resume(
       scp-ray resume s3://bucket/study --address auto
     """
     from scp_ray.sweep.config import parse_options
-    from scp_ray.sweep.preview import preview_resume
-    from scp_ray.sweep.runner import resume_sweeps
+    from scp_ray.sweep.runner import Sweep
 
-    given = parse_options(context.params | {"out": None, "dry_run": None}, Path.cwd())
-    if dry_run:
-        print(preview_resume(out, **given))
-    else:
-        run_and_summarize(lambda: resume_sweeps(out, **given), out, address)
+    typed = {key: value for key, value in context.params.items() if key not in ("out", "trust")}
+    given = parse_options(typed, Path.cwd())
+    run_or_preview(Sweep.resuming(out, **given, trust=trust))

@@ -1,11 +1,13 @@
 """`scp-ray solve`"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from scp_ray.cli import options
+from scp_ray.cli.reading import with_reading_options
 from scp_ray.cli.sweep import SValues
 from scp_ray.errors import InputError
 from scp_ray.graphs.read.options import ReadOptions
@@ -18,8 +20,8 @@ from scp_ray.quantities import (
 )
 
 
+@with_reading_options
 def solve(
-    context: typer.Context,
     graph: options.Graph,
     s: SValues = None,
     problem: options.Problem = None,
@@ -79,15 +81,8 @@ def solve(
     ] = None,
     certificate_limit: options.CertificateLimit = None,
     as_json: options.Json = False,
-    input_format: options.InputFormat = None,
-    header: options.Header = None,
-    columns: options.Columns = None,
-    weight_column: options.WeightColumn = None,
-    min_weight: options.MinWeight = None,
-    label_from: options.LabelFrom = None,
-    sheet: options.Sheet = None,
-    two_mode: options.TwoMode = None,
-    missing: options.Missing = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Find the largest s-bundle, s-plex or s-defective clique of one graph, without Ray.
 
@@ -104,11 +99,12 @@ def solve(
       scp-ray solve keller4.clq --s 3 --threads 8 --checkpoint keller4.saved --timeout 2d
       scp-ray solve friends.csv --s 3 --certificate friends.proof
     """
-    from scp_ray.cli.solving.files import Files
+    from scp_ray.api.naming import vertices_typed
+    from scp_ray.api.targets import tagged
+    from scp_ray.cli.solving.files import Outputs
     from scp_ray.cli.solving.printing import Printer
-    from scp_ray.cli.solving.source import Source
+    from scp_ray.cli.solving.source import InputGraph
     from scp_ray.run.request import Request, choose_solvers
-    from scp_solver.options import Options
 
     s_values = DEFAULT_S if s is None else options.parse_s(s)
     solvers = choose_solvers(problem, map(str.lower, options.split_list(solver)))
@@ -128,16 +124,36 @@ def solve(
         raise InputError("--certificate is for the largest set of the whole graph, not for --top")
     if certificate_limit and not certificate:
         raise InputError("--certificate-limit is for --certificate")
-    most_bytes = options.parse_certificate_limit(certificate_limit)
-    files = Files(graph, output, membership, draw, checkpoint, certificate, most_bytes)
-    printer = Printer(Source(graph, ReadOptions.of(context.params)), as_json)
-    limits = Options(seconds, required=printer.vertices_named(containing or []), threads=threads)
-    requests = [Request(name, value, limits) for value in s_values for name in solvers]
-    if checkpoint:
-        requests[0].require_tuned("keep a checkpoint")
+    asked = [(value, name) for value in s_values for name in solvers]
+    tags = [(f"s{value}", name) for value, name in asked]
+    certificates: list[Path | None] = (
+        [*tagged(certificate, tags)] if certificate else [None] * len(asked)
+    )
+    (outputs := Outputs(output, membership, draw)).check(graph, checkpoint, certificates)
+    requests = [
+        Request(
+            solver=name,
+            s=value,
+            seconds=seconds,
+            required=(0,) if containing else (),  # for now, to refuse a solver before reading
+            threads=threads,
+            top=top,
+            ties=(limit or DEFAULT_LIMIT) if list_all else None,
+            checkpoint=checkpoint,
+            certificate=own,
+            certificate_limit=options.parse_certificate_limit(certificate_limit),
+        )
+        for (value, name), own in zip(asked, certificates, strict=True)
+    ]
+    _warn_of_too_many(threads)
+    source = InputGraph(graph, reading, as_json)
+    required = vertices_typed(source.graph, containing or [])
+    Printer(source, as_json).solve([replace(each, required=required) for each in requests], outputs)
+
+
+def _warn_of_too_many(threads: int) -> None:
     if threads > 1:
         from scp_ray.sweep.machine import usable_cpus
 
         if threads > (cpus := usable_cpus()):
             warn(f"{threads} threads share the {counted(cpus, 'CPU')} that this process may use")
-    printer.solve(requests, files, top, (limit or DEFAULT_LIMIT) if list_all else None)

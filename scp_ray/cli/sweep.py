@@ -1,16 +1,18 @@
 """`scp-ray sweep`"""
 
 import shlex
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from scp_ray.addresses import without_credentials
 from scp_ray.cli import options
+from scp_ray.cli.reading import with_reading_options
+from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.messages import counted, note
 
 if TYPE_CHECKING:
-    from scp_ray.sweep.runner import SweepOutcome
+    from scp_ray.sweep.runner import Sweep
 
 Graphs = Annotated[
     list[str] | None,
@@ -32,7 +34,7 @@ Shard = Annotated[
 ]
 MemoryLimit = Annotated[
     str | None,
-    typer.Option(metavar="SIZE", help="Per instance, such as 8G.  [default: the node's memory]"),
+    typer.Option(metavar="SIZE", help="For each run, such as 8G.  [default: the node's memory]"),
 ]
 OutOption = Annotated[
     str | None,
@@ -40,7 +42,7 @@ OutOption = Annotated[
 ]
 Rerun = Annotated[
     bool | None,
-    typer.Option(help="Run the selected instances again, whatever is stored.", show_default=False),
+    typer.Option(help="Run all that is selected again, whatever is stored.", show_default=False),
 ]
 HeuristicOnly = Annotated[
     bool | None,
@@ -56,6 +58,7 @@ Certify = Annotated[
 ]
 
 
+@with_reading_options
 def sweep(
     context: typer.Context,
     benchmark: options.Benchmark = None,
@@ -74,15 +77,6 @@ def sweep(
     data_dir: options.DataDir = None,
     offline: options.Offline = None,
     mirror: options.Mirror = None,
-    input_format: options.InputFormat = None,
-    header: options.Header = None,
-    columns: options.Columns = None,
-    weight_column: options.WeightColumn = None,
-    min_weight: options.MinWeight = None,
-    label_from: options.LabelFrom = None,
-    sheet: options.Sheet = None,
-    two_mode: options.TwoMode = None,
-    missing: options.Missing = None,
     out: OutOption = None,
     rerun: Rerun = None,
     shard: Shard = None,
@@ -91,6 +85,8 @@ def sweep(
     node_wait: options.NodeWait = None,
     config: options.Config = None,
     dry_run: options.DryRun = False,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Run graphs × s × solvers on Ray, and store a record of each.
 
@@ -104,32 +100,32 @@ def sweep(
       scp-ray sweep --benchmark dimacs2 --only keller4 --s 3 --split --certify
     """
     from scp_ray.sweep.config import make_settings
+    from scp_ray.sweep.runner import Sweep
 
-    given = options.given(context)
-    settings = make_settings(given.pop("config", None), **given)
-    if settings.dry_run:
-        from scp_ray.sweep.preview import preview_sweep
+    given = options.given(context) | reading.given()
+    run_or_preview(Sweep.of(make_settings(given.pop("config", None), **given)))
 
-        print(preview_sweep(settings))
+
+def run_or_preview(sweep: "Sweep") -> None:
+    if sweep.settings.dry_run:
+        from scp_ray.sweep.preview import preview
+
+        print(preview(sweep))
         return
-    from scp_ray.sweep.runner import run_sweep
-
-    run_and_summarize(lambda: run_sweep(settings), settings.out, settings.address)
-
-
-def run_and_summarize(run: Callable[[], "SweepOutcome"], out: str, address: str | None) -> None:
     from scp_ray.reports.summary import sweep_summary
 
     try:
-        outcome = run()
+        tally = sweep.run()
     except KeyboardInterrupt:
-        command = ["scp-ray", "resume", out, *(["--address", address] if address else [])]
+        command = ["scp-ray", "resume", sweep.folder.location]
+        if address := sweep.settings.address:
+            command += ["--address", without_credentials(address)]
         note(
             f"\nStopped. The records and checkpoints are kept; to go on, run: {shlex.join(command)}"
         )
         raise
-    print(sweep_summary(outcome.out))
-    if outcome.failed:
-        note(f"{counted(outcome.failed, 'instance')} ended as `error` or `missing`")
-    if outcome.failed or outcome.failed_certificates:
+    print(sweep_summary(tally.out))
+    if tally.failed:
+        note(f"{counted(tally.failed, 'run')} ended as `error` or `missing`")
+    if tally.failed or tally.failed_certificates or tally.held_back:
         raise typer.Exit(1)

@@ -4,15 +4,17 @@ import hashlib
 import json
 import zlib
 from collections.abc import Iterator
-from dataclasses import MISSING, dataclass, field, fields
-from functools import cache, lru_cache
+from dataclasses import MISSING, dataclass, field, fields, replace
+from functools import cache, cached_property, lru_cache
 from typing import Any, TypeVar, cast, get_origin
 
+from scp_ray.addresses import without_credentials
 from scp_ray.benchmarks.catalogue import Entry
 from scp_ray.errors import InputError
+from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.messages import unknown_name, warn
 from scp_ray.results.folder import Folder, StorageError
-from scp_ray.results.record import FORMAT_VERSION, Instance
+from scp_ray.results.record import FORMAT_VERSION, Run
 from scp_ray.results.schema import NewerFormatError
 
 SWEEPS = "sweeps"
@@ -45,11 +47,25 @@ class Plan:
     def seeds(self) -> list[int | None]:
         return list(self.settings.get("seeds") or [None])
 
-    def instances(self) -> Iterator[Instance]:
+    @cached_property
+    def reading(self) -> ReadOptions:
+        try:
+            return ReadOptions.of(self.settings)
+        except InputError as error:
+            raise damaged_plan(self.file, error) from None
+
+    def as_stored(self) -> "Plan":
+        """Without the credentials in its addresses, since results get published."""
+        graphs = [
+            replace(each, source=_public(each.source, "url", "alt_url")) for each in self.graphs
+        ]
+        return replace(self, graphs=graphs, settings=_public(self.settings, "mirror", "address"))
+
+    def runs(self) -> Iterator[Run]:
         for graph, s, seed in self._own_share():
             for solver in self.solvers:
                 if s not in self.skipped.get(solver, ()):
-                    yield Instance(graph.benchmark, graph.name, s, solver, seed)
+                    yield Run(graph.benchmark, graph.name, s, solver, seed)
 
     def _own_share(self) -> list[tuple[PlannedGraph, int, int | None]]:
         """Shards are dealt in the order of a hash, so that each gets its part of the hard ones.
@@ -104,7 +120,13 @@ def newer_format(folder: Folder) -> StorageError:
     return StorageError(f"{folder.location} was written by a later release: upgrade scp-ray")
 
 
+def _public(values: dict[str, Any], *addresses: str) -> dict[str, Any]:
+    given = (key for key in addresses if isinstance(values.get(key), str))
+    return values | {key: without_credentials(values[key]) for key in given}
+
+
 def _request(plan: Plan) -> dict[str, Any]:
+    plan = plan.as_stored()
     graphs = [vars(graph) for graph in plan.graphs]
     request = {"settings": plan.settings, "solvers": plan.solvers, "graphs": graphs}
     return request | ({"skipped": plan.skipped} if plan.skipped else {})
@@ -121,7 +143,7 @@ def _parse(data: bytes, name: str) -> Plan:
         _checked(Entry, {"benchmark": graph.benchmark, "name": graph.name} | graph.source)
         if not all(type(s) is int for s in graph.s):
             raise ValueError(f"the values of s of {graph.name} are not whole numbers")
-    next(plan.instances(), None)  # raises if the seeds or the shard make no sense
+    next(plan.runs(), None)  # raises if the seeds or the shard make no sense
     return plan
 
 

@@ -13,7 +13,7 @@ from scp_ray.benchmarks.custom import defined_benchmarks
 from scp_ray.errors import InputError
 from scp_ray.graphs.read.options import READ_OPTIONS, parse_read_option
 from scp_ray.messages import unknown_name
-from scp_ray.quantities import parse_bytes, parse_s, parse_seconds, split_list, typed_path
+from scp_ray.quantities import FileName, parse_bytes, parse_s, parse_seconds, split_list, typed_path
 from scp_ray.run.outside.declaration import OutsideSolver, declare
 from scp_ray.shipped import CONFIGS
 from scp_ray.sweep.grids import parse_grid
@@ -21,30 +21,40 @@ from scp_ray.sweep.settings import SweepSettings
 from scp_ray.sweep.solvers import check_solvers
 from scp_solver.problems import PROBLEMS, SOLVERS
 
-_SWITCHES = (
-    "heuristic_only",
-    "split",
-    "certify",
-    "rerun",
-    "offline",
-    "header",
-    "two_mode",
-    "dry_run",
-)
+_SWITCHES = ("heuristic_only", "split", "certify", "rerun", "offline", "dry_run")
+_ADDING_UP = ("benchmark", "graphs", "only", "solver", "s", "seeds")
 _MOST_JOBS = 1_000_000
 
 
-def make_settings(config: str | os.PathLike[str] | None = None, **options: Any) -> SweepSettings:
-    """`options` win over `config`, a file or a shipped experiment's name. None means not given."""
-    values = {} if config is None else read_config(config)
-    settings = SweepSettings(**values | parse_options(options, Path.cwd()))
+def make_settings(
+    config: FileName | Iterable[FileName] | None = None, **options: Any
+) -> SweepSettings:
+    """`options` win over the configs: files, or shipped experiments' names. None is not given."""
+    values: dict[str, Any] = {}
+    for each in () if config is None else _items(config):
+        for key, value in read_config(each).items():
+            values[key] = _together(key, values[key], value) if key in values else value
+    settings = SweepSettings.of(values | parse_options(options, Path.cwd()))
     if settings.data_dir is None and (data_dir := os.environ.get("SCP_RAY_DATA_DIR")):
         settings = replace(settings, data_dir=_path(data_dir, Path.cwd()))
     check_solvers(settings)
     return settings
 
 
-def read_config(config: str | os.PathLike[str]) -> dict[str, Any]:
+def _together(key: str, first: Any, second: Any) -> Any:
+    """Two configs' lists and tables add up. Of anything else, the later counts."""
+    if key == "instances":
+        return {
+            name: _together("s", first.get(name, ()), second.get(name, ()))
+            for name in first | second
+        }
+    if key in _ADDING_UP:
+        both = dict.fromkeys((*first, *second))
+        return tuple(sorted(both) if key in ("s", "seeds") else both)
+    return first | second if isinstance(first, dict) else second
+
+
+def read_config(config: FileName) -> dict[str, Any]:
     """A config's values, as fields of SweepSettings."""
     path = _find(os.fspath(config))
     try:

@@ -1,56 +1,30 @@
 """What `--dry-run` prints. Nothing is started, downloaded or written."""
 
 from collections import Counter
-from dataclasses import replace
-from functools import partial
-from typing import Any
 
 from scp_ray.benchmarks.catalogue import Entry
 from scp_ray.benchmarks.store import DownloadEstimate, GraphStore
 from scp_ray.messages import counted, printable
 from scp_ray.quantities import format_bytes
-from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.graph_finder import GraphFinder
-from scp_ray.results.graph_hashes import read_hashes
 from scp_ray.results.load import read_record_files, split_current
-from scp_ray.results.plan import Plan, read_plans
-from scp_ray.sweep.driver.cluster import Cluster
-from scp_ray.sweep.pending import Pending, current_content, find_pending
-from scp_ray.sweep.planning import make_plan, with_options
+from scp_ray.results.plan import Plan
+from scp_ray.sweep.pending import Pending
 from scp_ray.sweep.requests import settings_of
-from scp_ray.sweep.runner import next_run_number, resume_settings
-from scp_ray.sweep.settings import SweepSettings
+from scp_ray.sweep.runner import Sweep
 
 _SWITCHES = {"heuristic_only": ", heuristic only", "split": ", split", "certify": ", certified"}
 
 
-def preview_sweep(settings: SweepSettings) -> str:
-    return _preview(open_folder(settings.out), make_plan(settings), settings, {})
-
-
-def preview_resume(out: str, **options: Any) -> str:
-    folder = open_folder(out)
-    return _preview(folder, None, resume_settings(folder, options), options)
-
-
-def _preview(
-    folder: Folder, new: Plan | None, settings: SweepSettings, overrides: dict[str, Any]
-) -> str:
-    table, _ = split_current(read_record_files(folder).rows())
-    plans = with_options(read_plans(folder), overrides)
-    if new:
-        plans = [replace(new, run_number=next_run_number(table, plans))]
-    default_memory = Cluster(replace(settings, dry_run=True)).default_memory
-    finder = GraphFinder(plans, read_hashes(folder), **overrides)
-    content_of = partial(current_content, finder)
-    pending = find_pending(plans, table, content_of, default_memory, folder)
-    done = pending.planned - len(pending)
+def preview(sweep: Sweep) -> str:
+    table, _ = split_current(read_record_files(sweep.folder).rows())
+    pending = sweep.survey(table)
     lines = [
-        *(line for plan in plans for line in _describe(plan)),
-        f"Graphs: {_downloads(pending, finder)}",
+        *(line for plan in sweep.plans for line in _describe(plan)),
+        f"Graphs: {_downloads(pending, sweep.finder)}",
         *([f"Stored optima to certify: {pending.certificates}"] if pending.certificates else []),
-        f"Results: {folder.location}; {done} done, {len(pending)} to run",
-        f"{pending.planned} instances",
+        f"Results: {sweep.folder.location}; {pending.done} done, {len(pending)} to run",
+        f"{pending.planned} instances",  # each once for every solver and seed
     ]
     return "\n".join(map(printable, lines))
 

@@ -1,144 +1,143 @@
 """Run a sweep, or finish the sweeps that an OUT records."""
 
-from collections import Counter
 from collections.abc import Iterable
 from contextlib import closing
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 import pyarrow as pa
 
 from scp_ray.errors import InputError
-from scp_ray.messages import counted, note
+from scp_ray.messages import counted, note, warn
 from scp_ray.results.checkpoints import CheckpointFiles
 from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.graph_finder import GraphFinder
 from scp_ray.results.graph_hashes import read_hashes, save_hashes
 from scp_ray.results.load import load_results, take
 from scp_ray.results.plan import Plan, read_plans, save_plan
-from scp_ray.results.record import FAILURES, Instance, is_finished
-from scp_ray.results.schema import instances_of, to_records
+from scp_ray.results.record import Run
+from scp_ray.results.schema import runs_of, to_records
 from scp_ray.results.store import open_store
 from scp_ray.sweep.driver.cluster import Cluster
 from scp_ray.sweep.driver.connection import cluster_address
 from scp_ray.sweep.driver.loop import Driver
-from scp_ray.sweep.pending import Pending, current_content, due_instances, find_pending
-from scp_ray.sweep.planning import (
-    check_data_dir,
-    make_plan,
-    refuse_name_clashes,
-    with_options,
-)
-from scp_ray.sweep.requests import settings_of
+from scp_ray.sweep.naming import named_apart
+from scp_ray.sweep.pending import Pending, due_runs, find_pending
+from scp_ray.sweep.planning import check_data_dir, make_plan, with_options
+from scp_ray.sweep.requests import requests_of, settings_of
 from scp_ray.sweep.settings import SweepSettings
 from scp_ray.sweep.status import PROGRESS
+from scp_ray.sweep.tally import Tally
+from scp_ray.sweep.trust import require_trusted, trust
 
 
-@dataclass(frozen=True)
-class SweepOutcome:
-    out: str  # where the folder is now
-    planned: int
-    statuses: Counter[str]  # of the instances that this call ran
-    uncertified: Counter[str]  # of the optima that it could not certify: the reason's status
+class Sweep:
+    """One command's work on a folder: a `new` plan, or else all the stored ones."""
 
-    @property
-    def failed(self) -> int:
-        return sum(self.statuses[status] for status in FAILURES)
+    def __init__(
+        self, folder: Folder, settings: SweepSettings, new: Plan | None, overrides: dict[str, Any]
+    ) -> None:
+        self.folder, self.settings, self._new, self._overrides = folder, settings, new, overrides
+        self._cluster = Cluster(settings)
 
-    @property
-    def failed_certificates(self) -> int:
-        """Those that met a larger set, or could not be tried."""
-        return sum(self.uncertified[status] for status in FAILURES)
+    @classmethod
+    def of(cls, settings: SweepSettings) -> "Sweep":
+        """The runs of `settings` that `settings.out` has no good enough record of."""
+        return cls(open_folder(settings.out), settings, make_plan(settings), {})
 
+    @classmethod
+    def resuming(cls, out: str, **options: Any) -> "Sweep":
+        """`options` are fields of SweepSettings: where and how to run.
 
-def run_sweep(settings: SweepSettings) -> SweepOutcome:
-    """Run the instances of `settings` that `settings.out` has no good enough record of."""
-    return _run(open_folder(settings.out), make_plan(settings), settings, {})
+        The stored address is not reused: a cluster seldom outlives the sweep that it ran.
+        """
+        plans = read_plans(folder := open_folder(out), strict=True)
+        if not plans:
+            raise InputError(
+                f"{folder.location} holds no sweep to resume; `scp-ray sweep` starts one"
+            )
+        check_data_dir(options.get("data_dir"))
+        last = [settings_of(plan) for plan in plans][-1]
+        kept: dict[str, Any] = {"node_wait": last.node_wait}
+        if bool(last.address) == bool(cluster_address(options.get("address"))):
+            kept["jobs"] = last.jobs
+        return cls(folder, SweepSettings(**kept | options, out=folder.location), None, options)
 
+    def survey(self, table: pa.Table) -> Pending:
+        """What is to run, given the records. Refuses what cannot, and writes nothing to OUT."""
+        self._stored = read_plans(self.folder)
+        self.plans = with_options(self._stored, self._overrides)
+        # Attempts are ordered by number, because the clocks of a cluster need not agree.
+        numbers = [*table["run_number"].to_pylist(), *(plan.run_number for plan in self.plans)]
+        self._run_number = int(max(numbers, default=0)) + 1
+        if new := self._new:
+            asked = new.settings | {"address": cluster_address(self.settings.address)}
+            new = named_apart(new, self.plans, table)
+            self.plans = [replace(new, settings=asked, run_number=self._run_number)]
+        self._hashes = read_hashes(self.folder)
+        self.finder = GraphFinder(self.plans, self._hashes, **self._overrides)
+        memory = self._cluster.default_memory
+        pending = find_pending(self.plans, table, self.finder, memory, self.folder)
+        if not (new or self.settings.trust):
+            require_trusted(pending.programs(), self.folder.location)
+        self._cluster.check(pending)
+        for text in pending.read_otherwise.values():
+            warn(text)
+        return pending
 
-def resume_sweeps(out: str, **options: Any) -> SweepOutcome:
-    """Finish every sweep in `out`. `options` are fields of SweepSettings: where and how to run."""
-    folder = open_folder(out)
-    settings = resume_settings(folder, options)
-    return _run(folder, None, settings, options)
-
-
-def resume_settings(folder: Folder, options: dict[str, Any]) -> SweepSettings:
-    """The stored address is not reused: a cluster seldom outlives the sweep that it ran."""
-    plans = read_plans(folder, strict=True)
-    if not plans:
-        raise InputError(f"{folder.location} holds no sweep to resume; `scp-ray sweep` starts one")
-    check_data_dir(options.get("data_dir"))
-    last = [settings_of(plan) for plan in plans][-1]
-    kept: dict[str, Any] = {"node_wait": last.node_wait}
-    if bool(last.address) == bool(cluster_address(options.get("address"))):
-        kept["jobs"] = last.jobs
-    return SweepSettings(**kept | options, out=folder.location)
-
-
-def _run(
-    folder: Folder, new: Plan | None, settings: SweepSettings, overrides: dict[str, Any]
-) -> SweepOutcome:
-    if settings.dry_run:
-        raise ValueError("a dry run is described by `preview`, not run")
-    with (
-        open_store(folder) as store,
-        closing(CheckpointFiles(store)) as checkpoints,
-        Cluster(settings) as cluster,
-    ):
-        folder.delete(PROGRESS)  # a killed sweep's
-        table, recorded, hashes = store.compact(), read_plans(folder), read_hashes(folder)
-        plans = with_options(recorded, overrides)
-        run_number = next_run_number(table, plans)
-        if new:
-            refuse_name_clashes(new, plans)
-            stored = {**new.settings, "address": cluster_address(settings.address)}
-            plans = [replace(new, settings=stored, run_number=run_number)]
-        with closing(GraphFinder(plans, hashes, **overrides)) as finder:
-            content_of = partial(current_content, finder)
-            pending = find_pending(plans, table, content_of, cluster.default_memory, folder)
+    def run(self) -> Tally:
+        assert not self.settings.dry_run
+        tally = Tally()
+        with (
+            open_store(self.folder) as store,
+            closing(CheckpointFiles(store)) as checkpoints,
+            self._cluster,
+        ):
+            self.folder.delete(PROGRESS)  # a killed sweep's
+            pending = self.survey(table := store.compact())
             finished = _finished_with_checkpoints(table, checkpoints)
             del table
-            cluster.check(pending)
-            changed = [plan for plan in plans if new or plan not in recorded]
+            changed = [plan for plan in self.plans if plan.as_stored() not in self._stored]
             if changed or pending.has_work:
                 store.migrate()
-            if new and settings.rerun:  # before the plan, under which `resume` would continue them
-                _remove(checkpoints, new.instances())
-            for plan in changed:
-                save_plan(folder, plan)
+            self._record_plans(changed, checkpoints)
             if finished:  # a kill came after the record, unless some sweep is running it anew
-                _remove(checkpoints, finished - due_instances(load_results(folder.address)))
+                _remove(checkpoints, finished - due_runs(load_results(self.folder.address)))
             _announce(pending, checkpoints)
-            statuses, uncertified = Counter[str](), Counter[str]()
-            if pending.has_work:
-                progress = Driver(pending, finder, cluster, store, checkpoints, run_number).run()
-                statuses, uncertified = progress.statuses, progress.uncertified
-                folder.delete(PROGRESS)
-                cluster.close()
-                store.compact()
+            with closing(self.finder):
+                if pending.has_work:
+                    work = pending, self.finder, self._cluster, store, checkpoints
+                    Driver(*work, self._run_number, tally).run()
+                    self.folder.delete(PROGRESS)
+                    self._cluster.close()
+                    store.compact()
             # Only `resume` has met the files of all sweeps, and so knows which hashes are stale.
-            save_hashes(folder, (hashes if new else {}) | finder.hashes)
-    return SweepOutcome(folder.address, pending.planned, statuses, uncertified)
+            save_hashes(self.folder, (self._hashes if self._new else {}) | self.finder.hashes)
+        tally.out, tally.held_back = self.folder.address, len(pending.held_back)
+        return tally
+
+    def _record_plans(self, changed: list[Plan], checkpoints: CheckpointFiles) -> None:
+        if self._new or self.settings.trust:
+            asked = (each for plan in self.plans for each in requests_of(plan).values())
+            trust([each.outside for each in asked if each.outside])
+        if self.settings.rerun:  # before the plan, under which `resume` would continue them
+            _remove(checkpoints, self.plans[0].runs())
+        for plan in changed:
+            save_plan(self.folder, plan)
+            if plan.as_stored() != plan:
+                note("Credentials are not stored with a sweep: give them again to go on with it")
 
 
-def next_run_number(table: pa.Table, plans: list[Plan]) -> int:
-    """Runs are ordered by number, because the clocks of a cluster need not agree."""
-    used = [*table["run_number"].to_pylist(), *(plan.run_number for plan in plans)]
-    return int(max(used, default=0)) + 1
-
-
-def _finished_with_checkpoints(table: pa.Table, checkpoints: CheckpointFiles) -> set[Instance]:
+def _finished_with_checkpoints(table: pa.Table, checkpoints: CheckpointFiles) -> set[Run]:
     if not checkpoints:
         return set()
-    rows = [row for row, instance in enumerate(instances_of(table)) if instance in checkpoints]
-    return {record.instance for record in to_records(take(table, rows)) if is_finished(record)}
+    rows = [row for row, run in enumerate(runs_of(table)) if run in checkpoints]
+    return {record.run for record in to_records(take(table, rows)) if record.is_finished}
 
 
-def _remove(checkpoints: CheckpointFiles, instances: Iterable[Instance]) -> None:
-    for instance in instances:
-        checkpoints.remove(instance)
+def _remove(checkpoints: CheckpointFiles, runs: Iterable[Run]) -> None:
+    for run in runs:
+        checkpoints.remove(run)
     checkpoints.wait()
 
 
@@ -150,13 +149,12 @@ def _announce(pending: Pending, checkpoints: CheckpointFiles) -> None:
         )
     if pending.certificates:
         note(f"Certifying {pending.certificates} of the stored optima")
-    if not pending.graphs:
-        if not pending.certificates:
-            note(f"Nothing to run: {counted(pending.planned, 'instance')} already done")
-    elif len(pending) < pending.planned:
-        note(f"Running {len(pending)} of {pending.planned} instances; the others are done")
-    else:
-        note(f"Running {counted(pending.planned, 'instance')}")
-    due = (each for orders in pending.graphs.values() for each in orders.items())
-    if saved := sum(instance in checkpoints and order.has_units for instance, order in due):
+    if len(pending) == pending.planned:
+        note(f"Starting {counted(pending.planned, 'run')}")
+    elif pending.graphs:
+        note(f"Starting {len(pending)} of {pending.planned} runs; {pending.done} are done")
+    elif not pending.certificates:
+        note(f"Nothing to run: {counted(pending.done, 'run')} already done")
+    due = pending.due().items()
+    if saved := sum(run in checkpoints and request.is_continuable for run, request in due):
         note(f"Continuing {saved} of them from a checkpoint")

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from scp_ray.benchmarks.catalogue import Entry
+from scp_ray.graphs.read.options import DETECT, READ_OPTIONS, ReadOptions
 from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES, DEFAULT_TIMEOUT
 from scp_ray.run.outside.declaration import OutsideSolver
 from scp_ray.sweep.grids import Grid
@@ -33,23 +34,22 @@ class SweepSettings:
     data_dir: str | None = None
     offline: bool = False
     mirror: str | None = None
-    input_format: str | None = None
-    header: bool | None = None
-    columns: tuple[str, ...] | None = None
-    weight_column: str | None = None
-    min_weight: float | None = None
-    label_from: str | None = None
-    sheet: str | None = None
-    two_mode: bool | None = None
-    missing: tuple[str, ...] | None = None
+    reading: ReadOptions = DETECT  # each of its fields is a key
+
     out: str = "results"
     address: str | None = None
     jobs: int | None = None
     node_wait: float = 600.0
     dry_run: bool = False
+    trust: bool = False  # of `resume` alone
     benchmarks: Mapping[str, Sequence[Entry]] = field(default_factory=dict)
     outside_solvers: Mapping[str, OutsideSolver] = field(default_factory=dict)
     grids: Mapping[str, Grid] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> "SweepSettings":
+        others = {key: value for key, value in values.items() if key not in READ_OPTIONS}
+        return cls(**others, reading=ReadOptions.of(values))
 
     def stored(self, used: Collection[str]) -> dict[str, Any]:
         """For a plan, which lists its graphs itself and must survive a move of OUT.
@@ -59,4 +59,6 @@ class SweepSettings:
         values = asdict(replace(self, benchmarks={}))
         for key in ("outside_solvers", "grids"):
             values[key] = {name: each for name, each in values[key].items() if name in used}
-        return {key: values[key] for key in values if key not in ("out", "dry_run", "benchmarks")}
+        for key in ("out", "dry_run", "trust", "benchmarks", "reading"):
+            del values[key]
+        return values | self.reading.given()

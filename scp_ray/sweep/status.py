@@ -4,35 +4,35 @@ import json
 import math
 import time
 from collections import Counter, defaultdict
-from contextlib import suppress
 from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
 import pyarrow as pa
 
-from scp_ray.messages import counted, printable
+from scp_ray.messages import counted, printable, warn
 from scp_ray.quantities import format_seconds
 from scp_ray.results.checkpoints import CHECKPOINTS, checkpoint_name
 from scp_ray.results.folder import Folder, open_folder
+from scp_ray.results.graph_finder import GraphFinder, GraphKey
 from scp_ray.results.load import load_results
 from scp_ray.results.lock import writer_of
-from scp_ray.results.record import FAILURES, Instance
-from scp_ray.results.schema import instances_of
-from scp_ray.run.checkpoint import UnusableCheckpoint, contents
+from scp_ray.results.record import FAILURES, Run
+from scp_ray.results.schema import runs_of
+from scp_ray.run.checkpoint import UnusableCheckpoint, decode
 from scp_ray.run.estimates import in_a_sentence
-from scp_ray.sweep.machine import usable_cpus
-from scp_ray.sweep.pending import pending_in
+from scp_ray.sweep.machine import usable_cpus, usable_memory
+from scp_ray.sweep.pending import Pending, find_pending
 from scp_solver.standing import Estimate
 from scp_solver.units.remainder import Remainder
 
 PROGRESS = "progress.json"
-_OVERHEAD_SECONDS = 0.02  # of one CPU for each instance, beyond loading and solving
+_OVERHEAD_SECONDS = 0.02  # of one CPU for each run, beyond loading and solving
 _MOST_LISTED = 10
 
 
 @dataclass(frozen=True)
-class Status:
+class SweepStatus:
     """The fields are those of `status --json`. done, running and to_do add up to total."""
 
     out: str
@@ -52,55 +52,59 @@ class Status:
     to_certify: int
 
 
-def write_progress(folder: Folder, jobs: int, running: int, starts: dict[Instance, float]) -> None:
-    """The driver's side. `starts` has the running instances but those that have only just begun."""
+def write_progress(folder: Folder, jobs: int, running: int, starts: dict[Run, float]) -> None:
+    """The driver's side. `starts` has the runs under way but those that have only just begun."""
     content = {"jobs": jobs, "running": running, "starts": list(starts.items())}
     folder.replace(PROGRESS, json.dumps(content).encode())
 
 
-def status_of(out: str) -> Status:
+def status_of(out: str) -> SweepStatus:
     """Writes nothing to `out`, and works during a sweep."""
     folder, results = open_folder(out), load_results(out)
-    writer, pending = writer_of(folder), pending_in(results, folder)
-    due = {key: each for requests in pending.graphs.values() for key, each in requests.items()}
+    writer, finder = writer_of(folder), GraphFinder(results.plans, results.graph_hashes)
+    pending = find_pending(results.plans, results.table, finder, usable_memory, folder)
+    due, left = pending.due(), len(pending) + len(pending.held_back)
+    for text in pending.read_otherwise.values():
+        warn(text)
     progress = json.loads((writer is not None and folder.read(PROGRESS)) or "{}")
     elapsed = {
-        instance: max(time.time() - started, 0.0)
+        run: max(time.time() - started, 0.0)
         for fields, started in progress.get("starts", [])
-        if (instance := Instance(*fields)) in due
+        if (run := Run(*fields)) in due
     }
     running = min(progress.get("running", 0), len(due))
     planned_jobs = results.plans[-1].settings.get("jobs") if results.plans else None
     jobs = progress.get("jobs") or planned_jobs or usable_cpus()
-    saved = _saved_searches(folder, results.planned())
+    checkpoints = _saved_searches(folder, results.planned(), pending, finder)
+    saved = {run: each for run, each in checkpoints.items() if isinstance(each, Remainder)}
     spent = {key: each.seconds for key, each in saved.items() if key in due} | elapsed
-    limits = {key: max(each.options.seconds - spent.get(key, 0), 0) for key, each in due.items()}
+    limits = {key: max(each.seconds - spent.get(key, 0), 0) for key, each in due.items()}
     likely = _likely_seconds(limits, spent, results.table)
     widths = {key: jobs if each.split else 1 for key, each in due.items()}
     for key, each in saved.items():
         if key in due and each.estimate:
             likely[key] = min(each.estimate.cpu_seconds_left, limits[key] * widths[key])
     work = [(seconds, widths[key]) for key, seconds in likely.items()]
-    return Status(
+    return SweepStatus(
         out=folder.location,
         alive=writer is not None,
         host=(writer or {}).get("host"),
         pid=(writer or {}).get("pid"),
         total=(total := len(results.planned())),
-        done=total - len(due),
+        done=total - left,
         running=running,
-        to_do=len(due) - running,
+        to_do=left - running,
         statuses=dict(Counter(results.table["status"].to_pylist())),
         jobs=jobs,
         seconds_left=_makespan(work, jobs) if len(likely) == len(due) else None,
         seconds_left_at_most=_makespan([(seconds, 1) for seconds in limits.values()], jobs),
         running_instances=[key._asdict() | {"seconds": value} for key, value in elapsed.items()],
-        saved_searches=[key._asdict() | _figures(each) for key, each in saved.items()],
+        saved_searches=[key._asdict() | _figures(each) for key, each in checkpoints.items()],
         to_certify=pending.certificates,
     )
 
 
-def describe(status: Status) -> str:
+def describe(status: SweepStatus) -> str:
     if status.alive:
         state = f"alive (process {status.pid} on {status.host})"
     else:
@@ -109,7 +113,7 @@ def describe(status: Status) -> str:
     lines = [
         f"{status.out}: {state}",
         f"{status.done} done, {status.running} running, {status.to_do} to do, "
-        f"of {counted(status.total, 'instance')}",
+        f"of {counted(status.total, 'run')}",
     ]
     if status.statuses:
         lines.append("Records: " + ", ".join(f"{n} {key}" for key, n in status.statuses.items()))
@@ -123,60 +127,78 @@ def describe(status: Status) -> str:
             f"{format_seconds(status.seconds_left_at_most)} if all run into their limit"
         )
     for each in status.running_instances[:_MOST_LISTED]:
-        *instance, seconds = each.values()
-        lines.append(f"Running for {format_seconds(seconds)}: {Instance(*instance)}")
-    for each in status.saved_searches[:_MOST_LISTED]:
-        *instance, seconds, size, bound, share, left = each.values()
-        guess = "" if share is None else f"; {in_a_sentence(Estimate(share, left))}"
-        lines.append(
-            f"Saved after {format_seconds(seconds)}: {Instance(*instance)}, "
-            f"between {size} and {bound}{guess}"
-        )
+        *run, seconds = each.values()
+        lines.append(f"Running for {format_seconds(seconds)}: {Run(*run)}")
+    lines += map(_saved_in_words, status.saved_searches[:_MOST_LISTED])
     return "\n".join(map(printable, lines))
 
 
-def _saved_searches(folder: Folder, planned: set[Instance]) -> dict[Instance, Remainder]:
-    """Those that seem nearest to their end come first."""
-    names, saved = set(folder.names(CHECKPOINTS)), {}
-    for instance in sorted(planned, key=Instance.sort_key) if names else ():
-        if (name := checkpoint_name(instance)) in names:
-            with suppress(UnusableCheckpoint):  # `resume` will say so
-                saved[instance] = contents(folder.read(name) or b"").remainder
-    left = {key: each.estimate[1] if each.estimate else math.inf for key, each in saved.items()}
-    return {key: saved[key] for key in sorted(saved, key=left.__getitem__)}
+def _saved_searches(
+    folder: Folder, planned: set[Run], pending: Pending, finder: GraphFinder
+) -> dict[Run, Remainder | UnusableCheckpoint]:
+    """Those that cannot be continued come first, and then those that seem nearest to their end."""
+    names, due = set(folder.names(CHECKPOINTS)), pending.due()
+    saved: dict[Run, Remainder | UnusableCheckpoint] = {}
+    for run in sorted(planned, key=Run.sort_key) if names else ():
+        if (name := checkpoint_name(run)) in names and (data := folder.read(name)):
+            request = due.get(run)
+            sha256 = request and finder.current_hash(GraphKey.of(*run[:2], request.reading))
+            try:
+                saved[run] = decode(data, request if sha256 else None, sha256 or "").remainder
+            except UnusableCheckpoint as reason:
+                saved[run] = reason
+
+    def seconds_left(run: Run) -> float:
+        if not isinstance(each := saved[run], Remainder):
+            return -1
+        return each.estimate.cpu_seconds_left if each.estimate else math.inf
+
+    return {run: saved[run] for run in sorted(saved, key=seconds_left)}
 
 
-def _figures(saved: Remainder) -> dict[str, Any]:
-    guess = saved.estimate._asdict() if saved.estimate else dict.fromkeys(Estimate._fields)
-    return {"seconds": saved.seconds, "size": saved.size, "upper_bound": saved.upper_bound} | guess
+def _figures(saved: Remainder | UnusableCheckpoint) -> dict[str, Any]:
+    figures: dict[str, Any] = dict.fromkeys(("seconds", "size", "upper_bound", *Estimate._fields))
+    if not isinstance(saved, Remainder):
+        return figures | {"size": len(saved.members) or None, "unusable": str(saved)}
+    figures |= {"seconds": saved.seconds, "size": saved.size, "upper_bound": saved.upper_bound}
+    return figures | (saved.estimate._asdict() if saved.estimate else {}) | {"unusable": None}
+
+
+def _saved_in_words(saved: dict[str, Any]) -> str:
+    *run, seconds, size, bound, share, left, unusable = saved.values()
+    if unusable:
+        with_set = f", from its set of {size} if that passes the verifier" * bool(size)
+        return f"Cannot continue, as {unusable}: {Run(*run)} starts afresh{with_set}"
+    guess = "" if share is None else f"; {in_a_sentence(Estimate(share, left))}"
+    return f"Saved after {format_seconds(seconds)}: {Run(*run)}, between {size} and {bound}{guess}"
 
 
 def _likely_seconds(
-    limits: dict[Instance, float], elapsed: dict[Instance, float], table: pa.Table
-) -> dict[Instance, float]:
+    limits: dict[Run, float], elapsed: dict[Run, float], table: pa.Table
+) -> dict[Run, float]:
     """What each still needs if it takes its solver's mean time. Empty without any result."""
     times: dict[str | None, list[float]] = defaultdict(list)
     columns = (table[name].to_pylist() for name in ("solver", "status", "solve_seconds"))
     timed_out = set()
-    for instance, (solver, status, seconds) in zip(
-        instances_of(table), zip(*columns, strict=True), strict=True
+    for run, (solver, status, seconds) in zip(
+        runs_of(table), zip(*columns, strict=True), strict=True
     ):
         if status not in FAILURES and seconds is not None:
             times[solver].append(seconds)
             times[None].append(seconds)
         if status == "timeout":
-            timed_out.add(instance)
+            timed_out.add(run)
     means = {solver: fmean(values) for solver, values in times.items()}
     left = {}
-    for instance, most in limits.items() if means else ():
-        mean, spent = means.get(instance.solver, means[None]), elapsed.get(instance, 0.0)
+    for run, most in limits.items() if means else ():
+        mean, spent = means.get(run.solver, means[None]), elapsed.get(run, 0.0)
         # One that has outlasted the mean is given as long again; one that timed out, its limit.
-        likely = most if instance in timed_out else min(max(mean - spent, spent), most)
-        left[instance] = likely + _OVERHEAD_SECONDS
+        likely = most if run in timed_out else min(max(mean - spent, spent), most)
+        left[run] = likely + _OVERHEAD_SECONDS
     return left
 
 
 def _makespan(work: list[tuple[float, int]], jobs: int) -> float:
-    """`work` has each instance's CPU time, and how many CPUs can share that."""
+    """`work` has each run's CPU time, and how many CPUs can share that."""
     longest = max((seconds / cpus for seconds, cpus in work), default=0.0)
     return max(sum(seconds for seconds, _ in work) / jobs, longest)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from scp_ray.errors import InputError
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.messages import counted, printable
 from scp_ray.results.folder import Folder, open_folder
@@ -17,7 +18,7 @@ from scp_ray.verification.claims import find_conflicts
 from scp_ray.verification.consistency import inner_faults
 from scp_ray.verification.fault import Fault, name_of
 from scp_ray.verification.sets import set_faults
-from scp_ray.verification.solved_graphs import GraphUnavailable, SolvedGraphs
+from scp_ray.verification.solved_graphs import SolvedGraphs
 
 _SCOPE = "This checks that the sets are valid and that the records agree."
 
@@ -80,8 +81,8 @@ def _check_sets(
     """Returns the records, less the claims of any whose set fails: it must accuse no other."""
     first = records[0]
     try:
-        graph = graphs.open((first.benchmark, first.graph), first.graph_sha256)
-    except GraphUnavailable as error:
+        graph = graphs.open(first)
+    except InputError as error:
         unchecked = f"{counted(len(records), 'record')} not checked"
         found.faults.append(Fault(f"{first.benchmark}/{first.graph}", f"{unchecked}: {error}"))
         found.graphs_unavailable += 1

@@ -3,41 +3,47 @@
 from dataclasses import replace
 from pathlib import Path
 
-from scp_ray.benchmarks.store import GraphMissing
 from scp_ray.errors import InputError
 from scp_ray.graphs.model import LabelledGraph
+from scp_ray.messages import note
 from scp_ray.results.graph_finder import GraphFinder, GraphKey
 from scp_ray.results.plan import Plan
-
-
-class GraphUnavailable(Exception):
-    """The graph that was solved is gone or has changed."""
+from scp_ray.results.record import Record
+from scp_ray.version import VERSION
 
 
 class SolvedGraphs:
     """Looks where each sweep did, the latest first, and then by name in `data_dir`."""
 
     def __init__(self, plans: list[Plan], data_dir: Path | None) -> None:
-        self._places = [GraphFinder([plan]) for plan in reversed(plans)]
-        if data_dir:
-            if not data_dir.is_dir():
-                raise InputError(f"--data-dir: there is no folder {data_dir}")
-            self._places.append(GraphFinder(list(map(_without_paths, plans)), data_dir=data_dir))
+        if data_dir and not data_dir.is_dir():
+            raise InputError(f"--data-dir: there is no folder {data_dir}")
+        self._places = [(GraphFinder([plan]), plan) for plan in reversed(plans)]
+        for plan in reversed(plans) if data_dir else ():
+            self._places.append((GraphFinder([_without_paths(plan)], data_dir=data_dir), plan))
 
-    def open(self, key: GraphKey, sha256: str | None) -> LabelledGraph:
-        reasons = []
-        for place in self._places:
-            if key not in place:
-                continue
+    def open(self, record: Record) -> LabelledGraph:
+        """Raises InputError if the graph that was solved is gone or has changed."""
+        keys = (
+            GraphKey.of(record.benchmark, record.graph, plan.reading) for _, plan in self._places
+        )
+        places = [(f, key) for (f, _), key in zip(self._places, keys, strict=True) if key in f]
+        reasons: list[str] = []
+        for finder, key in places:
             try:
-                graph = place.store(key, download=False).read(place.entry(key))
-            except (InputError, GraphMissing) as error:
+                if (graph := finder.read(key, key.reading)).sha256 == record.graph_sha256:
+                    return graph
+                reasons.insert(
+                    0, f"{finder.entry(key).path or key.name} has changed since it was solved"
+                )
+            except InputError as error:
                 reasons.append(f"the graph cannot be read: {error}")
-                continue
-            if graph.sha256 == sha256:
-                return graph
-            reasons.insert(0, f"{place.entry(key).path or key[1]} has changed since it was solved")
-        raise GraphUnavailable(reasons[0] if reasons else "no stored sweep says where the graph is")
+        for finder, key in places if record.version != VERSION else ():
+            if reading := finder.reading_that_gives(key, record.graph_sha256 or ""):
+                flags = reading.as_flags() or "no reading option"
+                note(f"{key.name} is checked as scp-ray {record.version} read it: with {flags}")
+                return finder.read(key, reading)
+        raise InputError(reasons[0] if reasons else "no stored sweep says where the graph is")
 
 
 def _without_paths(plan: Plan) -> Plan:

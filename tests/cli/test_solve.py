@@ -5,7 +5,7 @@ import re
 import networkx as nx
 import pytest
 
-from scp_ray.api import search
+from scp_ray.cli.solving import printing
 from scp_ray.results.schema import SCHEMA
 from tests.reports.samples import command
 
@@ -179,7 +179,7 @@ def test_all_lists_the_ties_and_says_whether_they_are_all(graph, tmp_path, capsy
     ],
 )
 def test_an_answer_hints_at_its_ties(tmp_path, capsys, monkeypatch, source, arguments, expected):
-    monkeypatch.setattr(search, "_GLANCE_SECONDS", 60)  # however busy the machine is
+    monkeypatch.setattr(printing, "_GLANCE_SECONDS", 60)  # however busy the machine is
     nx.write_edgelist(source, tmp_path / "graph.txt", data=False)
     text = command(capsys, "solve", tmp_path / "graph.txt", "--s", 2, *arguments)[1]
     assert text.splitlines()[-1].startswith(f"  ties           {expected}")

@@ -3,23 +3,31 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from scp_ray.run import request as requests
-from scp_ray.run.checkpoint import Checkpoint, UnusableCheckpoint, decode, encode, looks_like_one
+from scp_ray.run import checkpoint
+from scp_ray.run.checkpoint import (
+    Checkpoint,
+    SavedSearch,
+    UnusableCheckpoint,
+    decode,
+    encode,
+    looks_like_one,
+)
 from scp_ray.run.request import Request
-from scp_solver.options import Options
-from scp_solver.result import read_result
 from scp_solver.runtime.state import new_state
+from scp_solver.standing import read_standing
 from scp_solver.techniques import Techniques
 from scp_solver.units.remainder import Remainder
 
-REQUEST, GRAPH = Request("scp-plus", 3), "a" * 64
-REMAINDER = replace(Remainder.of(read_result(new_state(9))), members=np.array([1, 4]), seconds=2.5)
+REQUEST, GRAPH = Request(solver="scp-plus", s=3), "a" * 64
+REMAINDER = replace(
+    Remainder.of(read_standing(new_state(9))), members=np.array([1, 4]), seconds=2.5
+)
 SAVED = encode(Checkpoint(REMAINDER, 2, 8, 19.5), REQUEST, GRAPH)
 
 
 def test_it_continues_under_other_limits_and_another_number_of_cores():
-    later = Request("scp-plus", 3, Options(seconds=99, threads=4), memory_limit=2**30)
-    remainder, *counts = decode(SAVED, later, GRAPH)
+    later = replace(REQUEST, seconds=99, threads=4, memory_limit=2**30)
+    remainder, *counts, _ = decode(SAVED, later, GRAPH)
     assert (remainder.members.tolist(), remainder.seconds, counts) == ([1, 4], 2.5, [2, 8, 19.5])
 
 
@@ -29,10 +37,9 @@ def test_it_continues_under_other_limits_and_another_number_of_cores():
         ({"s": 4}, "another s"),
         ({"solver": "plex-plus"}, "another problem"),
         ({"seed": 0}, "another seed"),
-        ({"options": Options(seed=1)}, "another seed"),
-        ({"options": Options(required=(1,))}, "required vertices"),
+        ({"required": (1,)}, "required vertices"),
         ({"excluded": (1,)}, "excluded vertices"),
-        ({"options": Options(techniques=Techniques(cuts=False))}, "techniques"),
+        ({"techniques": Techniques(cuts=False)}, "techniques"),
     ],
 )
 def test_it_answers_no_other_question(change, reason):
@@ -40,12 +47,19 @@ def test_it_answers_no_other_question(change, reason):
         decode(SAVED, replace(REQUEST, **change), GRAPH)
 
 
-def test_it_serves_no_other_graph_and_no_other_version_of_the_solver(monkeypatch):
-    with pytest.raises(UnusableCheckpoint, match="another graph"):
+def test_it_serves_no_other_graph_not_even_with_its_set():
+    with pytest.raises(UnusableCheckpoint, match="another graph") as refusal:
         decode(SAVED, REQUEST, "b" * 64)
-    monkeypatch.setattr(requests, "fingerprint", lambda _: "newer")
-    with pytest.raises(UnusableCheckpoint, match="another version of the solver"):
-        decode(SAVED, replace(REQUEST), GRAPH)
+    assert refusal.value.members == ()
+
+
+def test_a_distrusted_release_is_remembered_through_later_sittings(monkeypatch):
+    older = encode(Checkpoint(REMAINDER, releases=("0.2.1",)), REQUEST, GRAPH)
+    (search := SavedSearch(REQUEST, GRAPH, older, print)).keep(REMAINDER, 1, 1.0)
+    monkeypatch.setattr(checkpoint, "DISTRUSTED", {"0.2.1": "and could lose a branch"})
+    with pytest.raises(UnusableCheckpoint, match=r"0\.2\.1 worked on it, and could") as refusal:
+        decode(search.encoded(), REQUEST, GRAPH)
+    assert refusal.value.members == (1, 4) and decode(SAVED, REQUEST, GRAPH)
 
 
 def test_every_cut_and_every_flipped_bit_is_noticed():

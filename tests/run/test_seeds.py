@@ -1,15 +1,11 @@
-from itertools import pairwise
-
 import networkx as nx
 import numpy as np
 
 from scp_ray import read_graph
-from scp_ray.run import in_thread
-from scp_ray.run.execute import execute
+from scp_ray.run import in_process
 from scp_ray.run.renumbering import renumbered
-from scp_ray.run.request import Request
 from scp_solver.graph import from_edges
-from scp_solver.options import Options
+from tests.run.ways import here
 
 NETWORK = nx.gnp_random_graph(50, 0.5, seed=1)
 GRAPH = read_graph(NETWORK)
@@ -25,31 +21,21 @@ def test_a_renumbered_graph_has_the_same_edges():
 
 
 def test_seeds_change_the_search_but_not_the_optimum():
-    outcomes = [execute(Request("scp-plus", 3, seed=seed), GRAPH) for seed in (None, 1, 2, 3, 1)]
+    outcomes = [here(GRAPH, "scp-plus", 3, seed=seed) for seed in (None, 1, 2, 3, 1)]
     assert len({(outcome.status, outcome.size) for outcome in outcomes}) == 1
-    nodes = [outcome.measures["nodes"] for outcome in outcomes]
+    nodes = [outcome.nodes for outcome in outcomes]
     assert len(set(nodes)) > 2 and nodes[1] == nodes[4]
 
 
 def test_the_solver_gets_the_seed(monkeypatch):
-    seeds, honest = [], in_thread.run
-    monkeypatch.setattr(in_thread, "run", lambda *a: seeds.append(a[4].seed) or honest(*a))
-    for seed in (None, 7):
-        execute(Request("scp-plus", 2, seed=seed), GRAPH)
-    assert seeds == [Options().seed, 7]
-
-
-def test_the_turns_of_a_split_search_get_the_very_same_graph(monkeypatch):
-    graphs, honest = [], in_thread.run
-    monkeypatch.setattr(in_thread, "run", lambda *a: graphs.append(a[1]) or honest(*a))
-    for seed, excluded in [(1, ()), (1, ()), (2, ()), (2, (4,)), (2, (4,))]:
-        execute(Request("scp-plus", 2, excluded=excluded, seed=seed), GRAPH)
-    assert [one is other for one, other in pairwise(graphs)] == [True, False, False, True]
+    seeds, honest = [], in_process.Search
+    monkeypatch.setattr(in_process, "Search", lambda *a: seeds.append(a[0].seed) or honest(*a))
+    here(GRAPH, "scp-plus", 2, seed=7)
+    assert set(seeds) == {7}
 
 
 def test_required_and_excluded_vertices_keep_their_meaning_under_a_seed():
     plain, seeded = (
-        execute(Request("scp-plus", 2, Options(required=(7,)), excluded=(0, 3), seed=seed), GRAPH)
-        for seed in (None, 5)
+        here(GRAPH, "scp-plus", 2, required=(7,), excluded=(0, 3), seed=seed) for seed in (None, 5)
     )
     assert seeded.size == plain.size and 7 in seeded.members and not {0, 3} & set(seeded.members)

@@ -30,12 +30,12 @@ def sweep(lab, ray, monkeypatch):
     from scp_ray.sweep.config import make_settings
 
     monkeypatch.setenv("SCP_RAY_CACHE_DIR", lab.environment["SCP_RAY_CACHE_DIR"])
-    monkeypatch.setattr(requests, "Options", partial(requests.Options, keep_seconds=0.05))
+    monkeypatch.setattr(requests, "Request", partial(requests.Request, keep_seconds=0.05))
 
     def sweep(**options):
         ray.assignments.clear()
         options = {"graphs": lab.graphs, "s": 3, "out": lab.out, "address": "stand-in"} | options
-        sweep.outcome = runner.run_sweep(make_settings(**options))
+        sweep.outcome = runner.Sweep.of(make_settings(**options)).run()
         return lab.stored_so_far(options["out"])
 
     return sweep

@@ -4,22 +4,22 @@ Tasks run one at a time, in a seeded order, through the worker's and the helper'
 a script, this is the `scp-ray` command on such a Ray.
 """
 
-import os
 import pickle
 import random
 import warnings
 from contextlib import contextmanager
+from multiprocessing import Pipe
 from types import SimpleNamespace
 
 import pytest
 from ray.exceptions import RayError, WorkerCrashedError
 
-from scp_ray.run import in_child
+from scp_ray.run.isolation import Snapshot
 from scp_ray.sweep.driver import cluster, dispatcher, flight, lookout
 from scp_ray.sweep.driver.connection import Session
-from scp_ray.sweep.driver.nodes import Nodes
-from scp_ray.sweep.worker import helper, mailbox, task
-from scp_ray.sweep.worker.messages import Reply, Snapshot
+from scp_ray.sweep.driver.lookout import Nodes
+from scp_ray.sweep.worker import task
+from scp_ray.sweep.worker.helper import Helper
 
 GIB = 2**30
 FORKS = pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork:DeprecationWarning")
@@ -37,17 +37,10 @@ class StandIn:
         self.assignments, self.cancelled, self.most_submitted = [], 0, 0
         self._submitted, self._replies, self._posts = {}, {}, {}
         self._rng = random.Random(1)
-        self._silent = os.pipe()
-        store = SimpleNamespace(
-            _internal_kv_put=lambda key, value, **_: self._posts.update({key: value}),
-            _internal_kv_get=lambda key, **_: self._posts.get(key),
-            _internal_kv_del=lambda key, **_: self._posts.pop(key, None),
-            _internal_kv_list=lambda start, **_: [
-                key.encode() for key in self._posts if key.startswith(start)
-            ],
-        )
-        process = SimpleNamespace(poll=lambda: None)
-        patch.setattr(task, "_helper", SimpleNamespace(run=self._help, process=process))
+        self._worker, self._helper, self._silent = task.Worker({}), None, Pipe()
+        mailbox = SimpleNamespace(address="", take=self._take, release=list, close=tuple)
+        patch.setattr(self._worker, "ask_helper", self._help)
+        patch.setattr(flight, "Mailbox", lambda: mailbox)
         patch.setattr(cluster, "connect", lambda *_: self._connected(Session(embedded)))
         patch.setattr(dispatcher, "put_pieces", lambda _: [])
         patch.setattr(dispatcher, "_SURVEY_SECONDS", -1)
@@ -55,20 +48,18 @@ class StandIn:
         patch.setattr(flight, "_remote_function", lambda *_: self)
         patch.setattr(lookout, "survey", lambda: Nodes(self.cpus, 10 * GIB, frozenset()))
         patch.setattr(lookout.Lookout, "show_demand", lambda _: None)
-        patch.setattr(mailbox, "internal_kv", store)
-        for module in (mailbox, task):
-            patch.setattr(module, "own_node", lambda: "node")
+        patch.setattr(task, "own_node", lambda: "node")
 
     def close(self):
-        for descriptor in self._silent:
-            os.close(descriptor)
+        for end in self._silent:
+            end.close()
 
     def remote(self, packed, pieces):
-        assignment, launch, context = pickle.loads(packed)
+        assignment, launch, *_ = pickle.loads(packed)
         self.assignments.append(assignment)
-        self._submitted[reference := object()] = assignment, pieces, launch, context
+        self._submitted[reference := object()] = assignment, pieces, launch
         self.most_submitted = max(self.most_submitted, len(self._submitted))
-        context.mailbox.post_start(launch)
+        self._posts[launch, "start"] = "node"
         return reference
 
     def wait(self, references, num_returns=1, timeout=None, fetch_local=True):
@@ -79,7 +70,7 @@ class StandIn:
     def get(self, reference):
         if isinstance(reply := self._replies.pop(reference), RayError):
             raise reply
-        return reply if isinstance(reply, Reply) else Reply(reply, "node")
+        return reply
 
     def cancel(self, reference, force):
         assert reference not in self._replies, "Ray can abort the driver for this"
@@ -91,27 +82,33 @@ class StandIn:
         try:
             yield session
         finally:  # a child that was forked from here holds the results folder's lock
-            self._submitted.clear(), self._replies.clear(), helper._held.clear()
-            while in_child._kept:
-                in_child._kept.popitem()[1].end()
+            self._submitted.clear(), self._replies.clear(), self._posts.clear()
+            if self._helper:
+                self._helper.isolation.let_go(of_all=True)
+            self._helper = None
+
+    def _take(self, _):
+        posts, self._posts = self._posts, {}
+        return [(*key, content) for key, content in posts.items()]
 
     def _run(self, reference):
         try:
-            reply = self.answer(lambda: task.run_task(*self._submitted[reference]))
+            reply = self.answer(lambda: self._worker.run(*self._submitted[reference]))
         except WorkerKilled:
             reply = WorkerCrashedError()
         if reply is not None:
             self._replies[reference] = reply
             del self._submitted[reference]
 
-    def _help(self, assignment, mailbox, launch):
+    def _help(self, assignment, launch):
         def send(message):
             if isinstance(message, Snapshot):
-                mailbox.post_snapshot(launch, message)
+                self._posts[launch, "snapshot"] = message
                 self.on_snapshot()
 
-        worker = SimpleNamespace(send=send, fileno=lambda: self._silent[0])
-        return helper._answer(assignment, worker)
+        self._helper = self._helper or Helper(self._silent[0])
+        self._silent[0].send = send
+        return self._helper.answer(assignment)
 
 
 if __name__ == "__main__":

@@ -10,12 +10,12 @@ from scp_ray.results.certificates import open_certificate
 from scp_ray.results.folder import open_folder
 from scp_ray.results.schema import SCHEMA
 from scp_ray.sweep import config
-from scp_ray.sweep.runner import resume_sweeps
 from scp_ray.sweep.status import status_of
 from scp_ray.verification.merging import merge
 from scp_solver.checking.certificate.check import check_certificate
-from tests.promises.conftest import RELEASE
+from tests.promises.conftest import stored_by
 from tests.results.test_store import store_all
+from tests.sweep.harness import resume
 from tests.sweep.stand_in import FORKS
 
 pytestmark = FORKS
@@ -45,7 +45,7 @@ def test_stored_optima_are_certified_later_without_a_new_search_and_merged(lab, 
 
     min((lab.out / "certificates").iterdir()).unlink()
     assert status_of(str(lab.out)).to_certify == 1
-    resume_sweeps(str(lab.out), address="stand-in")
+    resume(str(lab.out), address="stand-in")
     assert len(ray.assignments) == 1 and status_of(str(lab.out)).to_certify == 0
 
 
@@ -57,16 +57,16 @@ def test_a_certificate_that_is_too_large_costs_nothing_else(lab, sweep, capsys, 
     assert "is not certified" in capsys.readouterr().err and not sweep.outcome.failed_certificates
     assert not (lab.out / "certificates").exists() and not list(lab.folder.glob("cache/drafts/*/*"))
 
-    resume_sweeps(str(lab.out), certificate_limit=2**30, address="stand-in")
+    resume(str(lab.out), certificate_limit=2**30, address="stand-in")
     assert lab.stored_so_far() == [replace(record, certified=True)]
     assert proved_by_its_certificate(lab.out, record, path)
 
 
 def test_the_optima_of_a_format_1_folder_are_certified_and_keep_their_values(lab, sweep):
-    out = str(shutil.copytree(RELEASE / "results", lab.out))
+    out = str(shutil.copytree(stored_by("0.1.0") / "results", lab.out))
     before = lab.stored_so_far()
     tuned = [each for each in before if (each.solver, each.status) == ("scp-plus", "optimal")]
-    resume_sweeps(out, certify=True, offline=True, address="stand-in")
+    resume(out, certify=True, offline=True, trust=True, address="stand-in")
     certified = [each for each in lab.stored_so_far() if each.certified]
     assert certified and all(
         replace(r, certified=False, format_version=1) in tuned for r in certified

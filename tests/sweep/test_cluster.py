@@ -4,15 +4,13 @@ import os
 import secrets
 import signal
 import sys
+import time
 from collections import Counter
 from contextlib import suppress
 
 import psutil
 import pytest
 
-from scp_ray import read_graph
-from scp_solver.run import Options, run
-from scp_solver.runtime.state import new_state
 from tests.sweep.harness import alive, on_loopback_only, optimum, wait_until
 
 QUICK_HEALTH_CHECKS = {
@@ -46,13 +44,6 @@ class Nodes:
     def processes(self, cache):
         raylet = psutil.Process(self.by_cache[cache].all_processes["raylet"][0].process.pid)
         return [raylet, *raylet.children(recursive=True)]
-
-    def has_reported_a_start(self, cache):
-        from ray._raylet import GcsClient
-
-        store, node = GcsClient(address=self.address), self.by_cache[cache].node_id.encode()
-        keys = store.internal_kv_keys(b"", b"scp-ray")
-        return node in [store.internal_kv_get(key, b"scp-ray") for key in keys]
 
     def waiting_tasks(self):
         """The demand that Ray reports to an autoscaler."""
@@ -134,9 +125,7 @@ def test_sweeps_outlive_a_killed_worker_killed_nodes_and_a_frozen_node(lab, node
     records = lab.records()
     assert len(records) == 12
     for (name, s, _), record in records.items():
-        graph = read_graph(paths[name]).graph
-        undisturbed = run("scp-plus", graph, s, new_state(graph.n), Options())
-        assert (record.status, record.size) == ("optimal", undisturbed.size)
+        assert (record.status, record.size) == ("optimal", optimum(paths[name], s))
 
     size = optimum(hard := lab.add_hard_graph("hard"))
     lab.doom(3, "share")
@@ -147,7 +136,7 @@ def test_sweeps_outlive_a_killed_worker_killed_nodes_and_a_frozen_node(lab, node
     )
     wait_until(lambda: ("share", doomed) in [(r["role"], r["cache"]) for r in lab.runs()], process)
     wait_until(nodes.waiting_tasks, process)
-    wait_until(lambda: nodes.has_reported_a_start(doomed), process)
+    time.sleep(2)  # for the driver to hear that this turn runs
     send(nodes.processes(doomed), signal.SIGKILL)  # a worker that outlives its node could finish
     nodes.cluster.remove_node(nodes.by_cache[doomed], allow_graceful=False)
     lab.doom(3, None)

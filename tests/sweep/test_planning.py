@@ -11,8 +11,8 @@ from scp_ray.results.plan import read_plans, save_plan
 from scp_ray.sweep.config import make_settings
 from scp_ray.sweep.planning import make_plan
 from scp_ray.sweep.requests import requests_of
-from scp_ray.sweep.runner import resume_sweeps
 from scp_solver.problems import PROBLEMS
+from tests.sweep.harness import resume
 
 MINE = {"command": ["sh", "{graph}", "-a{alpha}"], "graph_format": "bin", "size_pattern": "(.)"}
 TUNED = {"outside_solvers": {"mine": MINE}, "grids": {"mine": {"alpha": [0.5, "Two Words"]}}}
@@ -39,7 +39,7 @@ def test_each_point_of_a_grid_is_a_solver_also_after_the_plan_is_stored(tmp_path
     ]
     assert requests[2, "mine:alpha=two_words", 1].outside.command[-1] == "-aTwo Words"
     ours = requests[3, "scp-plus:cuts=false:first_moves=7", 2]
-    assert (ours.options.techniques.cuts, ours.options.techniques.first_moves) == (False, 7)
+    assert (ours.techniques.cuts, ours.techniques.first_moves) == (False, 7)
     assert (ours.solver, ours.seed, ours.parameters["cuts"]) == ("scp-plus", 2, "false")
     assert plan(**TUNED, solver="mine:alpha=0.5").solvers == ["mine:alpha=0.5"]
 
@@ -75,7 +75,7 @@ def test_a_problem_picks_its_default_solver():
 
 def test_an_outside_solver_gets_only_the_values_of_s_that_it_takes(tmp_path):
     declared = {"mine": MINE | {"command": ["sh", "{graph}"], "max_s": 2}}
-    instances = stored(tmp_path, plan(outside_solvers=declared, solver="mine,scp")).instances()
+    instances = stored(tmp_path, plan(outside_solvers=declared, solver="mine,scp")).runs()
     assert {each[2:4] for each in instances} == {(2, "mine"), (2, "scp"), (3, "scp")}
     with pytest.raises(InputError, match="max_s"):
         plan(outside_solvers=declared, solver="mine", s=3)
@@ -84,9 +84,9 @@ def test_an_outside_solver_gets_only_the_values_of_s_that_it_takes(tmp_path):
 @pytest.mark.parametrize("count", [1, 2, 7, 1000])
 def test_shards_split_a_sweep_evenly_and_keep_an_instances_solvers_together(count):
     options = {"seeds": "1-3", "solver": "scp,msb", "only": "johnson*"}
-    whole = list(plan(**options).instances())
+    whole = list(plan(**options).runs())
     numbers = range(1, min(count, len(whole)) + 1)
-    shards = [list(plan(**options, shard=f"{i}/{count}").instances()) for i in numbers]
+    shards = [list(plan(**options, shard=f"{i}/{count}").runs()) for i in numbers]
     assert Counter(each for shard in shards for each in shard) == Counter(whole)
     assert max(map(len, shards)) - min(map(len, shards)) <= 2
     assert all(each._replace(solver="scp") in shard for shard in shards for each in shard)
@@ -99,4 +99,4 @@ def test_a_misspelt_key_in_a_stored_plan_is_named(tmp_path, key):
     file = tmp_path / stored(tmp_path, plan(**TUNED, solver="mine")).file
     file.write_text(file.read_text().replace(json.dumps(key), json.dumps(key[:-1])))
     with pytest.raises(InputError, match=rf"{file.name}.*'{key[:-1]}'; did you mean '{key}'"):
-        resume_sweeps(str(tmp_path))
+        resume(str(tmp_path))

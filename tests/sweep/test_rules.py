@@ -1,17 +1,20 @@
 """The resume rules and the order of work."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 from scp_ray.errors import InputError
-from scp_ray.results.graph_finder import GraphFinder
-from scp_ray.results.schema import to_table
-from scp_ray.run.outcome import Outcome
+from scp_ray.results.graph_finder import GraphFinder, GraphKey
+from scp_ray.results.record import Result
+from scp_ray.results.schema import NO_ROWS, to_table
 from scp_ray.sweep.config import make_settings
+from scp_ray.sweep.naming import named_apart
 from scp_ray.sweep.pending import find_pending, hardest_first
-from scp_ray.sweep.planning import make_plan, refuse_name_clashes
-from scp_ray.sweep.requests import record_of, requests_of
+from scp_ray.sweep.planning import make_plan
+from scp_ray.sweep.recording import record_of
+from scp_ray.sweep.requests import requests_of
 
 GIB = 2**30
 
@@ -22,11 +25,12 @@ def plan(run_number=2, **options):
 
 
 def pending(plans, content="same", **stored):
-    (instance,) = plans[0].instances()
+    (instance,) = plans[0].runs()
     (request,) = requests_of(plan(memory_limit="4G")).values()
-    record = record_of(instance, request, Outcome("error", None), 1)
+    record = record_of(instance, request, Result(status="error"), run_number=1)
     table = to_table([replace(record, graph_sha256="same", **stored)])
-    return find_pending(plans, table, lambda _: content, lambda: 4 * GIB)
+    finder = SimpleNamespace(current_hash=lambda _: content)
+    return find_pending(plans, table, finder, lambda: 4 * GIB)
 
 
 @pytest.mark.parametrize(
@@ -61,7 +65,7 @@ def test_a_changed_graph_runs_again_but_an_absent_one_keeps_its_results(status):
 def test_an_instance_of_several_sweeps_runs_once_under_the_most_generous():
     plans = [plan(timeout=50), plan(timeout=20), plan(timeout=99, heuristic_only=True)]
     (requests,) = pending(plans, status="error").graphs.values()
-    assert [each.options.seconds for each in requests.values()] == [50]
+    assert [each.seconds for each in requests.values()] == [50]
 
 
 def test_records_of_another_fingerprint_are_kept_and_counted():
@@ -71,8 +75,10 @@ def test_records_of_another_fingerprint_are_kept_and_counted():
 
 def test_dense_graphs_go_first_and_then_large_ones():
     whole = plan(benchmark="all", only="socfb-Cal65,keller4,socfb-A-anon,ca-netscience")
-    keys = hardest_first([(g.benchmark, g.name) for g in whole.graphs], GraphFinder([whole]))
-    names = list(dict.fromkeys(name for _, name in keys))
+    keys = hardest_first(
+        [GraphKey(g.benchmark, g.name) for g in whole.graphs], GraphFinder([whole])
+    )
+    names = list(dict.fromkeys(key.name for key in keys))
     assert names == ["keller4", "socfb-A-anon", "socfb-Cal65", "ca-netscience"]
 
 
@@ -82,6 +88,6 @@ def test_another_file_cannot_take_over_a_name_from_an_earlier_sweep(tmp_path):
         (tmp_path / folder).mkdir()
         (tmp_path / folder / "g.clq").write_text(f"p edge 3 1\ne {edge}\n")
         plans[folder] = make_plan(make_settings(graphs=tmp_path / folder))
-    refuse_name_clashes(plans["copy"], [plans["old"]])
+    named_apart(plans["copy"], [plans["old"]], NO_ROWS)
     with pytest.raises(InputError, match=r"old/g\.clq.*other/g\.clq"):
-        refuse_name_clashes(plans["other"], [plans["old"]])
+        named_apart(plans["other"], [plans["old"]], NO_ROWS)

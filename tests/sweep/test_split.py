@@ -1,6 +1,7 @@
 """Split searches as the driver deals them out. A stand-in plays Ray."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,16 +9,16 @@ from ray.exceptions import WorkerCrashedError
 
 from scp_ray.errors import InputError
 from scp_ray.graphs.cache import CachedGraph
-from scp_ray.run.checkpoint import Checkpoint
-from scp_ray.run.outcome import Outcome
+from scp_ray.results.record import Result, Run
+from scp_ray.run.checkpoint import Checkpoint, encode
+from scp_ray.run.request import Request
 from scp_ray.sweep.driver.flight import Flight
 from scp_ray.sweep.driver.jobs import SharedGraph, Task
-from scp_ray.sweep.driver.split_search import SplitSearch
-from scp_ray.sweep.order import Order
-from scp_solver.options import Options
+from scp_ray.sweep.driver.searches import SplitJob
+from scp_ray.sweep.worker.messages import Reply
 from scp_solver.runtime.state import new_state
 from scp_solver.standing import read_standing
-from scp_solver.units.remainder import Aim, Phase, Remainder, Search
+from scp_solver.units.remainder import Aim, Frontier, Phase, Remainder
 from scp_solver.units.turn import Role
 from scp_solver.units.unit import Lot, Untouched
 from tests.sweep.harness import optimum
@@ -27,7 +28,7 @@ pytestmark = FORKS
 
 
 def turns(ray):
-    return [each.order.options.turn for each in ray.assignments]
+    return [each.turn for each in ray.assignments]
 
 
 @pytest.mark.parametrize(("problem", "s"), [("bundle", 3), ("plex", 3), ("defective", 5)])
@@ -48,7 +49,7 @@ def test_waiting_instances_come_before_further_turns_and_no_turn_queues(
     lab, ray, sweep, monkeypatch
 ):
     def submit(flight, task, *rest, honest=Flight.submit):
-        if task.assignment.order.options.turn.start:
+        if task.assignment.turn.start:
             others = [each.job for each in flight]
             assert len(others) < ray.cpus
             assert task.job not in others or len(begun) == 14
@@ -65,11 +66,13 @@ def test_waiting_instances_come_before_further_turns_and_no_turn_queues(
 
 
 def test_a_turn_that_fails_ends_the_search_with_its_best_set_and_a_checkpoint(lab, ray, sweep):
+    failed = {"status": "memout", "size": 0, "vertices": [], "upper_bound": 175}
+
     def fail_a_share(run):
         reply = run()
         if sum(turn.role is Role.SHARE for turn in turns(ray)) < 3:
             return reply
-        return Outcome("memout", "too much", 0, [], [], 175, {"memory_limit_bytes": 1})
+        return Reply(replace(reply.record, **failed, memory_limit_bytes=1))
 
     size = optimum(lab.add_hard_graph("a"))
     ray.cpus, ray.answer = 2, fail_a_share
@@ -88,19 +91,20 @@ def test_a_turn_that_fails_ends_the_search_with_its_best_set_and_a_checkpoint(la
 def under_way():
     """A search on a ladder's rung with three shares out, and a function that answers one."""
     lots = tuple(Lot((Untouched(range(part, part + 1)),), 1.0) for part in range(3))
-    search = Search(Aim(3, 6, 2), Phase.BALLS, False, lots, 3)
+    frontier = Frontier(Aim(3, 6, 2), Phase.BALLS, False, lots, 3)
     standing = replace(read_standing(new_state(175)), members=np.arange(5))
-    saved = Checkpoint(Remainder.of(standing, search=search, incumbent=(0, 1, 2)), 1, 1, 0.0)
-    order = Order("defective-plus", 3, Options(600), split=True)
-    shared = SharedGraph(CachedGraph(None, 175, 0, "", 0), None)
-    job = SplitSearch(None, order, shared, lambda _: saved)
+    saved = Checkpoint(Remainder.of(standing, frontier=frontier, incumbent=(0, 1, 2)))
+    request = Request(solver="defective-plus", s=3, seconds=600, split=True)
+    shared, data = SharedGraph(CachedGraph(None, 175, 0, "", 0), None), encode(saved, request, "")
+    files = SimpleNamespace(read=lambda _: data, set_aside=print)
+    job = SplitJob(Run("custom", "a", 3, request.solver), request, shared, files)
     job.tasks = {Task(job, job.assign(4), launch) for launch in range(3)}
 
     def answer(status="timeout", **found):
-        start = (task := job.tasks.pop()).assignment.order.options.turn.start
+        start = (task := job.tasks.pop()).assignment.turn.start
         left = replace(start, **found) if status == "timeout" else None
-        outcome = Outcome(status, "why", start.size, upper_bound=175, remainder=left)
-        return job.settle(task, outcome, None)
+        result = Result(status=status, message="why", size=start.size, upper_bound=175)
+        return job.settle(task, Reply(job.failed(result), left))
 
     return job, answer, saved.remainder
 

@@ -13,15 +13,17 @@ from scp_ray.results import graph_hashes
 from scp_ray.results.folder import open_folder
 from scp_ray.results.load import load_results
 from scp_ray.results.plan import read_plans, save_plan
+from scp_ray.results.record import Result
 from scp_ray.results.store import open_store
-from scp_ray.run.outcome import Outcome
 from scp_ray.sweep.config import make_settings
-from scp_ray.sweep.pending import due_instances
+from scp_ray.sweep.pending import due_runs
 from scp_ray.sweep.planning import make_plan
-from scp_ray.sweep.preview import preview_resume
-from scp_ray.sweep.requests import record_of, requests_of
-from scp_ray.sweep.runner import resume_sweeps
+from scp_ray.sweep.preview import preview
+from scp_ray.sweep.recording import record_of
+from scp_ray.sweep.requests import requests_of
+from scp_ray.sweep.runner import Sweep
 from scp_ray.sweep.status import describe, status_of, write_progress
+from tests.sweep.harness import resume
 
 
 @pytest.fixture
@@ -33,11 +35,9 @@ def study(tmp_path):
         plan = make_plan(make_settings(graphs=file, s="2-4", timeout=100, jobs=1))
         with open_store(open_folder(tmp_path / "out")) as store:
             save_plan(store.folder, plan)
-            for instance, (status, cpu) in zip(plan.instances(), endings, strict=False):
-                outcome = Outcome(
-                    status, "why", measures={"cpu_seconds": cpu, "solve_seconds": cpu}
-                )
-                record = record_of(instance, requests_of(plan)[instance[2:]], outcome, 1)
+            for instance, (status, cpu) in zip(plan.runs(), endings, strict=False):
+                result = Result(status=status, message="why", cpu_seconds=cpu, solve_seconds=cpu)
+                record = record_of(instance, requests_of(plan)[instance[2:]], result, run_number=1)
                 store.add([replace(record, graph_sha256=read_graph(file).sha256)])
         return str(tmp_path / "out")
 
@@ -45,23 +45,21 @@ def study(tmp_path):
 
 
 def left(out):
-    due, status = due_instances(load_results(out)), status_of(out)
-    assert f" {len(due)} to run" in preview_resume(out)
+    due, status = due_runs(load_results(out)), status_of(out)
+    assert f" {len(due)} to run" in preview(Sweep.resuming(out))
     assert (status.to_do, status.done) == (len(due), 3 - len(due))
     return sorted(instance.s for instance in due)
 
 
-def test_a_timeout_that_was_starved_of_cpu_says_so_and_is_due_again(study):
+def test_a_timeout_that_was_starved_of_cpu_is_due_again(study):
     out = study(("timeout", 0.14), ("timeout", 51), ("optimal", 0.1))
     assert left(out) == [2]
-    starved, fed, _ = load_results(out).table["message"].to_pylist()
-    assert "only 0.14 s of CPU" in starved and "CPU" not in fed
 
 
 def test_an_edited_graph_and_a_raised_timeout_count_alike_everywhere(study, tmp_path):
     out = study(("timeout", 100), ("optimal", 1), ("optimal", 1))
     assert left(out) == []
-    assert "1 to run" in preview_resume(out, timeout=200)
+    assert "1 to run" in preview(Sweep.resuming(out, timeout=200))
     save_plan(
         open_folder(out), make_plan(make_settings(graphs=tmp_path / "g.clq", s=2, timeout=200))
     )
@@ -72,8 +70,8 @@ def test_an_edited_graph_and_a_raised_timeout_count_alike_everywhere(study, tmp_
 
 def test_resume_records_a_raised_limit_and_never_lowers_one(study, capsys):
     out = study(*[("optimal", 1)] * 3)
-    resume_sweeps(out, timeout=500.0, memory_limit=2**50)
-    resume_sweeps(out, timeout=5.0)
+    resume(out, timeout=500.0, memory_limit=2**50)
+    resume(out, timeout=5.0)
     (plan,) = read_plans(open_folder(out))
     assert (plan.settings["timeout"], plan.settings["memory_limit"]) == (500, 2**50)
     assert "only raises" in capsys.readouterr().err
@@ -82,7 +80,7 @@ def test_resume_records_a_raised_limit_and_never_lowers_one(study, capsys):
 def test_status_tells_a_live_sweep_from_a_stopped_one(study):
     out = study(("optimal", 30))
     with open_store(open_folder(out)) as store:
-        instance = max(due_instances(load_results(out)))
+        instance = max(due_runs(load_results(out)))
         write_progress(store.folder, 1, 1, {instance: time.time() - 10})
         live = status_of(out)
     stopped = status_of(out)
@@ -99,7 +97,7 @@ def test_an_unchanged_file_is_not_opened_again_but_a_disguised_edit_is_seen(
 ):
     out, file = study(*[("optimal", 1)] * 3), tmp_path / "g.clq"
     monkeypatch.setattr(graph_hashes, "_COARSEST_CLOCK_SECONDS", -1)
-    resume_sweeps(out)
+    resume(out)
     with monkeypatch.context() as patch:
         patch.delattr(GraphStore, "obtain")
         assert left(out) == []

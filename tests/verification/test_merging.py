@@ -14,7 +14,7 @@ from scp_ray.results.load import load_results
 from scp_ray.results.logs import matching_logs, save_log
 from scp_ray.results.schema import to_records
 from scp_ray.verification.merging import merge
-from tests.promises.conftest import RELEASE
+from tests.promises.conftest import stored_by
 from tests.results.test_migration import attempts, cut_off_after
 from tests.results.test_store import compact, record, store_all
 
@@ -95,19 +95,19 @@ def test_of_two_graphs_of_one_name_the_later_counts_and_they_are_named(tmp_path)
 
 def test_a_folder_of_the_first_release_merges_whole_with_plans_and_logs(tmp_path):
     old, new, out = (
-        shutil.copytree(RELEASE / "results", tmp_path / "old"),
+        shutil.copytree(stored_by("0.1.0") / "results", tmp_path / "old"),
         tmp_path / "new",
         tmp_path / "out",
     )
-    log = save_log(open_folder(new), PROOF.instance, gzip.compress(b"hello"))
+    log = save_log(open_folder(new), PROOF.run, gzip.compress(b"hello"))
     store_all(new, [replace(PROOF, log=log)])
     before = content(old)
     merge([str(old), str(new)], str(out))
     assert all(
         set(part) <= set(whole) for part, whole in zip(attempts(old), attempts(out), strict=True)
     )
-    assert load_results(out).planned() == load_results(old).planned() | {PROOF.instance}
-    assert list(matching_logs(str(out), "g", {"s": [2]})) == [(PROOF.instance, "hello")]
+    assert load_results(out).planned() == load_results(old).planned() | {PROOF.run}
+    assert list(matching_logs(str(out), "g", {"s": [2]})) == [(PROOF.run, "hello")]
     assert content(old) == before
     with pytest.raises(InputError, match="one of the sources"):
         merge([str(old)], f"{old}/../old")

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from scp_ray.api.views import membership, wording
+from scp_ray.api.found import Found, shared_and_other
+from scp_ray.api.views import wording
 from scp_ray.errors import InputError
 from scp_ray.messages import printable, warn
 
 if TYPE_CHECKING:
-    from scp_ray.api.solution import Solution
-    from scp_ray.reports.figures.group import Group, Picture
+    from scp_ray.reports.figures.group import DrawnGroup, Picture
 
 SUFFIXES = (".png", ".pdf", ".svg")
 _MOST_PANELS = 16
@@ -26,11 +26,11 @@ _LIMITS = f"a picture holds up to {_MOST_PANELS} sets, each of 1 to {_MOST_VERTI
 NOTHING_TO_DRAW = f"there is no set to draw: {_LIMITS}"
 
 
-def drawable(solutions: Sequence[Solution]) -> list[Solution]:
+def drawable(solutions: Sequence[Found]) -> list[Found]:
     return [each for each in solutions if 0 < each.size <= _MOST_VERTICES][:_MOST_PANELS]
 
 
-def draw(solutions: Sequence[Solution], path: Path | None) -> Picture:
+def draw(solutions: Sequence[Found], path: Path | None) -> Picture:
     from scp_ray.reports.figures.group import draw_groups
     from scp_ray.reports.figures.style import paper_style, save
 
@@ -48,8 +48,8 @@ def draw(solutions: Sequence[Solution], path: Path | None) -> Picture:
     return figure
 
 
-def _group(solution: Solution, among: Sequence[Solution]) -> Group:
-    from scp_ray.reports.figures.group import Group
+def _group(solution: Found, among: Sequence[Found]) -> DrawnGroup:
+    from scp_ray.reports.figures.group import DrawnGroup
 
     graph, labels = solution.subgraph.graph, list(map(str, solution.vertices))
     adjacent = np.zeros((graph.n, graph.n), bool)
@@ -62,17 +62,17 @@ def _group(solution: Solution, among: Sequence[Solution]) -> Group:
         ]
     required = tuple(map(solution.vertices.index, solution.containing))
     ties = [each for each in among if each.tie and _question(each) == _question(solution)]
-    in_some = set(membership.shared_and_other(ties)[1]) if solution.tie else ()
+    in_some = set(shared_and_other(ties)[1]) if solution.tie else ()
     varying = tuple(place for place, each in enumerate(solution.vertices) if each in in_some)
     name_solver = len({each.solver for each in among}) > 1
-    return Group(_title(solution, name_solver), labels, adjacent, required, varying)
+    return DrawnGroup(_title(solution, name_solver), labels, adjacent, required, varying)
 
 
-def _question(solution: Solution) -> tuple[object, ...]:
+def _question(solution: Found) -> tuple[object, ...]:
     return solution.s, solution.solver, solution.containing
 
 
-def _title(solution: Solution, name_solver: bool) -> str:
+def _title(solution: Found, name_solver: bool) -> str:
     question = wording.title(solution)
     if solution.tie and solution.optimal:
         question += f", set {solution.tie}"

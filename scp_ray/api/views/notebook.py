@@ -1,27 +1,22 @@
 """How solutions show themselves in a notebook."""
 
-from __future__ import annotations
-
 from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import TYPE_CHECKING
 
+from scp_ray.api.found import Found
 from scp_ray.api.views import changes, drawing, wording
-
-if TYPE_CHECKING:
-    from scp_ray.api.solution import Solution, Solutions
 
 _MOST_PANELS = 6
 _MOST_VERTICES = 500
 _MOST_ROWS = 50
 
 
-def solution_html(solution: Solution) -> str:
+def solution_html(solution: Found) -> str:
     return _facts(wording.title(solution), wording.facts(solution)) + _picture([solution])
 
 
-def solutions_html(solutions: Solutions) -> str:
+def solutions_html(solutions: Sequence[Found]) -> str:
     if not solutions:
         return "<p>No set</p>"
     if len(solutions) == 1 and not (solutions[0].tie and solutions[0].optimal):
@@ -45,7 +40,7 @@ def _row(tag: str, cells: Iterable[str]) -> str:
     return f"<tr>{inside}</tr>"
 
 
-def _picture(solutions: Sequence[Solution]) -> str:
+def _picture(solutions: Sequence[Found]) -> str:
     """Only what is drawn within a second or two, as nobody asked for it."""
     drawn = [each for each in solutions if 0 < each.size <= _MOST_VERTICES]
     if not 0 < len(drawn) <= _MOST_PANELS:

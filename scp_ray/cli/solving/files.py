@@ -1,77 +1,60 @@
-"""The files that `solve` was asked to write."""
+"""The files that `solve` writes its sets to."""
 
-from collections.abc import Sequence
+import os
+import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from scp_ray.api.sitting import Listener, SideFiles
 from scp_ray.api.solution import Solutions
+from scp_ray.api.targets import refuse_overwriting, refuse_twins, target
 from scp_ray.api.views import drawing, exporting, membership
 from scp_ray.messages import note, warn
 from scp_ray.run.interrupts import holding_interrupts
-from scp_ray.run.request import Request
 
 _MOST_NAMED = 4
 
 
 @dataclass(frozen=True)
-class Files:
+class Outputs:
     """They are checked before the search, so that an hour's work does not end in a refusal."""
 
-    source: Path
     output: Path | None
     membership: Path | None
     draw: Path | None
-    checkpoint: Path | None
-    certificate: Path | None
-    certificate_limit: int
 
-    def __post_init__(self) -> None:
-        targets = (
+    def __bool__(self) -> bool:
+        return any(vars(self).values())
+
+    def check(self, graph: Path, checkpoint: Path | None, certificates: list[Path | None]) -> None:
+        targets = [
             ("--output", self.output, exporting.SUFFIXES),
             ("--membership", self.membership, membership.SUFFIXES),
             ("--draw", self.draw, drawing.SUFFIXES),
-            ("--checkpoint", self.checkpoint, None),
-            ("--certificate", self.certificate, None),
-        )
-        for option, path, suffixes in targets:
-            if path and suffixes:
-                exporting.target(path, suffixes, option)
-            elif path:
-                exporting.side_file(path, option)
-        exporting.refuse_clashes(self.source, (each[:2] for each in targets))
-
-    @property
-    def wanted(self) -> bool:
-        return any((self.output, self.membership, self.draw, self.checkpoint, self.certificate))
-
-    def of_each(self, requests: list[Request], fail: Listener) -> list[SideFiles]:
-        """Several certificates are named as the files of --output are."""
-        certificates: Sequence[Path | None] = [None] * len(requests)
-        if self.certificate:
-            tags = [(f"s{request.s}", request.solver) for request in requests]
-            named = exporting.tagged(self.certificate, tags)
-            certificates = [exporting.side_file(path, "--certificate") for path in named]
-            exporting.refuse_clashes(self.source, (("--certificate", c) for c in certificates))
-        return [
-            SideFiles(self.checkpoint, path, self.certificate_limit, note, fail)
-            for path in certificates
+            ("--checkpoint", checkpoint, None),
+            *(("--certificate", each, None) for each in certificates),
         ]
+        paths = [(option, target(path, kinds, option)) for option, path, kinds in targets if path]
+        refuse_twins(paths)
+        input_id = None
+        with suppress(OSError, ValueError):  # reading will say what is wrong
+            status = os.fstat(sys.stdin.fileno()) if str(graph) == "-" else graph.stat()
+            input_id = status.st_dev, status.st_ino
+        for option, path in paths:
+            refuse_overwriting(path, input_id, is_checkpoint=option == "--checkpoint")
 
     def write(self, solutions: Solutions) -> None:
         with holding_interrupts():
             if self.output:
+                solutions.export(self.output)
                 paths = exporting.paths(solutions, self.output)
-                for solution, path in zip(solutions, paths, strict=True):
-                    exporting.refuse_clashes(self.source, [("--output", path)])
-                    exporting.write(solution, path)
                 named = paths if len(paths) <= _MOST_NAMED else [*paths[:2], "...", paths[-1]]
                 note(f"Wrote {', '.join(map(str, named))}")
             if self.membership:
                 solutions.membership(self.membership)
                 note(f"Wrote {self.membership}")
             if self.draw and drawing.drawable(solutions):
-                drawing.draw(solutions, self.draw)
+                solutions.draw(self.draw)
                 note(f"Wrote {self.draw}")
             elif self.draw:
                 warn(drawing.NOTHING_TO_DRAW)

@@ -1,32 +1,29 @@
 """The graph file of a command, read anew each time."""
 
+import sys
 import time
 from pathlib import Path
 
-from scp_ray.api.reading import announce_compiling
 from scp_ray.graphs.names import source_name
 from scp_ray.graphs.read import read_graph
 from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.messages import printable, warn
-from scp_solver.runtime.jit import announcing_compilation
 
 
-class Source:
-    def __init__(self, path: Path, options: ReadOptions) -> None:
+class InputGraph:
+    """Making one prints a line that says what was read."""
+
+    def __init__(self, path: Path, options: ReadOptions, as_json: bool) -> None:
         self.name, started = source_name(path), time.perf_counter()
-        with announcing_compilation(announce_compiling):
-            self.graph = read_graph(path, options)
-        self.load_seconds = time.perf_counter() - started
-        for each in self.graph.notes:
+        self.graph = graph = read_graph(path, options)
+        self.load_seconds, self._options = time.perf_counter() - started, options
+        for each in graph.notes:
             warn(f"{self.name}: {each}")
-
-    @property
-    def account(self) -> str:
-        """One line that says what was read."""
-        graph = self.graph
-        return printable(f"{self.name}: {graph.n} vertices, {graph.m} edges ({graph.account})")
+        account = f"{self.name}: {graph.n} vertices, {graph.m} edges ({graph.account})"
+        print(printable(account), file=sys.stderr if as_json else sys.stdout, flush=True)
 
     @property
     def identity(self) -> dict[str, object]:
         """Under the names of a record's fields."""
-        return {"n": self.graph.n, "m": self.graph.m, "graph_sha256": self.graph.sha256}
+        graph, reading = self.graph, self._options.as_flags()
+        return {"n": graph.n, "m": graph.m, "graph_sha256": graph.sha256, "reading": reading}

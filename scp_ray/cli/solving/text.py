@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from scp_ray.api.solution import Solution, Solutions
 from scp_ray.api.views import changes, wording
 from scp_ray.messages import counted, printable
+from scp_ray.text_tables import aligned
 
 if TYPE_CHECKING:
     from scp_ray.api.checking import Verdict
@@ -70,12 +71,7 @@ def end_of_top(sets: Solutions, top: int) -> list[str]:
 def change_with_s(solutions: Solutions) -> str:
     """Of several that tie, it takes the first."""
     rows = changes.cells(each for each in solutions if each.tie in (None, 1))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    aligned = [str.ljust if name in ("solver", "status") else str.rjust for name in rows[0]]
-    lines = (
-        "  ".join(pad(cell, width) for pad, cell, width in zip(aligned, row, widths, strict=True))
-        for row in rows
-    )
+    lines = aligned(rows, [name not in ("solver", "status") for name in rows[0]])
     title = "How the answer changes with s (kept, joined, left: members, against the previous s)"
     return "\n  ".join([title, *lines])
 

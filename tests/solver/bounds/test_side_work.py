@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scp_solver.options import Options
+from scp_solver.result import read_result
 
 from scp_solver.bounds import branching, semidefinite
 from scp_solver.engine.finder import Finder
 from scp_solver.engine.layout import Layout
 from scp_solver.engine.side_work import SideWork
 from scp_solver.engine.solve import goal_of
-from scp_solver.options import Options
 from scp_solver.problems import PROBLEMS
-from scp_solver.result import read_result
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import new_state, request_stop
 from scp_solver.techniques import Techniques

@@ -4,13 +4,13 @@ import random
 from functools import cache
 
 import pytest
+from scp_solver.options import Options
 
 from scp_solver.engine.finder import Finder
 from scp_solver.engine.layout import Layout
 from scp_solver.engine.pieces import Pieces
 from scp_solver.engine.solve import goal_of
 from scp_solver.graph import from_edges
-from scp_solver.options import Options
 from scp_solver.runtime.state import new_state
 from tests.oracles import (
     clique,

@@ -1,11 +1,11 @@
 """The tabu search that passes through invalid sets must report only valid ones."""
 
 import pytest
+from scp_solver.options import Options
 
 from scp_solver.engine.finder import Finder
 from scp_solver.engine.layout import Layout
 from scp_solver.engine.solve import goal_of
-from scp_solver.options import Options
 from scp_solver.problems import problem_of
 from scp_solver.runtime.state import new_state
 from scp_solver.techniques import Techniques
