@@ -150,7 +150,10 @@ def _records(table: pa.Table, source: str) -> list[ShownRecord]:
         "parameters": map(dict, _tuples(table["parameters"])),
         "captured": map(dict, _tuples(table["captured"])),
     }
-    columns |= table.drop_columns(list(columns)).to_pydict() | {"source": repeat(source), "members": repeat(None)}
+    columns |= table.drop_columns(list(columns)).to_pydict() | {
+        "source": repeat(source),
+        "members": repeat(None),
+    }
     runs = [object.__new__(ShownRecord) for _ in starts]
     for name, values in columns.items():
         list(map(object.__setattr__, runs, repeat(name), values))

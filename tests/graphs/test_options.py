@@ -77,7 +77,6 @@ def test_the_quick_ways_read_as_python_does(head, row, options, read_bytes, monk
         monkeypatch.setattr(module, "SCANNED_BYTES", 0)
     monkeypatch.setattr(edge_list, "START_BYTES", 0)
     monkeypatch.setattr(large_tables, "_ARROW_BYTES", 5000)
-    monkeypatch.setattr(large_tables, "_BATCH_BYTES", 5000)
     monkeypatch.delattr(edge_list, "_data_rows")  # Python's way
     assert reading() == plain
 

@@ -49,9 +49,13 @@ def read_file(
 
 
 def warm_up() -> None:
-    """Compile the scanner, or load it, so that no later read pays for it."""
+    """Compile the readers' kernels, or load them, so that no later read pays for it."""
+    import pyarrow
+
+    from scp_ray.graphs.read.dictionary import Dictionary
     from scp_ray.graphs.read.edges import Edges
     from scp_ray.graphs.read.number_lines import scanned
 
     read_graph(io.BytesIO(b"1 2\n"))
     scanned(1, b"1 2\n", Edges(), " ", "")
+    Dictionary().number(pyarrow.array(["a"], "large_string"))

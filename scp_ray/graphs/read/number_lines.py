@@ -11,7 +11,7 @@ from scp_ray.graphs.read.edges import Edges, Numbers
 from scp_ray.graphs.read.text import COMMENT_MARKS, Line, Text
 from scp_ray.graphs.read.weights import as_weights
 
-SCANNED_BYTES = 1 << 18  # a shorter text is not worth loading, let alone compiling, the scanner
+SCANNED_BYTES = 1 << 16  # a shorter text is not worth loading, let alone compiling, the scanner
 _LARGEST_INDEX = 10**15
 
 

@@ -96,7 +96,7 @@ class Dialect:
             chunk = chunk.replace(b"\t", b" ")
             if b"#" in chunk or b"%" in chunk:
                 chunk = _COMMENT.sub(lambda found: (found[1] or b"").replace(b'"', b""), chunk)
-        elif b'" ' in chunk:
+        elif b'"' in chunk and b'" ' in chunk:  # one byte is found far sooner
             chunk = re.sub(rb'" +(?=\n|%s)' % re.escape(delimiter), b'"', chunk)
         if self.has_data:
             chunk = chunk.replace(delimiter + b"{}\n", b"\n")

@@ -1,6 +1,6 @@
 """Quick ways to the columns of a long text. Each gives up at any line that is not plain."""
 
-from typing import Any
+from itertools import product
 
 import numpy as np
 
@@ -8,11 +8,11 @@ from scp_ray.graphs.read.edges import Edges, Numbers
 from scp_ray.graphs.read.formats.delimited import BLANKS, Dialect
 from scp_ray.graphs.read.limits import check_size
 from scp_ray.graphs.read.number_lines import scanned
+from scp_ray.graphs.read.tables.header import is_remark
 from scp_ray.graphs.read.tables.table import Column, narrowed
 from scp_ray.graphs.read.text import Text
 
-_ARROW_BYTES = 4 << 20
-_BATCH_BYTES = 512 << 20
+_ARROW_BYTES = 2 << 20
 
 
 class _Growing:
@@ -60,69 +60,38 @@ def by_arrow(
 ) -> list[Column] | None:
     """The columns in `numeric` are read as floats."""
     import pyarrow
-    import pyarrow.csv
+    from pyarrow import csv
 
-    types = {
-        str(at): pyarrow.float64() if at in numeric else pyarrow.large_string()
-        for at in range(len(names))
-    }
-    columns = [
-        _Growing() if at in numeric else _Dictionary(_BATCH_BYTES // len(names))
-        for at in range(len(names))
-    ]
+    from scp_ray.graphs.read.dictionary import Dictionary
+
+    places = range(len(names))
+    types = {str(at): "float64" if at in numeric else "large_string" for at in places}
+    parsing = csv.ParseOptions(delimiter=dialect.delimiter, quote_char=dialect.quotes and '"')
+    typing = csv.ConvertOptions(check_utf8=False, column_types=types)
+    cells = [_Growing() for _ in places]
+    words = {at: Dictionary() for at in places if at not in numeric}
     for _, chunk in text.chunks(after, _ARROW_BYTES):
         chunk = dialect.prepared(chunk)
-        if dialect.delimiter != BLANKS and b' "' in chunk:
+        reading = csv.ReadOptions(
+            use_threads=False, block_size=len(chunk) + 1, column_names=[*types]
+        )
+        if dialect.delimiter != BLANKS and b'"' in chunk and b' "' in chunk:
             return None
         try:
-            part = pyarrow.csv.read_csv(
-                pyarrow.py_buffer(chunk),
-                pyarrow.csv.ReadOptions(
-                    use_threads=False, block_size=len(chunk) + 1, column_names=list(types)
-                ),
-                pyarrow.csv.ParseOptions(
-                    delimiter=dialect.delimiter, quote_char=dialect.quotes and '"'
-                ),
-                pyarrow.csv.ConvertOptions(check_utf8=False, column_types=types),
-            )
+            part = csv.read_csv(pyarrow.py_buffer(chunk), reading, parsing, typing)
         except pyarrow.ArrowInvalid:
             return None
-        for column, cells in zip(columns, part.columns, strict=True):
-            column.add(cells.to_numpy() if isinstance(column, _Growing) else cells)
-    found = [
-        Column(name, each.array) if isinstance(each, _Growing) else each.column(name)
-        for name, each in zip(names, columns, strict=True)
+        for batch, at in product(part.to_batches(), places):
+            own = batch.column(at)
+            cells[at].add(words[at].number(own) if at in words else own.to_numpy(False))
+    columns = [
+        Column.of_words(name, cells[at].array, words.pop(at).words())
+        if at in words
+        else Column(name, cells[at].array)
+        for at, name in enumerate(names)
     ]
-    pyarrow.default_memory_pool().release_unused()
-    has_comments = dialect.delimiter == BLANKS and {"#", "%", "//"} & {*(found[0].words or ())}
-    spans_lines = any("\n" in "".join(column.words or ()) for column in found)
-    return None if has_comments or spans_lines else found
-
-
-class _Dictionary:
-    """Numbers the words of a column. Arrow hashes the known ones anew with each batch."""
-
-    def __init__(self, batch_bytes: int) -> None:
-        self._codes, self._batch_bytes = _Growing(), batch_bytes
-        self._arrays: list[Any] = []  # the known words, and then the cells that wait
-        self._known = self._waiting_bytes = 0
-
-    def add(self, cells: Any) -> None:
-        self._arrays += cells.chunks
-        self._waiting_bytes += cells.nbytes
-        if self._waiting_bytes > max(self._batch_bytes, 100 * self._known):
-            self._encode()
-
-    def _encode(self) -> None:
-        import pyarrow
-
-        chunks = pyarrow.chunked_array(self._arrays).dictionary_encode().chunks
-        for chunk in chunks[bool(self._known) :]:
-            self._codes.add(chunk.indices.to_numpy())
-        self._arrays, self._waiting_bytes = [chunks[-1].dictionary], 0
-        self._known = len(self._arrays[0])
-
-    def column(self, name: str) -> Column:
-        if self._waiting_bytes:
-            self._encode()
-        return Column.of_words(name, self._codes.array, self._arrays.pop().to_pylist())
+    has_comments = dialect.delimiter == BLANKS and any(
+        is_remark([w]) for w in columns[0].words or () if w[:1] in "#%/"
+    )
+    spans_lines = any("\n" in "".join(column.words or ()) for column in columns)
+    return None if has_comments or spans_lines else columns

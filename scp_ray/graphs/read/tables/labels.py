@@ -38,7 +38,7 @@ class Named(NamedTuple):
 def name_ends(first: Column, second: Column, edges: Edges) -> Named:
     columns = [first.spelled, second.spelled]
     ids: defaultdict[str, int] = defaultdict(count().__next__)
-    places = [np.fromiter(map(ids.__getitem__, each.words or ()), np.int32) for each in columns]
+    places = [np.array([*map(ids.__getitem__, each.words or ())], np.int32) for each in columns]
     labels = list(ids)
     missing = _missing(ids, edges.options.missing)
     spelled = _one_spelling(labels, missing, edges)
