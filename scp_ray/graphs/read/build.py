@@ -107,12 +107,14 @@ def _simple_graph(blocks: list[Block], rank: Rank, n: int) -> tuple[Graph, int, 
     for tails, heads in _kept_edges(blocks):
         if own := int(np.count_nonzero(is_loop := tails == heads)):
             tails, heads, loops = tails[~is_loop], heads[~is_loop], loops + own
-        tails, heads = rank(tails), rank(heads)
-        for high, low in ((tails, heads), (heads, tails)):
-            part = keys[used : used + len(tails)]
-            np.left_shift(high, 32, out=part, dtype=np.int64)
-            part |= low
-            used += len(tails)
+        tails, heads, part = rank(tails), rank(heads), keys[used : used + len(tails)]
+        np.left_shift(tails, 32, out=part, dtype=np.int64)
+        part |= heads
+        used += len(tails)
+    for step in steps(used):  # the other direction, now that the blocks have made room
+        part = keys[:used][step]
+        np.bitwise_or(part << 32, part >> 32, out=keys[used : 2 * used][step])
+    used *= 2
     keys[:used].sort()
     offsets, neighbors = np.empty(n + 1, np.int64), keys.view(np.int32)
     arcs, row, previous = 0, 0, -1

@@ -68,7 +68,9 @@ def number_lines(
             is_comment = line.lstrip().startswith(marks)
             widths.append(-1 if is_comment else len(own))
             fields += [] if is_comment else own
-        yield NumberLines(first, chunk, np.array(widths, np.int32), as_weights(fields))
+        yield NumberLines(
+            first, chunk, np.array(widths, np.int32), as_weights(fields, truths=False)
+        )
 
 
 def as_indices(values: Numbers, lowest: int, highest: int) -> tuple[Numbers, int | None]:

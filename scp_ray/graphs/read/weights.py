@@ -34,11 +34,14 @@ def weights_among(names: Iterable[Any]) -> list[Any]:
     return [name for name in likely if "weight" in str(name).lower()] or likely
 
 
-def as_weights(values: Sequence[Any], strict: bool = False) -> NDArray[np.float64]:
+def as_weights(
+    values: Sequence[Any], strict: bool = False, truths: bool = True
+) -> NDArray[np.float64]:
     """Numbers, with NaN for anything else. If `strict`, that is refused unless it is missing."""
     with suppress(TypeError, ValueError, OverflowError):
         return np.fromiter(map(float, values), np.float64, len(values))
-    return np.array([_as_weight(value, strict) for value in values], np.float64)
+    spelled = (_TRUTH.get(str(each).strip().lower(), each) for each in values) if truths else values
+    return np.array([_as_weight(value, strict) for value in spelled], np.float64)
 
 
 def _as_weight(value: Any, strict: bool) -> float:
@@ -50,7 +53,7 @@ def _as_weight(value: Any, strict: bool) -> float:
             f"the comma in the weight {text!r} may mark decimals or thousands; use a point"
         )
     with suppress(ValueError):
-        return _TRUTH[text.lower()] if text.lower() in _TRUTH else float(text.replace(",", "."))
+        return float(text.replace(",", "."))
     if strict and text and text not in MISSING_WORDS:
         raise Refusal(f"the weight {text!r:.60} is not a number; --weight-column names the weights")
     return math.nan

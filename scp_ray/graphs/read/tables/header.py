@@ -198,7 +198,7 @@ def _column(rows: list[list[str]], at: int) -> list[str]:
 def _are_numbers(cells: list[str]) -> bool:
     """Whether most are numbers or times, if not all are missing."""
     known = [cell for cell in cells if cell not in MISSING_WORDS]
-    numbers = sum(bool(words.NUMBER.fullmatch(c) or words.TIME.fullmatch(c)) for c in known)
+    numbers = sum(map(words.is_number_or_time, known))
     return 2 * numbers > len(known) or (len(cells) == 1 and not known)
 
 

@@ -20,6 +20,7 @@ from scp_ray.graphs.read.weights import MISSING_WORDS, typed
 NO_VERTEX = -1
 
 _INVISIBLE = str.maketrans("\xa0\u202f\u2007", "   ", "\u200b\u200e\u200f\ufeff\u2060")
+_TYPESET = str.maketrans("‘’“”–—", "''\"\"--")
 _WHOLE = re.compile(r"-?(0|[1-9]\d{0,17})(\.0+)?|-?\d(\.\d+)?[eE]\+\d\d")
 _ERRORS = frozenset(("#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"))
 _LIST_MARKS = (*";|\n,", " and ", *"&+ ")
@@ -112,7 +113,10 @@ def _first_twins(labels: Sequence[str], looks: Sequence[str]) -> str | None:
 def _note_twins(labels: list[str], edges: Edges) -> None:
     """Points out 7 and 007, and what differs by case, spacing or stray punctuation."""
     spaced = (" ".join(unicodedata.normalize("NFKC", each).casefold().split()) for each in labels)
-    looks = [each.strip("()[]',;:").rstrip(".").lstrip("0") or each for each in spaced]
+    looks = [
+        each.translate(_TYPESET).strip("()[]',;:").rstrip(".").lstrip("0") or each
+        for each in spaced
+    ]
     if twins := _first_twins(labels, looks):
         edges.notes.append(f"the labels {twins} were taken as different vertices")
 

@@ -1,5 +1,7 @@
 """Rows that may be no edges: headers, totals and remarks. None is dropped on a guess."""
 
+import re
+from collections.abc import Callable
 from itertools import filterfalse, islice
 
 import numpy as np
@@ -49,9 +51,7 @@ def check_counting_row(table: Table, options: ReadOptions) -> None:
             raise table.refusal(0, "the first row may number the columns", _WHICH)
 
 
-def check_rows(
-    table: Table, ends: Ends, weight: int | None, named: Named, options: ReadOptions
-) -> None:
+def check_rows(table: Table, ends: Ends, named: Named, options: ReadOptions) -> None:
     uses = np.zeros(len(named.labels) + 1, np.int64)  # the last is NO_VERTEX's
     for step in steps(len(table)):
         tails, heads = named.tails[step], named.heads[step]
@@ -62,11 +62,17 @@ def check_rows(
     if options.header is None and not table.has_header and len(table) > 1:
         _check_first_row(table, ends, named, apart[:1] == [0])
     if options.missing is None:
-        _check_totals(table, weight, named, is_single, apart)
+        _check_totals(table, ends, named, is_single, apart)
         _check_words_among_numbers(table, named, options.header is False)
     if options.columns is None:
         is_told = options.header is False and apart[:1] == [0]
-        _check_remarks(table, named, is_single, apart[is_told:])
+        _check_remarks(table, ends, named, is_single, apart[is_told:])
+        if all(label[0] in "([" or label[-1] in ")]" for label in named.labels) and any(
+            label[0] in "([" and label[-1] not in ")]" for label in named.labels
+        ):
+            raise table.doubt(
+                "each row is in brackets; delete them, or pass --columns to keep them"
+            )
         if found := list_in_cell(named.labels):
             raise table.doubt(
                 f"the cell {found[1]!r:.60} seems to name several vertices; {IF_NEIGHBOURS}, "
@@ -78,12 +84,12 @@ def _is_word(cell: str) -> bool:
     return bool(cell) and cell not in MISSING_WORDS and not words.NUMBER.fullmatch(cell)
 
 
-def _is_odd_word(column: Column, row: int) -> bool:
-    """Whether it is the only word in a column of numbers."""
-    others = islice(filter(_is_word, column.words or ()), 2)
-    if [*others] != [column.text(row)] or not any(map(words.NUMBER.fullmatch, column.words or ())):
+def _stands_out(column: Column, row: int, is_odd: Callable[[str], object] = _is_word) -> bool:
+    """Whether it is the only word among numbers, or the only one that is odd in another way."""
+    if [*islice(filter(is_odd, column.words or ()), 2)] != [column.text(row)]:
         return False
-    return int(np.count_nonzero(column.cells == column.cells[row])) == 1
+    is_once = int(np.count_nonzero(column.cells == column.cells[row])) == 1
+    return is_once and any(word and not is_odd(word) for word in column.words or ())
 
 
 def _check_first_row(table: Table, ends: Ends, named: Named, is_apart: bool) -> None:
@@ -92,7 +98,7 @@ def _check_first_row(table: Table, ends: Ends, named: Named, is_apart: bool) -> 
     ]
     recurs = not is_apart or any((each.cells[1:] == each.cells[0]).any() for each in others)
     is_alone = not recurs and any(map(_is_word, named.labels))
-    if is_alone or any(_is_odd_word(column, 0) for column in table.columns[:_FEW]):
+    if is_alone or any(_stands_out(column, 0) for column in table.columns[:_FEW]):
         also = "; a matrix needs --input-format matrix" * (len(table) <= len(table.columns))
         raise table.refusal(0, "the first row may be a header", _WHICH + also)
 
@@ -109,55 +115,49 @@ def _check_words_among_numbers(table: Table, named: Named, first_is_edge: bool) 
 
 
 def _check_totals(
-    table: Table, weight: int | None, named: Named, is_single: Numbers, apart: list[int]
+    table: Table, ends: Ends, named: Named, is_single: Numbers, apart: list[int]
 ) -> None:
     """Only a row that brings a new vertex can do harm."""
-    is_lone = (named.tails == NO_VERTEX) != (named.heads == NO_VERTEX)
-    weights = None if weight is None or not apart else table.columns[weight].numbers()
+    later = table.columns[min(ends) :][:_FEW] if apart else []
+    amounts = [
+        c.numbers() for at, c in enumerate(later, min(ends)) if at not in ends and c.is_numeric
+    ]
+    sums = [np.nansum(each) for each in amounts]
     linked = (label for label, single in zip(named.labels, is_single, strict=False) if not single)
-    longest = max(map(len, islice(linked, _LOOKED_AT)), default=_FEW) if apart else 0
+    longest = max(map(len, islice(linked, _LOOKED_AT)), default=_FEW)
     for row in apart:
         own = [named.labels[e[row]] for e in (named.tails, named.heads) if e[row] != NO_VERTEX]
-        label = own[0] if own else ""
-        has_weight = weights is not None and bool(np.nan_to_num(weights[row]))
-        if is_lone[row]:
-            is_prose = (
-                len(label) > 2 * longest + _FEW or ": " in label or label.startswith(("# ", "```"))
-            )
-            is_odd = has_weight or is_prose or words.TOTAL.fullmatch(label)
-        else:
-            is_odd = (
-                words.TOTAL.fullmatch(label)
-                and weights is not None
-                and has_weight
-                and (np.isclose(2 * weights[row], np.nansum(weights), rtol=0.01))
-            )
-        if is_odd:
-            skip = f"; {ReadOptions(missing=(label,)).as_flags()} passes it over" * int(
-                is_lone[row]
-            )
-            raise table.refusal(row, "this may be a total row or a remark", _IF_VERTEX + skip)
+        values = np.nan_to_num([each[row] for each in amounts])
+        is_total, advice = any(map(words.TOTAL.fullmatch, own)), _IF_VERTEX
+        if len(own) == 1:
+            is_prose = len(own[0]) > 2 * longest + _FEW or re.search(": |^# |^```", own[0])
+            is_total = bool(is_total or is_prose or values.any())
+            advice += f"; {ReadOptions(missing=tuple(own)).as_flags()} passes it over"
+        elif is_total:
+            is_total = bool(np.isclose(2 * values, sums, rtol=0.01).any())
+        if is_total:
+            raise table.refusal(row, "this may be a total row or a remark", advice)
 
 
-def _check_remarks(table: Table, named: Named, is_single: Numbers, apart: list[int]) -> None:
+def _check_remarks(
+    table: Table, ends: Ends, named: Named, is_single: Numbers, apart: list[int]
+) -> None:
     """A row that touches no other, and looks like a comment or like another table's header."""
-    marks = None
-    for row in apart:
-        if NO_VERTEX in (named.tails[row], named.heads[row]):
-            continue
+    linked = zip(named.labels, is_single, strict=False) if apart else ()
+    marks = {label[0] for label, single in linked if not single}
+    for row in (row for row in apart if NO_VERTEX not in (named.tails[row], named.heads[row])):
         tail, head = named.labels[named.tails[row]], named.labels[named.heads[row]]
-        if tail.startswith(COMMENT_MARKS):
-            linked = zip(named.labels, is_single, strict=False)
-            marks = marks or {label[0] for label, single in linked if not single} | {""}
-        is_comment = tail.startswith(COMMENT_MARKS) and tail[0] not in (marks or ())
+        is_comment = tail.startswith(COMMENT_MARKS) and tail[0] not in marks
         is_header = words.is_usual(tail) and words.is_usual(head)
-        if (
-            is_comment
-            or is_header
-            or any(_is_odd_word(each, row) for each in table.columns[2:_FEW])
-        ):
+        is_odd = len(apart) < _FEW and (
+            any(_stands_out(column, row) for column in table.columns[2:_FEW])
+            or (
+                _is_word(tail) and _stands_out(table.columns[ends[1]], row, words.is_number_or_time)
+            )
+        )
+        if is_comment or is_header or is_odd:
             raise table.refusal(
                 row,
-                "this may be a comment, or the header of a second table",
+                "this may be a remark, or the header of a second table",
                 "delete it if it is, or name the two columns with --columns if it is an edge",
             )

@@ -12,7 +12,7 @@ from scp_ray.graphs.read.tables.columns import Ends, choose_ends, choose_weight
 from scp_ray.graphs.read.tables.labels import NO_VERTEX, name_ends
 from scp_ray.graphs.read.tables.matrix import read_matrix
 from scp_ray.graphs.read.tables.odd_rows import check_rows, without_repeated_headers
-from scp_ray.graphs.read.tables.table import Column, Table
+from scp_ray.graphs.read.tables.table import Column, Kind, Table
 
 _NEARLY_ALL = 0.9
 
@@ -39,7 +39,7 @@ def read_table(table: Table, edges: Edges, ends: Ends | None = None) -> Nodes:
         tails, heads, nodes = first.cells, second.cells, None
     else:
         named = name_ends(first, second, edges)
-        check_rows(table, ends, weight, named, options)
+        check_rows(table, ends, named, options)
         tails, heads, nodes = named.tails, named.heads, Nodes(named.labels, named.objects)
     if options.two_mode is not False:
         tails, heads, nodes = _sides(tails, heads, nodes, (first.name, second.name), edges)
@@ -121,11 +121,12 @@ def _check_all_pairs(
     listed = np.unique(np.sort(np.column_stack((tails, heads))[is_pair]), axis=0)
     for column in others if len(listed) >= _NEARLY_ALL * pairs else ():
         values = column.numbers()
-        is_none = (values == 0) | (np.isnan(values) & (weights is not None or len(others) == 1))
-        if not np.isnan(values).all() and np.count_nonzero(is_none) > np.count_nonzero(~is_pair):
+        is_none = (values == 0) | ~column.is_filled | (np.isnan(values) & column.is_numeric)
+        is_answer = column.kind is Kind.WORD and len(column.values) == 2  # as Y and N are
+        if is_answer or is_none.sum() > np.count_nonzero(~is_pair):
             name = column.name or str(table.columns.index(column) + 1)
             raise table.doubt(
-                f"every pair is listed, and the column {name} is 0 or empty for some. Pass "
+                f"every pair is listed, and the column {name} may say which are no edges. Pass "
                 "--weight-column to name the column that tells the edges (with --min-weight if "
                 "it has empty cells), or --keep-zeros if every row is an edge"
             )

@@ -22,6 +22,10 @@ _ROLES = (
 _THINGS = "item|movie|film|product|book|paper|article|group|team|event|project|course|song|tag|club"
 
 
+def is_number_or_time(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell) or TIME.fullmatch(cell))
+
+
 def _stem(name: str) -> str:
     return re.sub(f"^({_NOUNS})+|({_NOUNS})+$", "", plain_name(name[:100]))
 
