@@ -1,12 +1,14 @@
-"""Time the reading of text labels against pandas, and what the cache's checksums cost.
+"""Measure the reading of long tables, and what the cache's checksums cost.
 
+    python scripts/benchmark_reading.py numbers      # 10 million edges, or --edges 1e8
     python scripts/benchmark_reading.py labels       # 10 million edges; needs pandas
     python scripts/benchmark_reading.py checksums    # 100 million edges; 3 GB of disk
 
-Each time is the best of some runs. Exits with 1 if the target is missed.
+Each time is CPU time, the best of some runs. Exits with 1 if the target is missed.
 """
 
 import argparse
+import resource
 import sys
 import tempfile
 import time
@@ -20,15 +22,15 @@ from scp_ray.files import checksum
 from scp_ray.graphs import read
 from scp_ray.graphs.cache_file import write_cached
 
-EDGES = {"labels": 1e7, "checksums": 1e8}
+EDGES = {"numbers": 1e7, "labels": 1e7, "checksums": 1e8}
 SHARE_OF_PANDAS_SPEED = 0.5
 SHARE_OF_LOADING = 0.05
 
 
 def seconds_of(work: Callable[[], object]) -> float:
-    started = time.perf_counter()
+    started = time.process_time()
     work()
-    return time.perf_counter() - started
+    return time.process_time() - started
 
 
 def write_named(path: Path, edges: int, vertices: int) -> None:
@@ -54,6 +56,21 @@ def time_pandas(path: Path) -> float:
         pandas.factorize(pandas.concat([table["source"], table["target"]]))
 
     return seconds_of(factorize)
+
+
+def time_and_memory(path: Path) -> tuple[float, int]:
+    return time_loading(path), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
+
+
+def numbers(path: Path, edges: int, runs: int) -> bool:
+    rng = np.random.default_rng(1)
+    with path.open("w") as file:
+        for start in range(0, edges, ROWS_AT_ONCE):
+            ends = rng.integers(edges // 10, size=(2, min(ROWS_AT_ONCE, edges - start))).tolist()
+            file.writelines(f"{u} {v}\n" for u, v in zip(*ends, strict=True))
+    seconds, megabytes = min(in_fresh_process(time_and_memory, path) for _ in range(runs))
+    print(f"{edges:,} edges: {seconds:.1f} s, {megabytes:,} MB at the peak")
+    return True
 
 
 def labels(path: Path, edges: int, runs: int) -> bool:
@@ -93,7 +110,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=2)
     parser.add_argument("--folder", help="where to put the generated files")
     settings = parser.parse_args()
-    measure = labels if settings.what == "labels" else checksums
+    measure = {"numbers": numbers, "labels": labels, "checksums": checksums}[settings.what]
     with tempfile.TemporaryDirectory(dir=settings.folder) as folder:
         edges = int(settings.edges or EDGES[settings.what])
         sys.exit(0 if measure(Path(folder, "graph"), edges, settings.runs) else 1)

@@ -169,6 +169,8 @@ def test_options_override_the_content(text, options, expected, read_bytes):
         ("from,to\n1,2\n#REF!,3\n2,4\n", "'#REF!' may be a vertex"),
         ("(1, 2)\n(2, 3)\n", "in brackets"),
         ("p edge 2 1\ne yes 2\n", "line 2: expected an edge"),
+        ("Id,Label\nAnn,Ann\nBo-Li,Bo Li\n", "table of nodes"),
+        ("start_time,end_time,i,j\n0.5,0.5,1,2\n1.5,1.5,2,3\n", "--columns i,j"),
         ("# nothing\n", "only comments"),
         ("1 2\n2 3\n3", "line 3: expected two labels"),
         ("1 2\n2 3 3 4\n4 5\n", "--input-format adjlist"),

@@ -81,7 +81,7 @@ def _sections(text: Text) -> Iterator[tuple[Line, Iterator[Fields]]]:
 def _fields(text: str) -> list[str]:
     if '"' not in text:
         return text.split()
-    return [bare or quoted.replace('""', '"').strip() for quoted, bare in _FIELD.findall(text)]
+    return [bare or quoted.replace('""', '"') for quoted, bare in _FIELD.findall(text)]
 
 
 def _vertices(line: Line, fields: list[str], least: int, n: int) -> list[int]:

@@ -54,11 +54,13 @@ def choose_ends(table: Table, options: ReadOptions) -> Ends:
         raise table.doubt("if each column is an edge, transpose the table; or else pass --columns")
     chosen = ends or (possible[0], possible[1])
     others = [at for at in possible[:_COMPARED] if at not in chosen]
+    if ends is None:
+        _check_nodes(table, chosen)
     if others:
         _check_rivals(table, chosen, others, usual is not None)
         _check_further(table, chosen, others, usual is not None)
-    if ends is None:
-        _check_unnamed(table, chosen, others)
+    if others and ends is None:
+        _check_sides(table, chosen, others)
     return chosen
 
 
@@ -106,10 +108,7 @@ def _check_rivals(table: Table, ends: Ends, others: list[int], is_usual: bool) -
     """No other pair of columns may share far more values."""
     columns = table.columns
     own = columns[ends[0]].shared(columns[ends[1]])
-    is_period = (
-        words.may_be_period(*(columns[at].name for at in ends)) and columns[ends[0]].is_numeric
-    )
-    is_period &= min(ends) > 1 or "from" not in plain_name(columns[ends[0]].name)
+    is_period = _may_be_period(table, ends)
     # A column of different cells may number the rows, and then shares values with any other.
     is_index = not is_usual and len(table) >= _ENOUGH_ROWS and columns[ends[0]].is_key
     for pair in combinations(sorted([*ends, *others]), 2):
@@ -128,6 +127,14 @@ def _check_rivals(table: Table, ends: Ends, others: list[int], is_usual: bool) -
                 f"either of two pairs of columns may hold the ends. Pass {_ask(table, pair)} "
                 f"or {_ask(table, ends)}; {IF_NEIGHBOURS}"
             )
+
+
+def _may_be_period(table: Table, ends: Ends) -> bool:
+    """Times share values as ends do. `from` and `to` are taken at their word if they come first."""
+    first, second = (table.columns[at] for at in ends)
+    is_trusted = min(ends) < 2 and plain_name(first.name) == "from"
+    is_named = words.may_be_period(first.name, second.name) and not is_trusted
+    return first.kind is Kind.REAL or (first.is_numeric and is_named)
 
 
 def _may_outdo_names(table: Table, pair: Ends, ends: Ends) -> bool:
@@ -159,22 +166,25 @@ def _check_further(table: Table, ends: Ends, others: list[int], is_usual: bool) 
             )
 
 
-def _check_unnamed(table: Table, ends: Ends, others: list[int]) -> None:
-    """Ends without a usual name that share no value are the two sides, if nothing else can be."""
+def _check_nodes(table: Table, ends: Ends) -> None:
     first, second = (table.columns[at] for at in ends)
-    is_node_key = plain_name(first.name) in ("id", "name", "label", "node", "nodeid", "vertex")
-    if (others or is_node_key) and not first.shared(second):
-        if is_node_key and first.is_key:
-            raise table.doubt(
-                f"this looks like a table of nodes; if not, pass --columns, or {IF_NEIGHBOURS}"
-            )
-        kinds = {table.columns[at].kind for at in others}
-        is_list = not table.has_header and first.is_numeric and second.is_numeric
-        if others and not is_list and not (kinds == {Kind.WHOLE} and second.kind is Kind.WORD):
-            raise table.doubt(
-                f"several pairs of columns may be the ends; name one, as in {_ask(table, ends)}, "
-                "or pass --input-format matrix if it is one"
-            )
+    is_key, is_label = (words.is_node_key(each.name) for each in (first, second))
+    if is_key and first.is_key and (is_label or not first.shared(second)):
+        raise table.doubt(
+            f"this looks like a table of nodes; if not, pass --columns, or {IF_NEIGHBOURS}"
+        )
+
+
+def _check_sides(table: Table, ends: Ends, others: list[int]) -> None:
+    """Ends without usual names that share no value are two sides, if nothing else can be one."""
+    first, second = (table.columns[at] for at in ends)
+    is_list = not table.has_header and first.is_numeric and second.is_numeric
+    are_amounts = second.kind is Kind.WORD and all(table.columns[at].is_numeric for at in others)
+    if not (first.shared(second) or is_list or (are_amounts and not first.is_key)):
+        raise table.doubt(
+            f"several pairs of columns may be the ends; name one, as in {_ask(table, ends)}, "
+            "or pass --input-format matrix if it is one"
+        )
 
 
 def choose_weight(table: Table, ends: Ends, options: ReadOptions) -> tuple[int | None, bool]:

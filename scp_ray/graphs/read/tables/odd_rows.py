@@ -52,6 +52,9 @@ def check_counting_row(table: Table, options: ReadOptions) -> None:
 
 
 def check_rows(table: Table, ends: Ends, named: Named, options: ReadOptions) -> None:
+    first, last = table.columns[0].text(0), table.columns[-1].text(0)
+    if not options.columns and re.fullmatch(r"[(\[][^)\]]*,[^(\[]*[)\]]", f"{first},{last}"):
+        raise table.refusal(0, "this row is in brackets", "delete them, or pass --columns")
     uses = np.zeros(len(named.labels) + 1, np.int64)  # the last is NO_VERTEX's
     for step in steps(len(table)):
         tails, heads = named.tails[step], named.heads[step]
@@ -67,12 +70,6 @@ def check_rows(table: Table, ends: Ends, named: Named, options: ReadOptions) -> 
     if options.columns is None:
         is_told = options.header is False and apart[:1] == [0]
         _check_remarks(table, ends, named, is_single, apart[is_told:])
-        if all(label[0] in "([" or label[-1] in ")]" for label in named.labels) and any(
-            label[0] in "([" and label[-1] not in ")]" for label in named.labels
-        ):
-            raise table.doubt(
-                "each row is in brackets; delete them, or pass --columns to keep them"
-            )
         if found := list_in_cell(named.labels):
             raise table.doubt(
                 f"the cell {found[1]!r:.60} seems to name several vertices; {IF_NEIGHBOURS}, "

@@ -49,7 +49,17 @@ def has_usual_pair(names: Sequence[str]) -> bool:
 
 
 def may_be_period(first: str, second: str) -> bool:
-    return (_stem(first), _stem(second)) in (("from", "to"), ("start", "end"))
+    pattern = (
+        r"(from|start|onset|begin)(time|date|year|)/(to|end|stop|terminus)\2|.*time.*/.*time.*"
+    )
+    return (
+        re.fullmatch(pattern, f"{plain_name(first[:100])}/{plain_name(second[:100])}") is not None
+    )
+
+
+def is_node_key(name: str) -> bool:
+    """Whether a table of nodes would start with it."""
+    return plain_name(name) in ("id", "label", "name", "node", "nodeid", "vertex")
 
 
 def family(name: str) -> str:
