@@ -27,8 +27,8 @@ NONE = -1
 IN_THE_PROVER = (
     "rules/",
     "rule_sets/",
-    "engine/ball/layers",
-    "engine/ball/neighbors",
+    "subproblems/ball/layers",
+    "subproblems/ball/neighbors",
     "bounds/proof",
     "bounds/rows",
     "certifying/",

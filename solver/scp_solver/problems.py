@@ -1,4 +1,4 @@
-"""The problems, each with its rules, its verifier and its solvers.
+"""The problems, each with its verifier and its solvers.
 
 Modules are given by name, so that importing this one loads neither numba nor a solver.
 """
@@ -44,12 +44,11 @@ class Problem:
     """A kind of relaxed clique. Every subset of such a set is one too."""
 
     name: str
+    """`rule_sets.family` has its rules under this."""
     noun: str
     """What a set is called, after its "s-"."""
     verifier: str
     """The function of `checking.verifier` that tests the definition."""
-    rules: str
-    """The module of `rule_sets` by which the engine searches."""
     allowance: Callable[[int], int]
     """For a number of vertices, the least s at which they need no edge at all."""
     smallest_s: int = 1
@@ -71,7 +70,6 @@ BUNDLE = Problem(
     name="bundle",
     noun="bundle",
     verifier="is_bundle",
-    rules="rule_sets.bundle",
     allowance=lambda size: size,
     solvers={
         "scp-plus": _tuned("s-bundles"),
@@ -89,7 +87,6 @@ PLEX = Problem(
     name="plex",
     noun="plex",
     verifier="is_plex",
-    rules="rule_sets.plex",
     allowance=lambda size: size,
     solvers={"plex-plus": _tuned("s-plexes")},
 )
@@ -97,7 +94,6 @@ DEFECTIVE = Problem(
     name="defective",
     noun="defective clique",
     verifier="is_defective_clique",
-    rules="rule_sets.defective",
     smallest_s=0,
     allowance=lambda size: size * (size - 1) // 2,
     solvers={
@@ -118,7 +114,5 @@ def problem_of(solver: str) -> Problem:
 
 def fingerprint(solver: str) -> str:
     """A digest of all the source that the solver can run."""
-    modules = ["run", SOLVERS[solver].module]
-    if Ability.CONTINUE in SOLVERS[solver].abilities:  # an engine is given its rules by name
-        modules += [problem_of(solver).rules, "units.encoding"]
+    modules = ("run", SOLVERS[solver].module, "units.encoding")
     return source_digest(*(f"scp_solver.{each}" for each in modules))

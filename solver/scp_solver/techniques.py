@@ -50,7 +50,7 @@ class Techniques:
 
     # Subproblems
     matrix_density: float = _technique(0.1, "One matrix for a dense core", off=2)
-    further_failures: int = 3  # see engine.ball.neighbors
+    further_failures: int = 3  # see subproblems.ball.neighbors
     ear_vertices: int = _technique(256, "Branching on ears", off=0)
     """The smallest ball whose root is tried by them first."""
     cells_per_walk: int = 16  # of a matrix, that take as long to fill
@@ -69,7 +69,7 @@ class Techniques:
     most_tabu_ratio: float = 4
     moves_per_style: int = 1 << 13
     swapping_turns: int = _technique(3, "Swaps through invalid sets", off=0)
-    """Of a long search's tabu turns, so many go to these for each that goes to the other moves."""
+    """Of a long search's tabu spells, so many go to these for each that goes to the other moves."""
     moves_per_restart: int = 20_000
 
     @cached_property

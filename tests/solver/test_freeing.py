@@ -6,20 +6,17 @@ from contextlib import contextmanager
 import pytest
 
 from scp_solver.engine import pacer
-from scp_solver.problems import SOLVERS
-from scp_solver.run import Options, list_largest, run, warm_up
+from scp_solver.problems import SOLVERS, Ability
+from scp_solver.run import warm_up
 from scp_solver.runtime.state import new_state, request_stop
 from scp_solver.techniques import Techniques
+from tests.solver.engine.test_listing import listed
 from tests.solver.engine.test_stopping import uniform_graph
+from tests.solver.running import run
 
 EAGER_BOUND = Techniques(semidefinite_after=0, long_search=1, survey_work=1)
-TUNED = [name for name, solver in SOLVERS.items() if solver.is_tuned]
-RUNS = [
-    Options(),
-    Options(nodes=50),
-    Options(techniques=EAGER_BOUND),
-    Options(threads=2, techniques=EAGER_BOUND),
-]
+TUNED = [name for name, solver in SOLVERS.items() if Ability.TUNE in solver.abilities]
+RUNS = [{}, {"nodes": 50}, {"techniques": EAGER_BOUND}, {"threads": 2, "techniques": EAGER_BOUND}]
 
 
 @contextmanager
@@ -40,11 +37,11 @@ def leaving_no_cycles():
 def test_a_run_and_a_listing_wait_for_no_garbage_collection(name):
     warm_up(name)
     for graph in uniform_graph(90, 0.5), uniform_graph(300, 0.05):
-        size = run(name, graph, 4, new_state(graph.n), Options()).size
+        size = run(name, graph, 4).size
         with leaving_no_cycles():
             for options in RUNS:
-                run(name, graph, 4, new_state(graph.n), options)
-            list_largest(name, graph, 4, size, 5, new_state(graph.n), Options())
+                run(name, graph, 4, **options)
+            listed(name, graph, 4, size, 5)
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -61,5 +58,5 @@ def test_nor_does_a_run_that_has_made_an_estimate(name, threads, monkeypatch):
             request_stop(state)
 
     with leaving_no_cycles():
-        run(name, graph, 4, state, Options(threads=threads, keep_seconds=0), stop_at_an_estimate)
+        run(name, graph, 4, state, keep=stop_at_an_estimate, threads=threads, keep_seconds=0)
     assert estimates

@@ -9,9 +9,8 @@ from pathlib import Path
 import pytest
 
 from scp_solver.problems import SOLVERS
-from scp_solver.run import Options, run
-from scp_solver.runtime.state import new_state
 from tests.oracles import random_graph
+from tests.solver.running import run
 
 PINS = Path(__file__).with_name("pinned.tsv")
 FIELDS = ["seed", "smallest", "largest", "s", "size", "initial_size", "reduced_n", "nodes"]
@@ -24,7 +23,7 @@ def pinned_rows():
 
 def measure(row):
     graph = random_graph(*(int(row[key]) for key in FIELDS[:3]))
-    result = run(row["solver"], graph, int(row["s"]), new_state(graph.n), Options())
+    result = run(row["solver"], graph, int(row["s"]))
     assert result.optimal
     return row | {key: str(getattr(result, key)) for key in FIELDS[4:]}
 

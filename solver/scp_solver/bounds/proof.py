@@ -14,7 +14,7 @@ _BLOCK = 512
 
 
 @dataclass(frozen=True)
-class Certificate:
+class Multipliers:
     """Multipliers that prove `bound` if their matrix is positive definite (docs/bounds.md)."""
 
     bound: int
@@ -26,7 +26,7 @@ class Certificate:
     pair_multipliers: NDArray[np.int32]
 
 
-def proves(certificate: Certificate, rows: Rows, should_stop: Callable[[], bool]) -> bool:
+def proves(certificate: Multipliers, rows: Rows, should_stop: Callable[[], bool]) -> bool:
     """Whether the certificate is valid for `rows`, with rounding accounted for."""
     signed: list[NDArray[np.integer]] = [certificate.row_multipliers, certificate.pair_multipliers]
     signed += [np.array([certificate.budget_multiplier, certificate.gain - 1, certificate.bound])]
@@ -39,7 +39,7 @@ def proves(certificate: Certificate, rows: Rows, should_stop: Callable[[], bool]
     return not should_stop() and is_positive_definite(matrix_of(certificate, rows), should_stop)
 
 
-def matrix_of(certificate: Certificate, rows: Rows) -> NDArray[np.float64]:
+def matrix_of(certificate: Multipliers, rows: Rows) -> NDArray[np.float64]:
     """The lower triangle of S, whose form at (x, 1) is at most 0 if x is a set above the bound."""
     n, price = rows.size, certificate.budget_multiplier
     matrix = np.zeros((n + 1, n + 1))

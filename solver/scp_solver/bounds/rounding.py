@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from scp_solver.bounds.proof import LARGEST_MULTIPLIER, Certificate
+from scp_solver.bounds.proof import LARGEST_MULTIPLIER, Multipliers
 from scp_solver.bounds.relaxation import Dual
 from scp_solver.bounds.rows import Rows
 from scp_solver.bounds.spectrum import ritz_spectrum
@@ -32,7 +32,7 @@ class Rounding:
             self._bounds = (corners + 2 * price * (rows.budget or 0)) / self._gains
         self.estimate = float(self._bounds.min())
 
-    def certificate(self, bound: int) -> Certificate:
+    def certificate(self, bound: int) -> Multipliers:
         """The multipliers likeliest to prove `bound`, which is at least the estimate's floor."""
         dual = self._dual
         # Lanczos overrates the least eigenvalue, so spend most of the room on a larger shift.
@@ -42,7 +42,7 @@ class Rounding:
         pairs = _rounded(-dual.pairs) + np.int32(price) * self._rows.masks[0]
         for mask, each in zip(self._rows.masks, multipliers, strict=True):
             pairs += each[:, None] * mask
-        return Certificate(
+        return Multipliers(
             bound=bound,
             gain=round(2 * _SCALE * self._gains[within].min()),
             weights=_rounded(2 * dual.weights).astype(np.int64),

@@ -7,7 +7,7 @@ from numpy.linalg import LinAlgError
 
 from scp_solver.arrays import Flags, Integers, Members
 from scp_solver.bounds import blas
-from scp_solver.bounds.proof import Certificate, proves
+from scp_solver.bounds.proof import Multipliers, proves
 from scp_solver.bounds.relaxation import Relaxation
 from scp_solver.bounds.rounding import Rounding
 from scp_solver.bounds.rows import Rows, rows_of
@@ -73,7 +73,7 @@ class SemidefiniteBound:
     ) -> None:
         self.rows = rows = rows_of(apart, most_apart, budget, required)
         self.bound = rows.members + rows.size if rows else 0
-        self.certificate: Certificate | None = None
+        self.certificate: Multipliers | None = None
         self.estimate = float(self.bound)
         self.forecast = 0.0
         self.fall: float | None = None

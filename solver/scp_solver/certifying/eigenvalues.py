@@ -6,21 +6,25 @@ from scp_solver.arrays import Flags
 from scp_solver.bounds import blas
 from scp_solver.bounds.proof import matrix_of
 from scp_solver.bounds.semidefinite import SemidefiniteBound, first_work, has_room
-from scp_solver.certifying.log import EIGENVALUES, encoded
-from scp_solver.certifying.search import Search, check_time
+from scp_solver.certifying.logged import check_time
+from scp_solver.model.log import EIGENVALUES, encoded
 from scp_solver.runtime.progress import expired
+from scp_solver.subproblems.ball.lists import VERTICES
+from scp_solver.subproblems.parts import Parts
 
 _MOST_VERTICES, _LARGEST_FACTOR = 2048, 1 << 25  # the format's limits
 _ROUNDING_ERRORS = 4  # standard deviations
 
 
-def eigenvalue_step(search: Search, work: int) -> bytes | None:
-    """The step that closes the search's ball, if one is found with about so much work."""
-    goal, size, state = search.goal, len(search.vertices), search.state
+def eigenvalue_step(parts: Parts, budget: int | None, work: int) -> bytes | None:
+    """The step that closes the ball last loaded, if one is found with about so much work.
+
+    `budget` is the goal's limit on missing edges, if the problem has one.
+    """
+    goal, size, state = parts.goal, int(parts.ball.counts[VERTICES]), parts.state
     if size > _MOST_VERTICES or first_work(size) > work or not has_room(size):
         return None
-    budget = goal.missing if goal.techniques["is_defective"] else None
-    bound = SemidefiniteBound(_apart(search), goal.s - 1, budget, (), lambda: expired(state))
+    bound = SemidefiniteBound(_apart(parts), goal.s - 1, budget, (), lambda: expired(state))
     while bound.bound >= goal.target and bound.can_rule_out(goal.target) and bound.work < work:
         bound.advance(first_work(size), goal.target)
         expired(state)
@@ -45,8 +49,8 @@ def eigenvalue_step(search: Search, work: int) -> bytes | None:
     return encoded(head) + encoded(entries << 1 ^ entries >> 63)
 
 
-def _apart(search: Search) -> Flags:
-    core, vertices = search.core, search.vertices
+def _apart(parts: Parts) -> Flags:
+    core, vertices = parts.core, parts.ball.vertices[: parts.ball.counts[VERTICES]][::-1]
     apart = ~np.eye(len(vertices), dtype=bool)
     for row, vertex in zip(apart, vertices, strict=True):
         row &= ~np.isin(vertices, core.neighbors[core.first[vertex] : core.end[vertex]])

@@ -8,7 +8,7 @@ class NotCertified(Exception):
 
 
 class LargerSet(Exception):
-    """The claim is false, as `members` shows."""
+    """A claim or a lemma is false, as `members` shows."""
 
     def __init__(self, members: Vertices) -> None:
         super().__init__(members)

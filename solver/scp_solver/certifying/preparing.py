@@ -4,11 +4,11 @@ import math
 from contextlib import suppress
 
 from scp_solver.arrays import Vertices
+from scp_solver.certifying.errors import LargerSet
 from scp_solver.certifying.lemmas import Lemmas
-from scp_solver.certifying.search import Met
-from scp_solver.engine.goal import Goal
 from scp_solver.heuristics.first_set import greedy_clique
 from scp_solver.heuristics.greedy import count_missing_edges, densest_subset, with_best_neighbor
+from scp_solver.model.goal import Goal
 
 
 def climb_ladder(lemmas: Lemmas, goal: Goal, members: Vertices) -> None:
@@ -16,8 +16,8 @@ def climb_ladder(lemmas: Lemmas, goal: Goal, members: Vertices) -> None:
 
     Each rung makes the next a search for a denser plex, as `engine.ladder` explains.
     """
-    graph = lemmas.graph
-    best = greedy_clique(graph, lemmas.peeling.order)
+    graph = lemmas.layout.graph
+    best = greedy_clique(graph, lemmas.layout.peeling.order)
     for size in range(len(best) + 1, goal.target):
         tries = [with_best_neighbor(graph, best), densest_subset(graph, members, size)]
         best = min(tries, key=lambda each: (-len(each), count_missing_edges(graph, each)))
@@ -25,8 +25,8 @@ def climb_ladder(lemmas: Lemmas, goal: Goal, members: Vertices) -> None:
             try:
                 lemmas.add(goal._replace(s=size, target=size, missing=missing - 1))
                 break
-            except Met as met:
-                best = densest_subset(graph, met.members, size)
+            except LargerSet as larger:
+                best = densest_subset(graph, larger.members, size)
 
 
 def rule_out_pieces(lemmas: Lemmas, goal: Goal) -> None:
@@ -34,5 +34,5 @@ def rule_out_pieces(lemmas: Lemmas, goal: Goal) -> None:
     k = goal.target - goal.s
     for size in range(k + 1, goal.target - k) if k else []:
         if any(piece.target == size for piece in lemmas.pieces(goal)):
-            with suppress(Met):
+            with suppress(LargerSet):
                 lemmas.add(goal._replace(s=size - k, target=size, missing=math.comb(size, 2)))

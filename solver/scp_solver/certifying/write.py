@@ -4,26 +4,35 @@ import io
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
-from scp_solver.certifying.errors import LargerSet, NotCertified
-from scp_solver.certifying.goal import goal_for
+from scp_solver.certifying.errors import NotCertified
 from scp_solver.certifying.lemmas import Lemmas
 from scp_solver.certifying.output import Output
 from scp_solver.certifying.preparing import climb_ladder, rule_out_pieces
-from scp_solver.certifying.search import Met
 from scp_solver.checking.certificate.check import check_certificate
 from scp_solver.checking.certificate.claim import Claim
-from scp_solver.engine.degeneracy import Degeneracy, degeneracy_of
 from scp_solver.graph import Graph, from_edges, read_only
+from scp_solver.model.degeneracy import Degeneracy
+from scp_solver.model.layout import Layout
+from scp_solver.rule_sets.family import goal_for
 from scp_solver.runtime import state as cell
 from scp_solver.runtime.jit import announcing_compilation
 from scp_solver.runtime.progress import expired
 from scp_solver.runtime.state import RunState, clock_ns, new_state
 from scp_solver.techniques import Techniques
 
+_PROVABLE: dict[str, Any] = {
+    # The format has no step for these
+    "link_supply": False,
+    "propagation": False,
+    "ear_vertices": 0,
+    # These serve a core that is used again, and a tree that nobody has to check
+    "further_failures": 0,
+    "lagrangian_wait": 0,
+}
 _TRIES, _SECONDS_PER_TRY, _BYTES_PER_TRY = 6, 1.5, 1 << 26
 _LONGEST_SECONDS = 1e9  # keeps a deadline within an int64 of nanoseconds
 
@@ -36,7 +45,6 @@ def write_certificate(
     *,
     seconds: float = math.inf,
     most_bytes: int = 1 << 62,
-    threads: int = 1,
     techniques: Techniques = Techniques(),  # noqa: B008
 ) -> int:
     """Fill an empty, seekable file, and return the upper bound that it certifies.
@@ -45,27 +53,28 @@ def write_certificate(
     it. It raises `NotCertified` at a limit, and `LargerSet` if the claim is false.
     """
     graph, deadline = read_only(graph), clock_ns() + int(min(seconds, _LONGEST_SECONDS) * 1e9)
-    peeling = degeneracy_of(graph)
+    layout = Layout(graph, claim.required)
+    techniques = replace(techniques, **_PROVABLE)
 
     def write(bound: int, output: Output, until: int) -> None:
         state.cells[[cell.DEADLINE_NS, cell.INTERRUPTED]] = until, 0
-        lemmas = Lemmas(graph, peeling, output, state)
+        lemmas = Lemmas(layout, claim.problem == "defective", output, state)
         _write(lemmas, replace(claim, upper_bound=bound), output, techniques)
 
     if claim.is_optimum:
-        write(claim.upper_bound, Output(file, most_bytes, threads), deadline)
+        write(claim.upper_bound, Output(file, most_bytes), deadline)
         return claim.upper_bound
     techniques = replace(techniques, semidefinite_after=techniques.semidefinite_after // 8)
     best, too_hard = io.BytesIO(), claim.upper_bound - 1
-    bound = max(_core_bound(peeling, claim), claim.upper_bound)
-    write(bound, Output(best, most_bytes, 1), np.iinfo(np.int64).max)
+    bound = max(_core_bound(layout.peeling, claim), claim.upper_bound)
+    write(bound, Output(best, most_bytes), np.iinfo(np.int64).max)
     for attempt in range(_TRIES):
         if bound == too_hard + 1:
             break
         trying, draft = (too_hard + bound + 1) // 2 if attempt else too_hard + 1, io.BytesIO()
         until = min(deadline, clock_ns() + int(_SECONDS_PER_TRY * 1e9))
         try:
-            write(trying, Output(draft, min(most_bytes, _BYTES_PER_TRY), threads), until)
+            write(trying, Output(draft, min(most_bytes, _BYTES_PER_TRY)), until)
             best, bound = draft, trying
         except NotCertified:
             too_hard = trying
@@ -80,28 +89,25 @@ def _core_bound(peeling: Degeneracy, claim: Claim) -> int:
 
 
 def _write(lemmas: Lemmas, claim: Claim, output: Output, techniques: Techniques) -> None:
-    graph, is_defective = lemmas.graph, claim.problem == "defective"
+    is_defective = claim.problem == "defective"
     members = np.array(claim.members, np.int32)
-    required = np.unique(np.array(claim.required, np.int32))
+    required = np.sort(lemmas.layout.required)
     title = f"{claim.problem} {claim.s} {claim.upper_bound} {claim.graph_sha256}"
     output.write(f"scp-ray certificate 1\n{title}\n".encode())
     output.write_list(required)
     output.write_list(members)
     target = max(claim.upper_bound + 1, len(required))
     missing = min(claim.s, math.comb(target, 2)) if is_defective else math.comb(target, 2)
-    goal = goal_for(claim.problem, min(claim.s + is_defective, target), target, missing, techniques)
+    goal = goal_for(claim.problem, claim.s, techniques)
+    goal = goal._replace(s=min(goal.s, target), target=target, missing=missing)
     # Lemmas are about the whole graph. With required vertices they only pay by ruling out pieces.
     helps = not len(required) or (len(required) < target and len(lemmas.pieces(goal)) > 1)
-    if helps and claim.upper_bound < _core_bound(lemmas.peeling, claim):
+    if helps and claim.upper_bound < _core_bound(lemmas.layout.peeling, claim):
         if is_defective and claim.is_optimum:
             climb_ladder(lemmas, goal, members)
         elif claim.problem == "plex":
             rule_out_pieces(lemmas, goal)
-    try:
-        # Rooting the ball at the required vertex with fewest neighbours keeps it small.
-        lemmas.conclude(goal, required[np.argsort(np.diff(graph.offsets)[required], kind="stable")])
-    except Met as met:
-        raise LargerSet(met.members) from None
+    lemmas.conclude(goal)
     output.finish()
 
 

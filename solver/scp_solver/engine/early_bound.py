@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from scp_solver.arrays import Integers, Vertices
-from scp_solver.engine.node import DEAD, OPEN
-from scp_solver.engine.parts import Parts
-from scp_solver.engine.subproblem import STEP_WORK, Subproblem
+from scp_solver.model.node import DEAD, OPEN
+from scp_solver.subproblems.parts import Parts
+from scp_solver.subproblems.subproblem import STEP_WORK, Subproblem
 from scp_solver.techniques import Techniques
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scp_solver.engine import sampling
 from scp_solver.engine.unit_search import UnitSearch
 from scp_solver.runtime.state import RunState, brief_state
+from scp_solver.subproblems import sampling
 from scp_solver.units.unit import Branch, Unit, Untouched
 
 _MOST_VERTICES = 4096  # of a sampled part

@@ -6,18 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from scp_solver.arrays import Vertices
-from scp_solver.engine.ball.lists import new_ball
-from scp_solver.engine.core import renumber
-from scp_solver.engine.goal import Goal
-from scp_solver.engine.layout import Layout
-from scp_solver.engine.node import MOST_WIDE
-from scp_solver.engine.parts import Parts
 from scp_solver.engine.pieces import Pieces
 from scp_solver.engine.schedule import Hooks, Schedule
-from scp_solver.engine.subproblem import Subproblem
+from scp_solver.model.core import renumber
+from scp_solver.model.goal import UNLIMITED, Goal
+from scp_solver.model.layout import Layout
+from scp_solver.model.node import MOST_WIDE
+from scp_solver.problems import problem_of
 from scp_solver.question import Question
+from scp_solver.rule_sets.family import goal_for
 from scp_solver.runtime.state import RunState
-from scp_solver.units.remainder import NEVER_AGAIN, Aim, Frontier, Phase
+from scp_solver.subproblems.ball.lists import new_ball
+from scp_solver.subproblems.parts import Parts, first_places
+from scp_solver.subproblems.subproblem import Subproblem
+from scp_solver.units.remainder import NEVER_AGAIN, Aim, Frontier, Phase, Remainder
 from scp_solver.units.turn import Turn
 from scp_solver.units.unit import Branch, Unit, Untouched
 
@@ -41,6 +43,10 @@ class Finder:
     ) -> None:
         self.layout, self.graph, self.state, self.question = layout, layout.graph, state, question
         self.turn, self.seed = turn, turn.seed_from(question.seed)
+        goal = goal_for(problem_of(question.solver).name, question.s, question.techniques)
+        self.goal = goal._replace(s=min(goal.s, max(self.graph.n, 1)))
+        """The question's, without a target."""
+        self.is_ladder = _climbs_ladder(self.goal, question, turn.start)
         self.exhausted = False
         """Whether the last `sets` ran to its end, and proved that there are no others."""
         self.hooks = Hooks()
@@ -50,7 +56,7 @@ class Finder:
         self.rung, self.incumbent = (start.rung, start.incumbent) if start else ((), ())
         """For the callers to keep their place: see `Remainder`."""
         self._saved = start.frontier if start else None
-        self._keep_ties = keep_ties
+        self._keep_ties, self._required = keep_ties, first_places(len(layout.required))
         self._core: Parts | None = None
         self._searching: list[Parts] = []
 
@@ -66,12 +72,12 @@ class Finder:
     def parts_of(self, names: Vertices, goal: Goal) -> Parts:
         """The subgraph on the required vertices and then `names`."""
         core = renumber(self.graph, self.layout.after_required(names))
-        return Parts(core, new_ball(core), len(self.layout.required), goal, self.state)
+        return Parts(core, new_ball(core), self._required, goal, self.state)
 
     def core_for(self, goal: Goal) -> Parts:
         core = self.layout.core_for(goal)
         if self._core is None or self._core.core is not core:
-            self._core = Parts(core, new_ball(core), len(self.layout.required), goal, self.state)
+            self._core = Parts(core, new_ball(core), self._required, goal, self.state)
         return replace(self._core, goal=goal)
 
     def densest(self, goal: Goal) -> Subproblem:
@@ -129,20 +135,20 @@ class Finder:
         arcs = 2 * int(np.sum(core.end[first:] - core.later[first:]))
         # A dense core is smaller as a matrix than as lists, and the bounds do better on the whole.
         is_dense = arcs >= self.question.techniques.matrix_density * (len(core.names) - first) ** 2
-        count = 1 if is_dense or parts.required else len(core.names) - first
+        count = 1 if is_dense or len(parts.required) else len(core.names) - first
         phase = Phase.MATRIX if is_dense else Phase.BALLS
         return Frontier.of(_aim_of(goal), phase, grows, [Untouched(range(count))])
 
     def _first(self, parts: Parts) -> int:
         deep = len(self.layout.deep_enough(parts.goal))
-        return 0 if parts.required else len(parts.core.names) - deep
+        return 0 if len(parts.required) else len(parts.core.names) - deep
 
     def _roots(self, parts: Parts, phase: Phase) -> Vertices:
         """The root of each part, the densest first. The pieces' one part is a branch."""
         if phase is Phase.MATRIX:
             return np.array([~self._first(parts)], np.int32)
         if phase is Phase.BALLS:
-            return self._ball_roots(parts)[-1:] if parts.required else self._ball_roots(parts)
+            return self._ball_roots(parts)[-1:] if len(parts.required) else self._ball_roots(parts)
         return np.empty(0, np.int32)
 
     def _ball_roots(self, parts: Parts) -> Vertices:
@@ -157,7 +163,7 @@ class Finder:
                 break
             if parts.goal is goal:  # else larger sets are sought, which can have other pieces
                 names = self.layout.after_required(parts.core.names[pieces.holds[parts.core.names]])
-                units: list[Unit] = [Branch(0, 0, parts.required, names.tobytes())]
+                units: list[Unit] = [Branch(0, 0, len(parts.required), names.tobytes())]
                 frontier = Frontier.of(_aim_of(goal), Phase.PIECES, False, units)
                 if not (is_complete and pieces.exhausted):
                     frontier = replace(frontier, too_large=((0, NEVER_AGAIN),))
@@ -167,6 +173,18 @@ class Finder:
                 if parts.goal is goal:
                     return schedule.exhausted
         return is_complete and self.state.is_open
+
+
+def _climbs_ladder(goal: Goal, question: Question, start: Remainder | None) -> bool:
+    """A search that has begun goes on as it began, for its units and sets mean nothing otherwise.
+
+    The ladder's argument takes members out of a set, which required ones do not allow.
+    """
+    if start and start.rung:
+        return True
+    if start and start.frontier and goal.missing:  # before its first rung, it looks for cliques
+        return start.frontier.aim.missing == 0
+    return goal.missing < UNLIMITED and question.techniques.ladder and not question.required
 
 
 def _aim_of(goal: Goal) -> Aim:

@@ -14,10 +14,10 @@ import numpy as np
 
 from scp_solver.arrays import Vertices
 from scp_solver.engine.finder import Finder
-from scp_solver.engine.goal import Goal
 from scp_solver.engine.maximize import first_tries, maximize
 from scp_solver.heuristics.first_set import greedy_clique
 from scp_solver.heuristics.greedy import count_missing_edges, densest_subset, with_best_neighbor
+from scp_solver.model.goal import Goal
 from scp_solver.runtime import progress
 from scp_solver.standing import read_standing
 
@@ -55,12 +55,8 @@ def rungs(
             return
 
 
-def clique_goal(goal: Goal) -> Goal:
-    return goal._replace(s=1, missing=0)
-
-
 def _largest_clique(finder: Finder, goal: Goal, on_bound: Callable[[int], None] | None) -> Vertices:
-    cliques, best = clique_goal(goal), np.array(finder.incumbent, np.int32)
+    cliques, best = goal._replace(s=1, missing=0), np.array(finder.incumbent, np.int32)
     if not len(best):
         best = greedy_clique(finder.graph, finder.layout.peeling.order)
         best = next(first_tries(finder, cliques._replace(target=len(best) + 1)), best)

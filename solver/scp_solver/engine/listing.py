@@ -8,9 +8,9 @@ import numpy as np
 from scp_solver.arrays import Vertices
 from scp_solver.engine.finder import Finder
 from scp_solver.engine.ladder import rungs
-from scp_solver.engine.layout import Layout
-from scp_solver.engine.solve import climbs_ladder, goal_of
 from scp_solver.graph import Graph
+from scp_solver.model.goal import Goal
+from scp_solver.model.layout import Layout
 from scp_solver.problems import problem_of
 from scp_solver.question import Question
 from scp_solver.runtime import progress
@@ -32,14 +32,8 @@ def list_sets(
                 return False
             yield np.sort(np.concatenate([required, others[places]]))
         return True
-    goal = goal_of(question, graph)._replace(target=size)
     layout = Layout(graph, required)
-    if climbs_ladder(goal, question):
-        for reached, fewest in rungs(Finder(layout, state, question, Turn()), goal, None):
-            if reached == size - 1:
-                goal = goal._replace(s=min(goal.s, goal.missing - fewest + 1))
-            if reached >= size - 1:
-                break
+    goal = _goal_of_size(Finder(layout, state, question, Turn()), size)
     # Dominance drops a set for one as good, and tabu search would only repeat some.
     techniques = replace(question.techniques, dominance=False, tabu_search=False)
     finder = Finder(layout, state, replace(question, techniques=techniques), Turn(), keep_ties=True)
@@ -52,6 +46,17 @@ def list_sets(
             seen.add(key)
             yield members
     return finder.exhausted
+
+
+def _goal_of_size(finder: Finder, size: int) -> Goal:
+    """On a ladder, the rung below leaves each member fewer non-neighbours."""
+    goal = finder.goal._replace(target=size)
+    for reached, fewest in rungs(finder, goal, None) if finder.is_ladder else ():
+        if reached == size - 1:
+            return goal._replace(s=min(goal.s, goal.missing - fewest + 1))
+        if reached >= size:
+            break
+    return goal
 
 
 def _choices(total: int, count: int) -> Iterator[list[int]]:

@@ -1,4 +1,4 @@
-"""The tabu search's turns in a search. The farther off a proof is, the longer they are."""
+"""The tabu search's spells in a search. The farther off a proof is, the longer they are."""
 
 import math
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ class LocalSearch:
         # One part is loaded only once, so it can be larger.
         self._most_vertices = question.techniques.survey_vertices * (1 + has_one_part)
         self._searches: dict[bool, UnitSearch] = {}  # by whether it swaps
-        self._turns, start = 0, turn.start
+        self._spells, start = 0, turn.start
         self._earlier = start.searched_seconds * WORK_PER_SECOND if start else 0.0
         if turn.is_split:  # the other workers' turns count as done
             self._earlier += (turn.workers - 1) * turn.seconds * WORK_PER_SECOND
@@ -31,20 +31,20 @@ class LocalSearch:
         self._left, self._work_at_look = 0.0, question.techniques.first_look_work
         self._frames: set[Unit] = set()
         self.extra_work = 0.0
-        """What its turns have had beyond their least share, in the search's work."""
+        """What its spells have had beyond their least share, in the search's work."""
 
-    def brief_turn(self, unit: Unit, work: int) -> Iterator[Vertices]:
+    def brief_spell(self, unit: Unit, work: int) -> Iterator[Vertices]:
         return self._improve(unit, work, 0.0, swaps=False)
 
-    def turn(self, unit: Unit, work: int) -> Iterator[Vertices]:
+    def spell(self, unit: Unit, work: int) -> Iterator[Vertices]:
         """Its share falls as the search goes on, so that a proof takes little longer."""
-        techniques, self._turns = self._techniques, self._turns + 1
+        techniques, self._spells = self._techniques, self._spells + 1
         if self._main.work >= self._work_at_look:
             self._look_ahead()
         left_over_done = (self._left + self._elsewhere) / max(self._earlier + self._main.work, 1)
         extra = work * min(left_over_done * techniques.tabu_share, techniques.most_tabu_ratio)
         self.extra_work += extra
-        swaps = self._turns % (1 + self._techniques.swapping_turns) > 0
+        swaps = self._spells % (1 + self._techniques.swapping_turns) > 0
         return self._improve(unit, work, extra * self._main.microseconds_per_work, swaps)
 
     def _look_ahead(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from scp_solver.arrays import Vertices
 from scp_solver.engine.finder import Finder
-from scp_solver.engine.goal import Goal
+from scp_solver.model.goal import Goal
 from scp_solver.runtime import progress
 
 

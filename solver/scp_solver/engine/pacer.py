@@ -5,7 +5,6 @@ It only looks at the search, so a run that nothing stops takes the same course w
 
 import time
 import weakref
-from collections.abc import Callable
 from dataclasses import replace
 
 from scp_solver.engine.dividing import divide
@@ -16,7 +15,7 @@ from scp_solver.engine.side_work import SideWork
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import PAUSE, request_stop
 from scp_solver.standing import Estimate, read_standing, show_estimate
-from scp_solver.units.remainder import Frontier, Remainder
+from scp_solver.units.remainder import Frontier, Keep, Remainder
 from scp_solver.units.turn import Role, grain
 from scp_solver.units.unit import Unit
 
@@ -30,7 +29,7 @@ _MOST_CARE = 16  # the more workers wait for an uneven lot, the more a division 
 class Pacer:
     """Call it at each pause of the finder's search."""
 
-    def __init__(self, finder: Finder, keep: Callable[[Remainder], None] | None) -> None:
+    def __init__(self, finder: Finder, keep: Keep | None) -> None:
         self._finder, self._turn, self._keep = finder, finder.turn, keep
         start = self._turn.start
         self.side_work: SideWork | None = None

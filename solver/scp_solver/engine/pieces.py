@@ -13,12 +13,12 @@ from dataclasses import replace
 import numpy as np
 
 from scp_solver.arrays import Flags, Integers, Vertices
-from scp_solver.engine.goal import UNLIMITED
-from scp_solver.engine.node import FOUND, GAVE_UP
-from scp_solver.engine.parts import Parts
-from scp_solver.engine.subproblem import Subproblem
 from scp_solver.graph import Graph
 from scp_solver.heuristics.greedy import count_missing_edges
+from scp_solver.model.goal import UNLIMITED
+from scp_solver.model.node import FOUND, GAVE_UP
+from scp_solver.subproblems.parts import Parts
+from scp_solver.subproblems.subproblem import Subproblem
 
 
 class Pieces:
@@ -49,21 +49,21 @@ class Pieces:
         parts, whole = self._parts, self._parts.goal
         inside = np.zeros(self._graph.n, bool)
         if size == 1:
-            enough = None if self._keep_ties else parts.required + whole.target
+            enough = None if self._keep_ties else len(parts.required) + whole.target
             inside[parts.core.names[:enough]] = True
             return inside
         missing = whole.missing - size * (whole.target - size)
         goal = whole._replace(s=size - max(whole.target - whole.s, 1), target=size, missing=missing)
-        search = Subproblem(replace(parts, goal=goal, required=0))
+        search = Subproblem(replace(parts, goal=goal, required=parts.required[:0]))
         # A piece with a required vertex has one as its root, and nothing can stand in for it.
-        roots = np.concatenate([np.arange(parts.required, dtype=np.int32), self._roots])
+        roots = np.concatenate([parts.required, self._roots])
         search.begin(roots, goal.techniques["most_vertices"])
         taken, disjoint = np.zeros(self._graph.n, bool), []
         while (outcome := search.step(UNLIMITED)) == FOUND:
             inside[search.ball_vertices()] = True
             piece, root = search.found()[:size], search.roots[0]
             search.settle_part()
-            if not (self._keep_ties or root < parts.required or taken[piece].any()):
+            if not (self._keep_ties or root < len(parts.required) or taken[piece].any()):
                 taken[piece] = True
                 disjoint.append(count_missing_edges(self._graph, piece))
             if len(disjoint) == whole.target:

@@ -14,16 +14,16 @@ import numpy as np
 from scp_solver.arrays import Vertices
 from scp_solver.engine.early_bound import EarlyBound
 from scp_solver.engine.local_search import LocalSearch
-from scp_solver.engine.parts import Parts
-from scp_solver.engine.subproblem import STEP_WORK, Subproblem
 from scp_solver.engine.unit_search import UnitSearch
 from scp_solver.graph import Graph
 from scp_solver.question import Question
+from scp_solver.subproblems.parts import Parts
+from scp_solver.subproblems.subproblem import STEP_WORK, Subproblem
 from scp_solver.units.remainder import Aim, Frontier, Phase
 from scp_solver.units.turn import WORK_PER_SECOND, Turn
 from scp_solver.units.unit import Unit, Untouched
 
-_LONGEST_INTERVAL = 1 << 19  # between two turns of the tabu search; under a second
+_LONGEST_INTERVAL = 1 << 19  # between two spells of the tabu search; under a second
 _FEWEST_STEPS, _LONGEST_STEP_SECONDS = 4, 0.04
 _FEWEST_SURVEYED, _MOST_SURVEYED = 256, 1 << 14  # parts between two pauses
 _FEWEST_SURVEYED_IN_A_TURN = 16  # as other cores may be waiting for the rest
@@ -65,7 +65,7 @@ class Schedule:
                 self._waiting.append(unit)
         self._too_large = list(frontier.too_large)
         self._early_bound = EarlyBound(parts, roots, question.techniques, hooks.on_pause)
-        self._tabu_turns = self._work_at_tabu = 0
+        self._tabu_spells = self._work_at_tabu = 0
         self._work_at_bounding = question.techniques.first_bounding_work
         self._timed_work, self._timed_seconds = 0, 0.0
         # Threads wait for the interpreter at every step, so turns take long ones, by the clock.
@@ -143,7 +143,7 @@ class Schedule:
             if len(main.roots) and self._goes_on():
                 hard.append(batch[done])
                 done += 1
-                yield from self._local.brief_turn(Untouched.hard(hard[-1]), work)
+                yield from self._local.brief_spell(Untouched.hard(hard[-1]), work)
             self._waiting.extend(map(Untouched.hard, hard))
             surveyed += done
             if rest := self._unsurveyed.popleft()[done:]:
@@ -173,7 +173,7 @@ class Schedule:
             if not len(main.roots):
                 self._too_large += main.too_large()
                 main.unit = None
-            yield from self._give_tabu_its_turn(max(interval, step))
+            yield from self._give_tabu_a_spell(max(interval, step))
             self._timed_work += self._all_work - all_before
             self._timed_seconds += time.perf_counter() - started
             if self._all_work >= self._work_at_bounding:
@@ -185,17 +185,17 @@ class Schedule:
             if not main.unit or (steps >= _FEWEST_STEPS and started >= worth_pausing_at):
                 self._hooks.on_pause()
 
-    def _give_tabu_its_turn(self, interval: int) -> Iterator[Vertices]:
+    def _give_tabu_a_spell(self, interval: int) -> Iterator[Vertices]:
         main = self.main
         if main.work - self._work_at_tabu < interval or not self.has_units:
             return iter(())
         self._work_at_tabu = main.work
-        self._tabu_turns += 1
+        self._tabu_spells += 1
         choices = len(self._waiting) + bool(main.unit)
-        chosen = self._tabu_turns * 7919 % choices - bool(main.unit)  # a prime visits them all
+        chosen = self._tabu_spells * 7919 % choices - bool(main.unit)  # a prime visits them all
         unit = main.unit if main.unit and chosen < 0 else self._waiting[chosen]
         is_in_a_part = unit.part < len(self._roots)
-        return self._local.turn(Untouched.hard(unit.part) if is_in_a_part else unit, interval)
+        return self._local.spell(Untouched.hard(unit.part) if is_in_a_part else unit, interval)
 
 
 def _count_below(numbers: range, limit: int) -> int:

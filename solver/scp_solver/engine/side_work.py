@@ -5,7 +5,6 @@ its work in rough microseconds; no clock is read, so a run that finishes always 
 """
 
 import weakref
-from dataclasses import replace
 from functools import partial
 from typing import cast
 
@@ -15,11 +14,12 @@ from scp_solver.arrays import Vertices
 from scp_solver.bounds import semidefinite
 from scp_solver.bounds.branching import BranchingBound, Case
 from scp_solver.engine.finder import Finder, whole
-from scp_solver.engine.goal import UNLIMITED, Goal
-from scp_solver.engine.node import DEAD, FOUND, OPEN
-from scp_solver.engine.subproblem import Subproblem
 from scp_solver.graph import induced
+from scp_solver.model.goal import UNLIMITED, Goal
+from scp_solver.model.node import DEAD, FOUND, OPEN
 from scp_solver.runtime import progress
+from scp_solver.subproblems.parts import first_places
+from scp_solver.subproblems.subproblem import Subproblem
 
 _BRANCHES_AHEAD = 10  # a guess at how many more are as dear as the root's current one
 _WORK_PER_STEP = 1000  # of a case's search
@@ -28,8 +28,8 @@ _WORK_PER_STEP = 1000  # of a case's search
 class SideWork:
     """Call it with a search, and the work that this has done since the last call."""
 
-    def __init__(self, finder: Finder, goal: Goal, is_ladder: bool) -> None:
-        self._finder, self._any_goal, self._is_ladder = finder, goal, is_ladder
+    def __init__(self, finder: Finder) -> None:
+        self._finder = finder
         self.spent_at = 0
         """A target against which the bound has done all that it can."""
         self._techniques = finder.question.techniques
@@ -43,7 +43,7 @@ class SideWork:
 
     @property
     def _goal(self) -> Goal:
-        return self._any_goal._replace(target=self._finder.state.best_size + 1)
+        return self._finder.goal._replace(target=self._finder.state.best_size + 1)
 
     def __call__(self, search: Subproblem, work: int) -> None:
         microseconds = work * search.microseconds_per_work
@@ -71,7 +71,7 @@ class SideWork:
     def _spend(self, work: int, microseconds: float, expected: float) -> None:
         """The bound's share grows with the time that the search seems to need, up to as much."""
         techniques = self._techniques
-        if self._is_ladder and techniques.tabu_search:
+        if self._finder.is_ladder and techniques.tabu_search:
             self._improve(work // max(techniques.work_per_move, 1))
         if techniques.semidefinite and self._has_memory and self.spent_at != self._goal.target:
             try:
@@ -126,7 +126,8 @@ class SideWork:
 
     def _search_case(self, names: Vertices, case: Case, microseconds: int) -> tuple[int, int]:
         finder = self._finder
-        parts = replace(finder.parts_of(names[case.vertices], self._goal), required=case.members)
+        parts = finder.parts_of(names[case.vertices], self._goal)
+        parts.required = first_places(case.members)
         search, spent, outcome = whole(parts), 0.0, OPEN
         while outcome in (OPEN, FOUND) and spent < microseconds:
             before = search.work
@@ -135,7 +136,7 @@ class SideWork:
             if outcome == FOUND:
                 progress.publish(finder.state, search.found())
                 parts.goal = self._goal
-                if not self._is_ladder:  # whose rungs have targets of their own
+                if not self._finder.is_ladder:  # whose rungs have targets of their own
                     finder.raise_target(parts.goal.target)
         is_ruled_out = outcome == DEAD and not search.cut_short
         return (parts.goal.target - 1 if is_ruled_out else case.bound), int(spent)

@@ -2,49 +2,35 @@
 
 from bisect import bisect_right
 from functools import partial
-from importlib import import_module
 
 import numpy as np
 
 from scp_solver.engine.finder import Finder, whole
-from scp_solver.engine.goal import UNLIMITED, Goal
 from scp_solver.engine.ladder import rungs
 from scp_solver.engine.maximize import first_tries, maximize
-from scp_solver.engine.node import DEAD, FOUND
-from scp_solver.graph import Graph
 from scp_solver.heuristics.first_set import connected_vertices, greedy_clique
+from scp_solver.model.goal import UNLIMITED, Goal
+from scp_solver.model.node import DEAD, FOUND
 from scp_solver.problems import Problem, problem_of
-from scp_solver.question import Question
 from scp_solver.runtime import progress
 from scp_solver.standing import read_standing
 
 
-def solve_with(finder: Finder, goal: Goal) -> None:
-    state, question, start = finder.state, finder.question, finder.turn.start
+def solve_with(finder: Finder) -> None:
+    state, question, start, goal = finder.state, finder.question, finder.turn.start, finder.goal
     is_reduced = start and start.reduced_n is not None
     if not is_reduced and not _reduce(finder, goal, problem_of(question.solver), question.s):
         return
     if question.heuristic_only:
         return
     on_bound = partial(progress.prove_bound, state)
-    if climbs_ladder(goal, question):
+    if finder.is_ladder:
         for _ in rungs(finder, goal, on_bound):
             pass
     else:
         maximize(finder, goal, read_standing(state).members, on_bound)
         if finder.exhausted:
             on_bound(0)
-
-
-def goal_of(question: Question, graph: Graph) -> Goal:
-    rules = import_module(f"scp_solver.{problem_of(question.solver).rules}")
-    goal: Goal = rules.goal_for(question.s, question.techniques.record)
-    return goal._replace(s=min(goal.s, max(graph.n, 1)))
-
-
-def climbs_ladder(goal: Goal, question: Question) -> bool:
-    """Its argument takes members out of a set, which required ones do not allow."""
-    return goal.missing < UNLIMITED and question.techniques.ladder and not question.required
 
 
 def _reduce(finder: Finder, goal: Goal, problem: Problem, s: int) -> bool:

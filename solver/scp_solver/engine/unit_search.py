@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from scp_solver.arrays import Vertices
-from scp_solver.engine.ball.lists import new_ball
-from scp_solver.engine.core import renumber
-from scp_solver.engine.node import (
+from scp_solver.graph import Graph
+from scp_solver.model.core import renumber
+from scp_solver.model.node import (
     CLIQUE,
     CUT_SHORT,
     DEPTH,
@@ -23,10 +23,10 @@ from scp_solver.engine.node import (
     TOP,
     WORDS,
 )
-from scp_solver.engine.parts import Parts
-from scp_solver.engine.subproblem import Subproblem
-from scp_solver.graph import Graph
 from scp_solver.runtime.state import RunState
+from scp_solver.subproblems.ball.lists import new_ball
+from scp_solver.subproblems.parts import Parts, first_places
+from scp_solver.subproblems.subproblem import Subproblem
 from scp_solver.units.unit import Branch, Unit, Untouched
 
 
@@ -58,9 +58,8 @@ class UnitSearch(Subproblem):
             self.begin_parts(unit.parts, most_vertices)
         else:
             core = renumber(self._graph, np.frombuffer(unit.vertices, np.int32).copy())
-            self.begin(
-                np.array([~0], np.int32), most_vertices, (core, new_ball(core), unit.members)
-            )
+            source = core, new_ball(core), first_places(unit.members)
+            self.begin(np.array([~0], np.int32), most_vertices, source)
         if self.step(0) == OPEN and isinstance(unit, Branch):
             self._cells[self._cells[TOP] + DEPTH] = unit.depth
 

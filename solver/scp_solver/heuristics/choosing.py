@@ -1,7 +1,7 @@
 """What the two tabu searches choose their moves by."""
 
-from scp_solver.engine import scratch
-from scp_solver.engine.node import (
+from scp_solver.model import scratch
+from scp_solver.model.node import (
     NO_VERTEX,
     Node,
     best_of,

@@ -6,9 +6,10 @@ vertex that misses fewest members, and swaps out the one that misses most. A mem
 counts twice.
 """
 
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal
-from scp_solver.engine.node import (
+from scp_solver.heuristics.choosing import any_of, keep_highest, next_random, offer_newcomers
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.node import (
     MISSING,
     NO_VERTEX,
     Node,
@@ -17,7 +18,6 @@ from scp_solver.engine.node import (
     scratch_list,
     scratch_set,
 )
-from scp_solver.heuristics.choosing import any_of, keep_highest, next_random, offer_newcomers
 from scp_solver.rules.membership import add_member, remove_member
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.runtime.simd.bits import discard, each
@@ -34,7 +34,7 @@ def is_plex_within_budget(node: Node, goal: Goal) -> bool:
 
 @hot
 def swap(node: Node, goal: Goal, grows: bool, moves: tuple[int, int], random: int) -> int:
-    """`moves` are those made so far, in all and in this turn. Returns the next random number."""
+    """`moves` are those made so far, in all and in this spell. Returns the next random number."""
     in_all, now = moves
     epoch, within = divmod(in_all, max(goal.techniques.moves_per_restart, 1))
     if epoch and not within:

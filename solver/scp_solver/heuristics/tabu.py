@@ -3,15 +3,17 @@
 Each move brings in the vertex that displaces fewest members, and then removes members until the
 set is feasible again; those may not return for a few moves. It is seeded, so runs repeat.
 
-No one setting suits all graphs, so the search goes through several styles in turn.
+No one setting suits all graphs, so the search goes through several styles in spell.
 """
 
 from typing import NamedTuple
 
 from scp_solver.arrays import Integers, Vertices
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal, rules_of
-from scp_solver.engine.node import (
+from scp_solver.heuristics.choosing import any_of, keep_highest, next_random, offer_newcomers
+from scp_solver.heuristics.swaps import is_plex_within_budget, restart, swap
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.node import (
     DEAD,
     END,
     NO_VERTEX,
@@ -26,10 +28,9 @@ from scp_solver.engine.node import (
     scratch_list,
     scratch_set,
 )
-from scp_solver.engine.stack import push_copy
-from scp_solver.heuristics.choosing import any_of, keep_highest, next_random, offer_newcomers
-from scp_solver.heuristics.swaps import is_plex_within_budget, restart, swap
-from scp_solver.rules.membership import add_member, include_forced, remove_member
+from scp_solver.model.stack import push_copy
+from scp_solver.rule_sets.family import check_newcomer, include_forced
+from scp_solver.rules.membership import add_member, remove_member
 from scp_solver.runtime.jit import entry, hot, inline
 from scp_solver.runtime.reporting import expired, interrupted
 from scp_solver.runtime.simd.bits import count, discard, each
@@ -53,7 +54,7 @@ def _style(number: int) -> _Style:
     return _Style(tenure, moves_per_jump, number % 2 == 0)
 
 
-class Turn(NamedTuple):
+class Spell(NamedTuple):
     """A stretch of a tabu search. One that begins with move 0 starts afresh."""
 
     first_move: int
@@ -64,36 +65,38 @@ class Turn(NamedTuple):
 
 
 @entry
-def tabu_search(cells: Integers, goal: Goal, turn: Turn, found: Vertices, state: RunState) -> bool:
+def tabu_search(
+    cells: Integers, goal: Goal, spell: Spell, found: Vertices, state: RunState
+) -> bool:
     """Search the root node's candidates. True if it has reported a set that meets the goal."""
     stack = start_of(cells)
     root = node_at(stack, stack[TOP])
     if include_forced(root, goal, state) != OPEN:
         return False
-    if turn.first_move == 0:
+    if spell.first_move == 0:
         push_copy(root)
     node = node_at(stack, root.header[END])
     for word in range(node.words):
         store(scratch_list(node, scratch.TABU_UNTIL), word, 0)
         store(scratch_counts(node, scratch.BLOCKERS), word, 0)
         scratch_set(node, scratch.BLOCKING)[word] = 0
-    if turn.first_move == 0:
+    if spell.first_move == 0:
         _fill_in_order(node, goal, state)
-    random, target = turn.first_move + 7919 * turn.seed, goal.target
-    for move in range(turn.moves):
+    random, target = spell.first_move + 7919 * spell.seed, goal.target
+    for move in range(spell.moves):
         if interrupted(state) or (move & 63 == 0 and expired(state)):
             break
-        is_valid = not turn.swaps or is_plex_within_budget(node, goal)
+        is_valid = not spell.swaps or is_plex_within_budget(node, goal)
         if is_valid and node.header[SIZE] >= target:
-            if turn.swaps and not _passes_the_rules(node, goal, state):
+            if spell.swaps and not _passes_the_rules(node, goal, state):
                 restart(node, goal)  # where such plexes abound, these moves are of no use
                 break
             report_set(node, node.members, found)
             target = node.header[SIZE] + 1
-        if turn.swaps:
-            random = swap(node, goal, is_valid, (turn.first_move + move, move), random)
+        if spell.swaps:
+            random = swap(node, goal, is_valid, (spell.first_move + move, move), random)
             continue
-        style = _style((turn.first_move + move) // max(goal.techniques.moves_per_style, 1))
+        style = _style((spell.first_move + move) // max(goal.techniques.moves_per_style, 1))
         random = _move(node, goal, style, move, random, state)
     return target > goal.target
 
@@ -101,7 +104,7 @@ def tabu_search(cells: Integers, goal: Goal, turn: Turn, found: Vertices, state:
 @hot
 def _passes_the_rules(node: Node, goal: Goal, state: RunState) -> bool:
     for member in each(node.members, node.words):
-        if rules_of(goal).check_newcomer(node, goal, member, state) != OPEN:
+        if check_newcomer(node, goal, member, state) != OPEN:
             return False
     return True
 
@@ -160,7 +163,7 @@ def _choose_leaver(node: Node, goal: Goal, newcomer: int, random: int, state: Ru
             for word in range(node.words):
                 choices[word] = node.members[word] & non_neighbors(node, newcomer, word)
         else:
-            outcome = rules_of(goal).check_newcomer(node, goal, newcomer, state)
+            outcome = check_newcomer(node, goal, newcomer, state)
             if outcome != DEAD:
                 return NO_VERTEX if outcome == OPEN else newcomer
             choices = scratch_set(node, scratch.TO_BLAME)

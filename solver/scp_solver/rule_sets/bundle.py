@@ -2,33 +2,25 @@
 
 import numpy as np
 
-from scp_solver.engine import scratch
-from scp_solver.engine.branching import choose_by_loss, is_plex
-from scp_solver.engine.goal import UNLIMITED, Goal
-from scp_solver.engine.node import DEAD, NO_VERTEX, OPEN, Node, live_set, scratch_set
-from scp_solver.engine.widths import rule
+from scp_solver.model import scratch
+from scp_solver.model.goal import UNLIMITED, Goal
+from scp_solver.model.log import CUT, LEAVING, note_set, write_step
+from scp_solver.model.node import DEAD, NO_VERTEX, OPEN, Node, live_set, scratch_set
+from scp_solver.rules.branching import choose_by_loss, is_plex
 from scp_solver.rules.connectivity import check_connectivity
 from scp_solver.rules.cuts import drop_beyond_cut
 from scp_solver.rules.lagrangian import drop_by_lagrangian
 from scp_solver.rules.partition import drop_by_partition
-from scp_solver.rules.sequence import in_turn
+from scp_solver.rules.rule import in_order, rule
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.runtime.simd.bits import each
 from scp_solver.runtime.state import RunState
 
-
-class BundleGoal(Goal):
-    @property
-    def piece_sizes(self) -> list[int]:
-        return []  # any s + 1 vertices of an s-bundle are connected
-
-
-GOAL = BundleGoal
-apply_rules = in_turn(drop_by_partition, drop_beyond_cut, drop_by_lagrangian)
+apply_rules = in_order(drop_by_partition, drop_beyond_cut, drop_by_lagrangian)
 
 
 def goal_for(s: int, techniques: np.void) -> Goal:
-    return BundleGoal(s, 0, UNLIMITED, techniques)
+    return Goal(s, 0, UNLIMITED, techniques, is_connected=True)
 
 
 @inline
@@ -50,16 +42,14 @@ def removable(goal: Goal) -> int:
 
 
 @inline
-def largest_part(goal: Goal) -> int:
-    return goal.s
-
-
-@inline
 def check_newcomer(node: Node, goal: Goal, vertex: int, state: RunState) -> int:
     outcome = check_connectivity(node, goal, node.members, vertex, state)
     if outcome == DEAD:
+        far = scratch_set(node, scratch.FAR)
         for word in range(node.words):
-            scratch_set(node, scratch.TO_BLAME)[word] = scratch_set(node, scratch.FAR)[word]
+            scratch_set(node, scratch.TO_BLAME)[word] = far[word]
+        note_set(goal.log, LEAVING, node, far)
+        write_step(goal.log, CUT)
     return outcome
 
 

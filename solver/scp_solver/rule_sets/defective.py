@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from scp_solver.engine import scratch
-from scp_solver.engine.branching import choose_by_loss, is_plex
-from scp_solver.engine.goal import Goal
-from scp_solver.engine.node import (
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.log import DEGREES, write_step
+from scp_solver.model.node import (
     DEAD,
     MISSING,
     NO_VERTEX,
@@ -17,31 +17,23 @@ from scp_solver.engine.node import (
     scratch_counts,
     scratch_set,
 )
-from scp_solver.engine.widths import rule
+from scp_solver.rules.branching import choose_by_loss, is_plex
 from scp_solver.rules.budget import drop_by_budget
-from scp_solver.rules.components import largest_part_by_degree
 from scp_solver.rules.lagrangian import drop_by_lagrangian
 from scp_solver.rules.partition import drop_by_partition
 from scp_solver.rules.radius import last_links_by_degree, radius_by_degree, removable_by_degree
-from scp_solver.rules.sequence import in_turn
+from scp_solver.rules.rule import in_order, rule
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.simd.bits import discard, each
 from scp_solver.runtime.simd.lanes import highest, load
 from scp_solver.runtime.state import RunState
 
-
-class DefectiveGoal(Goal):
-    pass
-
-
-GOAL = DefectiveGoal
-apply_rules = in_turn(drop_by_budget, drop_by_partition, drop_by_lagrangian)
-largest_part = largest_part_by_degree
+apply_rules = in_order(drop_by_budget, drop_by_partition, drop_by_lagrangian)
 radius, last_links, removable = radius_by_degree, last_links_by_degree, removable_by_degree
 
 
 def goal_for(s: int, techniques: np.void) -> Goal:
-    return DefectiveGoal(s + 1, 0, s, techniques)
+    return Goal(s + 1, 0, s, techniques)
 
 
 @inline
@@ -56,6 +48,7 @@ def check_newcomer(node: Node, goal: Goal, vertex: int, state: RunState) -> int:
         least = min(least, -highest(to_blame[word], 0 - load(node.slack, word)))
     for word in range(node.words):
         to_blame[word] &= load(node.slack, word) == least
+    write_step(goal.log, DEGREES)
     return DEAD
 
 

@@ -2,31 +2,22 @@
 
 import numpy as np
 
-from scp_solver.engine.branching import choose_by_loss, is_plex
-from scp_solver.engine.goal import UNLIMITED, Goal
-from scp_solver.engine.node import NO_VERTEX, OPEN, Node
-from scp_solver.engine.widths import rule
-from scp_solver.rules.components import largest_part_by_degree
+from scp_solver.model.goal import UNLIMITED, Goal
+from scp_solver.model.node import NO_VERTEX, OPEN, Node
+from scp_solver.rules.branching import choose_by_loss, is_plex
 from scp_solver.rules.lagrangian import drop_by_lagrangian
 from scp_solver.rules.partition import drop_by_partition
 from scp_solver.rules.radius import last_links_by_degree, radius_by_degree, removable_by_degree
-from scp_solver.rules.sequence import in_turn
+from scp_solver.rules.rule import in_order, rule
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.state import RunState
 
-
-class PlexGoal(Goal):
-    pass
-
-
-GOAL = PlexGoal
-apply_rules = in_turn(drop_by_partition, drop_by_lagrangian)
-largest_part = largest_part_by_degree
+apply_rules = in_order(drop_by_partition, drop_by_lagrangian)
 radius, last_links, removable = radius_by_degree, last_links_by_degree, removable_by_degree
 
 
 def goal_for(s: int, techniques: np.void) -> Goal:
-    return PlexGoal(s, 0, UNLIMITED, techniques)
+    return Goal(s, 0, UNLIMITED, techniques)
 
 
 @inline

@@ -10,9 +10,10 @@ a colour has p weights below λ, and u has fewer than p neighbours among its ver
 λ, the bound rises by the difference.
 """
 
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal
-from scp_solver.engine.node import (
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.log import COLORS, WITNESS, conclude, note
+from scp_solver.model.node import (
     MISSING,
     NO_VERTEX,
     SIZE,
@@ -24,8 +25,7 @@ from scp_solver.engine.node import (
     scratch_set,
     spare_set,
 )
-from scp_solver.engine.widths import rule
-from scp_solver.rules.sequence import is_overdue
+from scp_solver.rules.rule import drop, is_overdue, rule
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.machine import lowest_bit, popcount
 from scp_solver.runtime.simd.bits import Bits, count, first
@@ -54,8 +54,9 @@ def drop_by_budget(node: Node, goal: Goal, state: RunState) -> bool:
         threshold = weight
         if not needed:
             break
+    note(goal.log, WITNESS, left + 1 if needed else max(threshold, 1))
     if needed or least > left:
-        return False
+        return conclude(goal.log, COLORS, False)
     if threshold == 0:
         threshold = 1
         least = goal.target - node.header[SIZE] - scratch_list(node, scratch.WITH_WEIGHT)[0]
@@ -65,8 +66,8 @@ def drop_by_budget(node: Node, goal: Goal, state: RunState) -> bool:
         left - least + threshold, node.header[SIZE] + count(node.candidates, node.words)
     )
     for word in range(node.words):
-        node.candidates[word] &= load(scratch_counts(node, scratch.EXPENSE), word) <= affordable
-    return True
+        drop(node, goal.log, word, load(scratch_counts(node, scratch.EXPENSE), word) > affordable)
+    return conclude(goal.log, COLORS, True)
 
 
 @inline

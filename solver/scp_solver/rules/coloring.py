@@ -8,9 +8,9 @@ leaves some colours a single choice, and those leave another colour none, then t
 vertex together give no more than the colours alone. They then cannot serve another vertex.
 """
 
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal
-from scp_solver.engine.node import SIZE, Node, non_neighbors, scratch_list, scratch_set, spare_set
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.node import SIZE, Node, non_neighbors, scratch_list, scratch_set, spare_set
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.runtime.machine import lowest_bit, popcount
 from scp_solver.runtime.simd.bits import Bits, count, discard, each

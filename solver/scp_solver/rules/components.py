@@ -6,10 +6,10 @@ Of s + 1 vertices of an s-plex, it is only known that each has a neighbour among
 parts must be single vertices; or pairs if s is even, as pairs cannot make up an odd number.
 """
 
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal
-from scp_solver.engine.node import Node, non_neighbors, non_neighbors_among, scratch_set
-from scp_solver.engine.widths import rule
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.node import Node, non_neighbors, non_neighbors_among, scratch_set
+from scp_solver.rules.rule import rule
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.machine import lowest_bit, popcount
 from scp_solver.runtime.simd.bits import Bits, add, discard, first
@@ -66,5 +66,5 @@ def _joins_small_part(node: Node, part: int, chosen: Bits, vertex: int) -> bool:
 
 
 @inline
-def largest_part_by_degree(goal: Goal) -> int:
-    return 2 - goal.s % 2
+def largest_part(goal: Goal) -> int:
+    return goal.s if goal.is_connected else 2 - goal.s % 2

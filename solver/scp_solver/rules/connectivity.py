@@ -1,8 +1,8 @@
 """The test that an s-plex is an s-bundle, one vertex at a time and without max-flow."""
 
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal
-from scp_solver.engine.node import DEAD, GAVE_UP, OPEN, Node, non_neighbors, scratch_set
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.node import DEAD, GAVE_UP, OPEN, Node, non_neighbors, scratch_set
 from scp_solver.rules.paths import are_separable
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.reporting import expired

@@ -4,9 +4,10 @@ The set sought is k-connected, for k = target - s. So it cannot have vertices on
 cut of S ∪ C with fewer than k vertices, and the side without a member can go.
 """
 
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal
-from scp_solver.engine.node import (
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.log import CUT, LEAVING, note_set, write_step
+from scp_solver.model.node import (
     CUTS_PAUSE,
     CUTS_WAIT,
     SIZE,
@@ -47,6 +48,8 @@ def drop_beyond_cut(node: Node, goal: Goal, state: RunState) -> bool:
         return True
     stack[CUTS_PAUSE] >>= 1
     far = scratch_set(node, scratch.FAR)
+    note_set(goal.log, LEAVING, node, far)
+    write_step(goal.log, CUT)
     for word in range(node.words):
         if far[word] & node.members[word]:
             return False

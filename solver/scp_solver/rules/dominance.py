@@ -7,9 +7,10 @@ take every candidate that dominates u strictly: a set that lacks one does as wel
 as each such swap raises the sum of degrees in S ∪ C, they cannot go round in a circle.
 """
 
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal
-from scp_solver.engine.node import (
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.log import JOINING, note_set, write_branch
+from scp_solver.model.node import (
     Node,
     live_set,
     non_neighbors,
@@ -17,7 +18,7 @@ from scp_solver.engine.node import (
     scratch_counts,
     scratch_set,
 )
-from scp_solver.engine.widths import rule
+from scp_solver.rules.rule import drop, rule
 from scp_solver.runtime.simd.bits import Bits, add, count, discard
 from scp_solver.runtime.simd.lanes import load, where
 
@@ -37,5 +38,7 @@ def split_by_dominance(node: Node, goal: Goal, pivot: int, dominators: Bits) -> 
         dominated = applies & (shared == own_count)
         in_all = load(scratch_counts(node, scratch.EXCESS), block) + (goal.s - 1)
         dominators[block] = applies & node.candidates[block] & (shared == in_all) & ~dominated
-        node.candidates[block] &= ~dominated
+        drop(node, goal.log, block, dominated)
+    note_set(goal.log, JOINING, node, dominators)
+    write_branch(goal.log, node, pivot)
     add(dominators, pivot)

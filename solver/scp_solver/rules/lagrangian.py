@@ -15,14 +15,16 @@ Chambolle, started where the parent stopped. Those steps may be rough: the bound
 integers. Only a column's sum beyond 2 is cut off there, which can only raise a negative gain.
 """
 
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal
-from scp_solver.engine.node import (
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.log import PRICES, WITNESS, Log, has_effect, note, write_step
+from scp_solver.model.node import (
     HAS_MULTIPLIERS,
     LAGRANGIAN_WAIT,
     SIZE,
     Node,
     multipliers,
+    names,
     non_neighbors,
     non_neighbors_among,
     primal_values,
@@ -30,7 +32,7 @@ from scp_solver.engine.node import (
     scratch_list,
     scratch_set,
 )
-from scp_solver.engine.widths import rule
+from scp_solver.rules.rule import drop, force, rule
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.simd.bits import Bits, count, each
 from scp_solver.runtime.simd.lanes import (
@@ -79,13 +81,27 @@ def drop_by_lagrangian(node: Node, goal: Goal, state: RunState) -> bool:
             _move_multipliers(node)
         margin = _bound_and_move_primal(node) - needed * _ONE
         if margin < 0:
+            _write_prices(node, goal.log, False)
             return False
     margin = min(margin, 1 << 30)  # to fit a lane; no gain comes near it
     for word in range(node.words):
         gain = load(scratch_list(node, scratch.GAIN), word)
-        node.forced[word] = node.candidates[word] & (gain > margin)
-        node.candidates[word] &= gain >= -margin
+        force(node, goal.log, word, node.candidates[word] & (gain > margin))
+        drop(node, goal.log, word, gain < -margin)
+    _write_prices(node, goal.log, True)
     return True
+
+
+@inline
+def _write_prices(node: Node, log: Log, is_open: bool) -> None:
+    if log is None:
+        return
+    if not is_open or has_effect(log):
+        for vertex in each(scratch_set(node, scratch.ACTIVE), node.words):
+            if multipliers(node)[vertex]:
+                note(log, WITNESS, names(node)[vertex])
+                note(log, WITNESS, multipliers(node)[vertex])
+        write_step(log, PRICES)
 
 
 @inline

@@ -1,13 +1,11 @@
 """Adding a member, and dropping the candidates that it shuts out."""
 
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal, rules_of
-from scp_solver.engine.node import DEAD, MISSING, OPEN, SIZE, Node, non_neighbors, scratch_set
-from scp_solver.engine.widths import rule
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.node import MISSING, SIZE, Node, non_neighbors, scratch_set
 from scp_solver.runtime.jit import inline
-from scp_solver.runtime.simd.bits import add, discard, each, has
+from scp_solver.runtime.simd.bits import add, discard, each
 from scp_solver.runtime.simd.lanes import load, store, where
-from scp_solver.runtime.state import RunState
 
 
 @inline
@@ -31,25 +29,8 @@ def _count_member(node: Node, goal: Goal, vertex: int, change: int) -> None:
         store(node.slack, word, where(non_neighbors(node, vertex, word), slack - change, slack))
 
 
-@rule
-def include_forced(node: Node, goal: Goal, state: RunState) -> int:
-    """Move the forced candidates into S, and return the node's outcome."""
-    for vertex in each(node.forced, node.words):
-        if not has(node.candidates, vertex):
-            return DEAD
-        add_member(node, goal, vertex)
-        outcome: int = rules_of(goal).check_newcomer(node, goal, vertex, state)
-        if outcome != OPEN:
-            remove_member(node, goal, vertex)
-            return outcome
-        discard(node.forced, vertex)
-        discard(node.candidates, vertex)
-        _drop_shut_out(node, goal, vertex)
-    return OPEN
-
-
 @inline
-def _drop_shut_out(node: Node, goal: Goal, newcomer: int) -> None:
+def drop_shut_out(node: Node, goal: Goal, newcomer: int) -> None:
     """A candidate can never join if it misses s members, more edges than are left to miss, or a
     member without slack."""
     least_slack = max(goal.s - 1 - (goal.missing - node.header[MISSING]), 0)

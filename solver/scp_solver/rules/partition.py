@@ -9,12 +9,25 @@ place less. And where u has too few neighbours in a group, or in the rest, the p
 its own non-neighbours, of which it admits only its slack.
 """
 
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal, rules_of
-from scp_solver.engine.node import (
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.log import (
+    JOINING,
+    LEAVING,
+    PARTITION,
+    WITNESS,
+    Log,
+    conclude,
+    forget_effect,
+    note,
+    note_set,
+    note_word,
+)
+from scp_solver.model.node import (
     DEPTH,
     Node,
     count_non_neighbors,
+    names,
     non_neighbors,
     non_neighbors_among,
     scratch_counts,
@@ -22,9 +35,8 @@ from scp_solver.engine.node import (
     scratch_set,
     spare,
 )
-from scp_solver.engine.widths import rule
-from scp_solver.rules.components import grow_component
-from scp_solver.rules.sequence import is_overdue
+from scp_solver.rules.components import grow_component, largest_part
+from scp_solver.rules.rule import drop, force, is_overdue, rule
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.simd.bits import count, each
 from scp_solver.runtime.simd.lanes import larger, load, store, where
@@ -40,9 +52,9 @@ def drop_by_partition(node: Node, goal: Goal, state: RunState) -> bool:
     It needs EXCESS. It leaves LOSS, how far each vertex lowers the bound; UNGROUPED, the candidates
     without an owner; and it forces the candidates without which the bound misses the target.
     """
-    margin, owners = _choose_owners(node, spare(node, goal), state)
+    margin, owners = _choose_owners(node, goal.log, spare(node, goal), state)
     if margin < 0:
-        return False
+        return conclude(goal.log, PARTITION, False)
     rest = scratch_set(node, scratch.REST)
     for word in range(node.words):
         scratch_set(node, scratch.UNGROUPED)[word] = rest[word]
@@ -57,11 +69,11 @@ def drop_by_partition(node: Node, goal: Goal, state: RunState) -> bool:
     is_shallow = node.header[DEPTH] < goal.techniques.component_depth
     if goal.s <= 2 or (is_shallow and goal.s <= _LARGEST_COMPONENT_S):
         margin = _cut_out_components(node, goal, margin, state)
-    return margin >= 0 and _drop_losers(node, margin)
+    return conclude(goal.log, PARTITION, margin >= 0 and _drop_losers(node, goal.log, margin))
 
 
 @inline
-def _choose_owners(node: Node, margin: int, state: RunState) -> tuple[int, int]:
+def _choose_owners(node: Node, log: Log, margin: int, state: RunState) -> tuple[int, int]:
     """List owners, greedily by the candidates saved per place. Returns the margin and their number.
 
     The margin is the bound less the target.
@@ -94,6 +106,8 @@ def _choose_owners(node: Node, margin: int, state: RunState) -> tuple[int, int]:
         owners[chosen], owners[best] = owners[best], owners[chosen]
         for word in range(node.words):
             rest[word] &= ~non_neighbors(node, owners[chosen], word)
+        note(log, WITNESS, 1)
+        note(log, WITNESS, names(node)[owners[chosen]])
         margin -= best_gain
         chosen += 1
     return margin, chosen
@@ -127,9 +141,11 @@ def _cut_out_components(node: Node, goal: Goal, margin: int, state: RunState) ->
     while left > s and margin >= 0:
         if is_overdue(node, state):
             return -1
-        surplus = grow_component(node, rules_of(goal).largest_part(goal), rest, group) - s
+        surplus = grow_component(node, largest_part(goal), rest, group) - s
         if surplus <= 0:
             break
+        note(goal.log, WITNESS, surplus + s)
+        note_set(goal.log, WITNESS, node, group)
         margin -= surplus
         left -= surplus + s
         for block in range(node.words):
@@ -140,7 +156,7 @@ def _cut_out_components(node: Node, goal: Goal, margin: int, state: RunState) ->
 
 
 @inline
-def _drop_losers(node: Node, margin: int) -> bool:
+def _drop_losers(node: Node, log: Log, margin: int) -> bool:
     rest = scratch_set(node, scratch.REST)
     for block in range(node.words):
         lacking = load(scratch_counts(node, scratch.LACKING), block) + non_neighbors_among(
@@ -150,9 +166,14 @@ def _drop_losers(node: Node, margin: int) -> bool:
         # A candidate fills one of the places that it uses up, so only the others are lost.
         wasted = larger(load(scratch_counts(node, scratch.HITS), block) - 1, 0)
         failing = larger(unwelcome, 0) + wasted > margin
-        if failing & node.members[block]:
+        forced = 0 if margin else rest[block]
+        clash = failing & (node.members[block] | forced)
+        if clash:
+            forget_effect(log)  # one vertex is enough
+            note_word(log, LEAVING, node, block, clash & -clash)
+            note_word(log, JOINING, node, block, clash & -clash & forced)
             return False
-        node.candidates[block] &= ~failing
+        drop(node, log, block, failing)
+        force(node, log, block, forced)
         store(scratch_counts(node, scratch.LOSS), block, unwelcome + wasted)
-        node.forced[block] = 0 if margin else rest[block]
     return True

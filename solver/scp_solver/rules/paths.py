@@ -6,8 +6,8 @@ matching in which each non-neighbour of both starts out matched to itself, and i
 there are only a few vertices to match. When they run out, König's theorem gives the cut.
 """
 
-from scp_solver.engine import scratch
-from scp_solver.engine.node import Node, non_neighbors, scratch_list, scratch_set
+from scp_solver.model import scratch
+from scp_solver.model.node import Node, non_neighbors, scratch_list, scratch_set
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.runtime.machine import lowest_bit, popcount
 from scp_solver.runtime.simd.bits import Bits, add, discard, each, has

@@ -4,7 +4,7 @@ On a shortest path, the vertices at distances 0, 3, 6, ... have no neighbour in 
 length d ≥ 2 needs (d // 3 + 1)(k + 1) + d % 3 vertices in all.
 """
 
-from scp_solver.engine.goal import Goal, least_degree
+from scp_solver.model.goal import Goal, least_degree
 from scp_solver.runtime.jit import inline
 
 

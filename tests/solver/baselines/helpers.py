@@ -3,18 +3,16 @@ from itertools import combinations
 
 from scp_solver.baselines.scp.solve import VARIANTS
 from scp_solver.graph import from_edges
-from scp_solver.options import Options
 from scp_solver.problems import SOLVERS
-from scp_solver.run import run
-from scp_solver.runtime.state import new_state
 from tests.oracles import masks_of
+from tests.solver.running import run
 
 BUNDLE_SOLVERS = [name for name in SOLVERS if name in VARIANTS]
 DEFECTIVE_SOLVERS = ["kdbb", "kdbb-walk"]
 
 
 def solve(name, graph, s, **options):
-    return run(name, graph, s, new_state(graph.n), Options(**options))
+    return run(name, graph, s, **options)
 
 
 def uniform_graph(seed, n, density):

@@ -7,10 +7,11 @@ import pytest
 
 from scp_solver.graph import Graph
 from scp_solver.problems import problem_of
-from scp_solver.run import Options, run, warm_up
+from scp_solver.run import warm_up
 from scp_solver.runtime.jit import announcing_compilation
 from scp_solver.runtime.state import NODES, new_state, request_stop
 from tests.oracles import random_graph
+from tests.solver.running import run
 
 from .helpers import BUNDLE_SOLVERS, DEFECTIVE_SOLVERS, solve, uniform_graph
 
@@ -20,7 +21,7 @@ pytestmark = pytest.mark.parametrize("name", BUNDLE_SOLVERS + DEFECTIVE_SOLVERS)
 def stopped_during_search(name, graph, s):
     state = new_state(graph.n)
     with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(run, name, graph, s, state, Options())
+        running = pool.submit(run, name, graph, s, state)
         while state.cells[NODES] < 10 and not running.done():
             wait([running], 0.001)
         request_stop(state)

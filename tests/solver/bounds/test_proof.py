@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from scp_solver.bounds import proof
-from scp_solver.bounds.proof import Certificate, is_positive_definite, proves
+from scp_solver.bounds.proof import Multipliers, is_positive_definite, proves
 from scp_solver.bounds.rows import rows_of
 
 from .graphs import all_sets, random_instance
@@ -43,7 +43,7 @@ def test_the_form_of_a_set_is_its_shortfall_less_its_priced_slack():
         pairs = random.integers(9, size=(n, n), dtype=np.int32) * ~np.eye(n, dtype=bool)
         multipliers = random.integers(9, size=rows.capacities.shape)
         price = 0 if rows.budget is None else 3
-        certificate = Certificate(n, 70, random.integers(-9, 9, n), multipliers, price, pairs)
+        certificate = Multipliers(n, 70, random.integers(-9, 9, n), multipliers, price, pairs)
         lower = np.tril(proof.matrix_of(certificate, rows))
         lifted = np.pad(x, ((0, 0), (0, 1)), constant_values=1)
         form = (lifted @ (lower + np.tril(lower, -1).T) * lifted).sum(axis=1)
@@ -57,7 +57,7 @@ def test_the_form_of_a_set_is_its_shortfall_less_its_priced_slack():
 def for_complete_graph(n, bound, gain):
     """The optimal multipliers. The relaxation's value is exactly n."""
     zeros = np.zeros((n, n), np.int32)
-    certificate = Certificate(bound, gain, np.full(n, gain), np.zeros((1, n), np.int64), 0, zeros)
+    certificate = Multipliers(bound, gain, np.full(n, gain), np.zeros((1, n), np.int64), 0, zeros)
     return certificate, rows_of(zeros > 0, 0, None, ())
 
 

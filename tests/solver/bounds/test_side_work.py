@@ -8,18 +8,15 @@ import numpy as np
 import pytest
 
 from scp_solver.bounds import branching, semidefinite
-from scp_solver.engine.finder import Finder
-from scp_solver.engine.layout import Layout
 from scp_solver.engine.side_work import SideWork
-from scp_solver.engine.solve import goal_of
-from scp_solver.options import Options
 from scp_solver.problems import PROBLEMS
-from scp_solver.result import read_result
 from scp_solver.runtime import progress
-from scp_solver.runtime.state import new_state, request_stop
+from scp_solver.runtime.state import request_stop
+from scp_solver.standing import read_standing
 from scp_solver.techniques import Techniques
 from tests.oracles import optimum_of
 from tests.solver.engine.harness import solve
+from tests.solver.running import finder_of
 
 from .graphs import circulant, graph_of, hamming, johnson, random_apart, shuffled
 
@@ -28,17 +25,15 @@ EAGER = Techniques(semidefinite_after=0, long_search=0, survey_work=50)
 
 def side_work_alone(problem, graph, s, required=(), stop=False, known=(0,)):
     """With no other search, from a set of which only the size matters."""
-    options, state = Options(required=required), new_state(graph.n)
+    solver, techniques = PROBLEMS[problem].default_solver, Techniques(ladder=False)
+    finder = finder_of(solver, graph, s, required=required, techniques=techniques)
+    state, side_work = finder.state, SideWork(finder)
     progress.publish(state, np.array(required or known, np.int32))
-    goal = goal_of(PROBLEMS[problem].default_solver, graph, s, options)
-    side_work = SideWork(
-        Finder(Layout(graph, options.required), state, options), goal, is_ladder=False
-    )
     if stop:
         request_stop(state)
     for _ in range(30):
         side_work._lower_the_bound(1e6)
-    return read_result(state)
+    return read_standing(state)
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -118,18 +113,18 @@ def test_a_short_search_pays_nothing(monkeypatch):
 
 LIMITED = """
 import resource, sys, psutil
-from scp_solver.run import Options, run, warm_up
+from scp_solver.run import warm_up
+from tests.solver.running import run
 from scp_solver.graph import from_edges
-from scp_solver.runtime.state import new_state
 from scp_solver.techniques import Techniques
 pairs = [{a, b} for a in range(16) for b in range(a)]
 graph = from_edges(120, [(u, v) for u in range(120) for v in range(u) if not pairs[u] & pairs[v]])
 warm_up("plex-plus")
-options = Options(nodes=100_000, techniques=Techniques(semidefinite_after=0, long_search=0))
+eager = Techniques(semidefinite_after=0, long_search=0)
 before = psutil.Process().memory_info().vms
 for megabytes in (20, 100, 150, 260):
     resource.setrlimit(resource.RLIMIT_AS, (before + (megabytes << 20), resource.RLIM_INFINITY))
-    print(run("plex-plus", graph, 5, new_state(120), options).optimal)
+    print(run("plex-plus", graph, 5, nodes=100_000, techniques=eager).optimal)
 """
 
 

@@ -8,10 +8,10 @@ from functools import cache
 
 import numpy as np
 
-from scp_solver.certifying.log import encoded
 from scp_solver.certifying.write import write_certificate
 from scp_solver.checking.certificate.check import check_certificate
 from scp_solver.checking.certificate.claim import Claim, Rejected
+from scp_solver.model.log import encoded
 from scp_solver.runtime.state import new_state
 from scp_solver.techniques import Techniques
 from tests.oracles import largest_sets, random_graph, renumbered, union

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from scp_solver.checking.certificate import balls, steps
-from scp_solver.checking.certificate.claim import Goal, Rejected
+from scp_solver.checking.certificate.claim import CheckedGoal, Rejected
 from scp_solver.graph import from_edges
 from tests.oracles import clique, is_bundle, is_connected, join, masks_of, random_graph, union
 from tests.solver.engine import planting
@@ -30,7 +30,7 @@ def tight_case(problem, seed):
     masks, s = masks_of(graph), rng.randint(1, 5)
     for size in range(graph.n, 0, -1):
         missing = s - 1 + seed % 3 if problem == "defective" else size * (size - 1) // 2
-        goal = Goal(size, min(s, size), missing if s > 1 else 0, problem == "bundle")
+        goal = CheckedGoal(size, min(s, size), missing if s > 1 else 0, problem == "bundle")
         sets = [
             each for each in combinations(range(graph.n), size) if meets(graph, masks, goal, each)
         ]
@@ -84,7 +84,7 @@ def test_no_step_that_passes_loses_the_last_set(problem):
 
 def assert_in_ball(graph, goal, members, order, hub_degree):
     places = np.sort(np.argsort(order)[list(members)])
-    sweep = balls.Sweep(goal, 0, balls.reach_of(goal))
+    sweep = balls.RootGoal(goal, 0, balls.reach_of(goal))
     for left_out in places:
         lists = balls.ordered(graph, order, np.zeros(graph.n, bool))
         others = np.delete(np.arange(graph.n), left_out)
@@ -108,7 +108,7 @@ def test_a_ball_holds_every_connected_set_that_starts_at_its_root(problem):
 def test_a_ball_reaches_the_far_end_of_the_longest_sets(shape, is_bundle):
     for k, s, hubs in product(range(1, 5), range(1, 12), range(3)):
         graph = join([from_edges(k + s, shape(k + s, k))] + [clique(1)] * hubs)
-        goal = Goal(graph.n, s, graph.n**2, is_bundle)
+        goal = CheckedGoal(graph.n, s, graph.n**2, is_bundle)
         for hub_degree in (graph.n - 2, graph.n):
             assert_in_ball(graph, goal, range(graph.n), np.arange(graph.n), hub_degree)
 
@@ -116,13 +116,13 @@ def test_a_ball_reaches_the_far_end_of_the_longest_sets(shape, is_bundle):
 def test_a_ball_is_followed_through_hubs_that_hold_a_plex_together():
     for s, hubs in product(range(3, 8), (1, 2)):
         graph = join([union([clique(s - 1)] * 2), clique(hubs)])
-        goal = Goal(graph.n, s, graph.n**2, False)
+        goal = CheckedGoal(graph.n, s, graph.n**2, False)
         assert_in_ball(graph, goal, range(graph.n), np.arange(graph.n), graph.n - 2)
 
 
 def test_a_vertex_named_twice_counts_once_beyond_a_cut():
     """A path of three is a 2-bundle. Its far end, counted twice, would leave the cut empty."""
-    apart, goal = apart_of(from_edges(3, [(0, 1), (1, 2)])), Goal(3, 2, 3, True)
+    apart, goal = apart_of(from_edges(3, [(0, 1), (1, 2)])), CheckedGoal(3, 2, 3, True)
     stack = steps.first_node(goal, apart, np.arange(3) == 0)
     with pytest.raises(Rejected):
         steps.check_steps(goal, apart, stack, 1, np.array([steps.CUT, 2, 0, 0, 2, 2]))

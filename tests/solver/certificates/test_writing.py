@@ -9,7 +9,6 @@ from dataclasses import replace
 
 import pytest
 
-from scp_solver.certifying import lemmas
 from scp_solver.certifying import write as writing
 from scp_solver.certifying.errors import LargerSet, NotCertified
 from scp_solver.checking.certificate.claim import Claim
@@ -20,6 +19,7 @@ from scp_solver.techniques import Techniques
 from tests.oracles import clique, random_graph, renumbered, union
 from tests.solver.bounds.graphs import graph_of, hamming, johnson
 from tests.solver.engine.harness import solve
+from tests.solver.engine.test_stopping import uniform_graph
 
 from .helpers import BALLS, EIGENVALUES, ONE_MATRIX, check, one_less, small_cases, write
 
@@ -36,27 +36,23 @@ def test_each_optimum_by_brute_force_is_certified(problem):
     assert sum(not claim.members for _, claim, _ in cases) > 10  # no set holds the required
 
 
-def test_larger_graphs_are_certified_on_one_core_and_on_three(problem):
+def test_larger_graphs_are_certified(problem):
     certified = 0
     for seed in range(60):
         graph, s = random_graph(seed, 30, 150 if seed % 3 else 50), 1 + seed % 7
         claim = solved(problem, graph, s, nodes=3000)
-        for threads in (1, 3) if claim.is_optimum else ():
-            data = write(graph, claim, [BALLS, ONE_MATRIX][seed % 2], threads=threads)
+        if claim.is_optimum:
+            data = write(graph, claim, [BALLS, ONE_MATRIX][seed % 2])
             assert check(graph, data) == claim, seed
         certified += claim.is_optimum
     assert certified > 30
 
 
-def test_the_branches_of_one_matrix_join_into_one_proof(problem, monkeypatch):
-    graph, sections = graph_of(hamming(6, 4)), []
-    branches, impatient = lemmas._branches, Techniques(semidefinite_after=5, long_search=0)
-    monkeypatch.setattr(
-        lemmas, "_branches", lambda search: (sections.append(x) or x for x in branches(search))
-    )
-    claim = solved(problem, graph, 3)
-    assert check(graph, write(graph, claim, impatient, threads=2)) == claim
-    assert len(sections) > 10
+def test_a_tree_that_outgrows_the_log_goes_on_where_it_was():
+    graph, impatient = uniform_graph(120, 0.5), Techniques(semidefinite_after=5, long_search=0)
+    claim = solved("bundle", graph, 4)
+    data = write(graph, claim, impatient)
+    assert len(data) > 2 << 20 and check(graph, data) == claim
 
 
 @pytest.mark.parametrize(("problem", "s"), [("bundle", 3), ("plex", 5)])
@@ -108,20 +104,19 @@ def test_a_false_optimum_is_answered_with_a_larger_set(problem):
             assert PROBLEMS[problem].accepts(graph, members, claim.s)
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_each_limit_ends_the_writing_with_its_reason(threads):
+def test_each_limit_ends_the_writing_with_its_reason():
     graph = graph_of(hamming(6, 4))
     claim, file, stopped = solved("plex", graph, 3), io.BytesIO(), new_state(0)
     with pytest.raises(NotCertified, match="limit of 2,000 bytes"):
         writing.write_certificate(
-            graph, claim, file, new_state(0), most_bytes=2000, threads=threads, techniques=BALLS
+            graph, claim, file, new_state(0), most_bytes=2000, techniques=BALLS
         )
     assert len(file.getvalue()) <= 2000
     with pytest.raises(NotCertified, match="time ran out"):
-        write(graph, claim, seconds=0, threads=threads)
+        write(graph, claim, seconds=0)
     request_stop(stopped)
     with pytest.raises(NotCertified, match="stopped"):
-        writing.write_certificate(graph, claim, io.BytesIO(), stopped, threads=threads)
+        writing.write_certificate(graph, claim, io.BytesIO(), stopped)
 
 
 def test_too_large_a_subproblem_is_given_as_the_reason():

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from scp_solver.problems import problem_of
-from scp_solver.run import Options, run
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import new_state
 from scp_solver.techniques import Techniques
+from tests.solver.running import run
 
 # Tabu search alone finds the optimum of a small graph, and would hide a rule that prunes too much.
 # So all modes but the first go without it, and each forces one way through the engine.
@@ -19,7 +19,7 @@ MODES = {"as shipped": Techniques(), "balls": BALLS, "one matrix": ONE_MATRIX, "
 
 
 def solve(graph, s, solver="scp-plus", **options):
-    result = run(solver, graph, s, new_state(graph.n), Options(**options))
+    result = run(solver, graph, s, **options)
     assert problem_of(solver).accepts(graph, result.members, s)
     return result
 
@@ -30,7 +30,7 @@ def finds(size, graph, s, solver="scp-plus", **options):
     state = new_state(graph.n)
     progress.publish(state, np.arange(max(size - 1, 0), dtype=np.int32))  # only its size matters
     progress.prove_bound(state, size)
-    result = run(solver, graph, s, state, Options(**options))
+    result = run(solver, graph, s, state, **options)
     if result.size < size:
         return False if result.optimal else None
     assert problem_of(solver).accepts(graph, result.members, s)

@@ -1,24 +1,28 @@
 import random
 from functools import cache
-from itertools import combinations
+from itertools import combinations, islice
 
 import networkx as nx
 import pytest
 
 from scp_solver.graph import from_edges
-from scp_solver.run import Options, list_largest
-from scp_solver.runtime.state import new_state, request_stop
+from scp_solver.question import Question
+from scp_solver.run import Search
+from scp_solver.runtime.state import DEADLINE_NS, STOP, new_state
 from tests.oracles import clique, join, largest_sets, random_graph, union
 
 from .cases import s_for
 from .harness import ONE_MATRIX
 
 
-def listed(solver, graph, s, size, limit=10_000, **options):
-    sets, complete = list_largest(
-        solver, graph, s, size, limit, new_state(graph.n), Options(**options)
-    )
-    return [tuple(members.tolist()) for members in sets], complete
+def search_of(solver, graph, s, **options):
+    return Search(Question(solver=solver, s=s, **options), graph)
+
+
+def listed(solver, graph, s, size, limit=None, **options):
+    search = search_of(solver, graph, s, **options)
+    sets = islice(search.sets_of_size(size, new_state(graph.n)), limit)
+    return sorted(tuple(members.tolist()) for members in sets), search.is_exhausted
 
 
 @cache
@@ -71,11 +75,10 @@ def test_ties_in_a_wide_matrix_are_all_listed(problem, solver):
             assert found == ([members + added for members in expected], True), seed
 
 
-def test_a_list_is_complete_exactly_if_the_limit_leaves_nothing_out(problem, solver):
+def test_a_list_that_is_left_early_is_not_complete(problem, solver):
     for graph, s, required, expected in cases(problem)[:300]:
         if len(expected) > 1:
             size, count = len(expected[0]), len(expected)
-            assert listed(solver, graph, s, size, count, required=required) == (expected, True)
             some, complete = listed(solver, graph, s, size, count - 1, required=required)
             assert len(set(some) & set(expected)) == count - 1 and not complete
 
@@ -86,8 +89,12 @@ def test_countless_trivial_sets_end_at_the_limit(solver, size):
     assert len(set(sets)) == 5 and not complete
 
 
-def test_a_stopped_listing_is_not_complete(solver):
-    graph = union([clique(9)] * 20)
-    state = new_state(graph.n)
-    request_stop(state)
-    assert not list_largest(solver, graph, 2, 9, 100, state, Options()).complete
+@pytest.mark.parametrize(("solver", "size"), [("scp-plus", 5), ("plex-plus", 6)])
+@pytest.mark.parametrize(("cell", "value"), [(STOP, 1), (DEADLINE_NS, 0)])
+def test_no_set_comes_after_a_stop_or_the_deadline(solver, size, cell, value):
+    matching, state = union([clique(2)] * 100), new_state(200)
+    search = search_of(solver, matching, 5)
+    sets = search.sets_of_size(size, state)
+    assert len({members.tobytes() for members in islice(sets, 500)}) == 500
+    state.cells[cell] = value
+    assert next(sets, None) is None and state.interrupted and not search.is_exhausted

@@ -5,13 +5,8 @@ from functools import cache
 
 import pytest
 
-from scp_solver.engine.finder import Finder
-from scp_solver.engine.layout import Layout
 from scp_solver.engine.pieces import Pieces
-from scp_solver.engine.solve import goal_of
 from scp_solver.graph import from_edges
-from scp_solver.options import Options
-from scp_solver.runtime.state import new_state
 from tests.oracles import (
     clique,
     is_connected,
@@ -21,6 +16,7 @@ from tests.oracles import (
     renumbered,
     union,
 )
+from tests.solver.running import finder_of
 
 from .harness import BALLS, ONE_MATRIX, finds, solve
 
@@ -68,8 +64,7 @@ def test_many_copies_of_each_piece_lose_no_set(problem, solver):
 def test_a_target_raised_during_the_search_for_pieces_gets_new_ones(monkeypatch):
     """As the semidefinite bound's cases can raise it. Pieces for 9 need not hold a set of 10."""
     graph, targets = union([clique(4)] * 20 + [clique(5)] * 2), []
-    options = Options(techniques=BALLS)
-    finder = Finder(Layout(graph, options.required), new_state(graph.n), options)
+    finder = finder_of("plex-plus", graph, 6, techniques=BALLS)
 
     def pieces_then_raise(parts, *others):
         pieces = Pieces(parts, *others)
@@ -80,7 +75,7 @@ def test_a_target_raised_during_the_search_for_pieces_gets_new_ones(monkeypatch)
         return pieces
 
     monkeypatch.setattr("scp_solver.engine.finder.Pieces", pieces_then_raise)
-    goal = goal_of("plex-plus", graph, 6, options)._replace(target=9)
+    goal = finder.goal._replace(target=9)
     assert sorted(next(finder.sets(goal))) == list(range(80, 90)) and targets == [9, 10]
 
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from scp_solver.engine.early_bound import EarlyBound
 from scp_solver.graph import from_edges
-from scp_solver.run import Options, run
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import new_state
 from scp_solver.techniques import Techniques
 from tests.oracles import random_graph, union
+from tests.solver.running import run
 
 from .cases import planted_cases, small_cases
 from .harness import ONE_MATRIX, PAUSING, solve
@@ -64,7 +64,7 @@ def test_an_early_bound_with_work_to_spare_lowers_no_further_than_the_optimum(so
         optimum = solve(graph, s, solver).size
         progress.publish(state, np.arange(optimum - 1, dtype=np.int32))  # only its size matters
         bounds.clear()
-        assert run(solver, graph, s, state, Options(techniques=techniques)).size == optimum, n
+        assert run(solver, graph, s, state, techniques=techniques).size == optimum, n
         tight += optimum in bounds
     assert tight > 5
 
@@ -80,9 +80,8 @@ def test_a_rule_that_runs_out_of_time_in_a_wide_matrix_proves_nothing(problem, s
             ),
         ]
     )
-    state = new_state(wide.n)
-    options = Options(nodes=1, techniques=replace(ONE_MATRIX, ladder=False, semidefinite=False))
-    result = run(solver, wide, s, state, options)
+    techniques = replace(ONE_MATRIX, ladder=False, semidefinite=False)
+    result = run(solver, wide, s, nodes=1, techniques=techniques)
     assert result.nodes == 1 and result.interrupted and result.upper_bound > result.size
 
 
@@ -130,6 +129,6 @@ def test_a_seed_changes_the_tabu_search():
 def test_runs_repeat_exactly():
     for seed in range(30):
         graph = random_graph(seed, 60, 90)
-        first, second = (run("scp-plus", graph, 2, new_state(graph.n), Options()) for _ in range(2))
+        first, second = (run("scp-plus", graph, 2) for _ in range(2))
         assert first.nodes == second.nodes
         assert np.array_equal(first.members, second.members)

@@ -6,16 +6,14 @@ from itertools import product
 import numpy as np
 import pytest
 
-from scp_solver.engine.finder import Finder
-from scp_solver.engine.layout import Layout
-from scp_solver.engine.node import GAVE_UP, OPEN
-from scp_solver.engine.sampling import NO_SAMPLE
-from scp_solver.engine.solve import goal_of
-from scp_solver.engine.subproblem import Subproblem
 from scp_solver.graph import from_edges
-from scp_solver.options import Options
-from scp_solver.runtime.state import DEADLINE_NS, INTERRUPTED, NODES, clock_ns, new_state
+from scp_solver.model.node import GAVE_UP, OPEN, SCRATCH
+from scp_solver.model.scratch import CELLS_PER_WORD
+from scp_solver.runtime.state import DEADLINE_NS, INTERRUPTED, NODES, clock_ns
+from scp_solver.subproblems.sampling import NO_SAMPLE
+from scp_solver.subproblems.subproblem import Subproblem
 from tests.oracles import clique, edges_of, join, union
+from tests.solver.running import finder_of
 
 from .cases import baseline_cases, planted_cases, small_cases
 from .harness import BALLS, ONE_MATRIX, finds
@@ -73,14 +71,15 @@ def test_a_plex_that_only_its_hubs_hold_together_is_found():
 
 def test_a_root_that_failed_a_stricter_goal_is_tried_again():
     """The root misses s members, and its one other neighbour shares none with it."""
-    options = Options(techniques=BALLS)
     for s, k in product(range(3, 6), range(3, 9)):
         root = 2 * (s + k)
         links = [(root, vertex) for vertex in [*range(k), root - 1]]
         graph = from_edges(root + 1, [*edges_of(union([clique(s + k)] * 2)), *links])
-        goal = goal_of("defective-plus", graph, s, options)._replace(target=s + k + 1)
+        goal = finder_of("defective-plus", graph, s, techniques=BALLS).goal._replace(
+            target=s + k + 1
+        )
         for stricter in goal._replace(target=goal.target + 1), goal._replace(s=goal.s - 1):
-            finder = Finder(Layout(graph, options.required), new_state(graph.n), options)
+            finder = finder_of("defective-plus", graph, s, techniques=BALLS)
             finder.core_for(goal)
             assert not list(finder.sets(stricter))
             assert len(next(finder.sets(goal))) == goal.target, (s, k)
@@ -107,7 +106,8 @@ def test_nothing_is_kept_in_scratch_space_between_nodes(problem, solver, techniq
     rng = np.random.default_rng(0)
 
     def scramble(search, _step):
-        search.scratch[:] = rng.integers(-(2**63), 2**63, len(search.scratch))
+        scratch = search._cells[SCRATCH : SCRATCH + CELLS_PER_WORD * search.words]
+        scratch[:] = rng.integers(-(2**63), 2**63, len(scratch))
 
     in_single_steps(monkeypatch, scramble)
     cases = [*planted_cases(problem)[:60], *small_cases(problem)[:400]]

@@ -4,15 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from scp_solver.run import Options, run
+from scp_solver.question import Question
+from scp_solver.run import Search
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import new_state
+from scp_solver.standing import read_standing
 from scp_solver.techniques import Techniques
 from scp_solver.units.encoding import from_bytes, to_bytes
 from scp_solver.units.ledger import Ledger
 from scp_solver.units.turn import Turn
 from scp_solver.units.unit import Lot
 from tests.solver.engine.harness import BALLS, ONE_MATRIX, PAUSING
+from tests.solver.running import run
 
 MODES = [BALLS, ONE_MATRIX, PAUSING, replace(PAUSING, matrix_density=0), Techniques(survey_work=1)]
 STEPPING = [replace(mode, survey_work=2) for mode in MODES]
@@ -23,19 +26,19 @@ def one_short_of(size, graph, s, solver, techniques):
     state = new_state(graph.n)
     progress.publish(state, np.arange(size - 1, dtype=np.int32))  # only its size matters
     progress.prove_bound(state, size)
-    return run(solver, graph, s, state, Options(nodes=0, techniques=techniques)).remainder
+    return run(solver, graph, s, state, nodes=0, techniques=techniques).remainder
 
 
 def reshuffled(remainder, rng):
     """Through bytes, and with its units in another order and other lots."""
     remainder = from_bytes(to_bytes(remainder))
-    if not remainder.search:
+    if not remainder.frontier:
         return remainder
-    units = remainder.search.units
+    units = remainder.frontier.units
     rng.shuffle(units)
     count = rng.randint(1, 4)
     lots = tuple(Lot(tuple(units[first::count])) for first in range(min(count, len(units))))
-    return replace(remainder, search=replace(remainder.search, lots=lots))
+    return replace(remainder, frontier=replace(remainder.frontier, lots=lots))
 
 
 def in_sittings(solver, graph, s, rng, start=None, alter=reshuffled, most=60, **options):
@@ -43,8 +46,7 @@ def in_sittings(solver, graph, s, rng, start=None, alter=reshuffled, most=60, **
     there were `most`."""
     for sitting in range(most):
         nodes = (start.nodes if start else 0) + rng.randint(1, 3 + sitting**2)
-        limits = Options(nodes=nodes, turn=Turn(start), **options)
-        result = run(solver, graph, s, new_state(graph.n), limits)
+        result = run(solver, graph, s, nodes=nodes, turn=Turn(start), **options)
         yield result
         if not result.remainder:
             return
@@ -53,9 +55,10 @@ def in_sittings(solver, graph, s, rng, start=None, alter=reshuffled, most=60, **
 
 def split(solver, graph, s, rng, start=None, most=400, **options):
     """Lend turns that end at once, lose some, settle the others in any order, and now and then
-    lose everything but a checkpoint. Returns the final result, or None after `most` turns, and the
+    lose everything but a checkpoint. Returns the last standing, or None after `most` turns, and the
     turns that were taken."""
     ledger, out, taken = Ledger(start, float("inf")), [], []
+    workers = [Search(Question(solver=solver, s=s, **options), graph) for _ in range(2)]
     while len(taken) < most:
         while len(out) < 4 and (turn := ledger.lend(4, 0.0)):
             out.append(turn)
@@ -67,7 +70,7 @@ def split(solver, graph, s, rng, start=None, most=400, **options):
         else:
             taken.append(turn)
             brief = replace(turn, seconds=0.0 if len(taken) < most // 8 else 0.002)
-            result = run(solver, graph, s, new_state(graph.n), Options(turn=brief, **options))
-            if ledger.settle(turn, result.remainder):
-                return result, taken
+            left = rng.choice(workers).run(state := new_state(graph.n), brief)
+            if ledger.settle(turn, left):
+                return read_standing(state), taken
     return None, taken

@@ -4,17 +4,16 @@ from dataclasses import replace
 import pytest
 
 from scp_solver.problems import problem_of
-from scp_solver.run import Options, run
-from scp_solver.runtime.state import new_state
 from scp_solver.techniques import Techniques
 from scp_solver.units.encoding import from_bytes, to_bytes
-from scp_solver.units.remainder import LostUnitError, Phase, Search
+from scp_solver.units.remainder import Frontier, LostUnitError, Phase
 from scp_solver.units.turn import Turn
 from scp_solver.units.unit import Branch
 from tests.oracles import random_graph, union
 from tests.solver.engine.cases import planted_cases, s_for, small_cases
 from tests.solver.engine.harness import ONE_MATRIX, PAUSING, solve
 from tests.solver.engine.test_stopping import uniform_graph
+from tests.solver.running import run
 
 from .driving import MODES, STEPPING, in_sittings, one_short_of
 
@@ -61,14 +60,21 @@ def test_a_search_that_a_deadline_stops_within_a_node_goes_on():
         start = one_short_of(size, graph, s, "scp-plus", STEPPING[1])
         for sitting in range(12):
             seconds = start.seconds + rng.uniform(0.0005, 0.001 * 1.3**sitting)
-            options = Options(seconds=seconds, turn=Turn(start), techniques=STEPPING[1])
-            result = run("scp-plus", graph, s, new_state(graph.n), options)
+            result = run(
+                "scp-plus", graph, s, seconds=seconds, turn=Turn(start), techniques=STEPPING[1]
+            )
             assert result.upper_bound >= size
             if not (start := result.remainder):
                 break
         else:
-            options = Options(nodes=start.nodes + 600, turn=Turn(start), techniques=ONE_MATRIX)
-            result = run("scp-plus", graph, s, new_state(graph.n), options)
+            result = run(
+                "scp-plus",
+                graph,
+                s,
+                nodes=start.nodes + 600,
+                turn=Turn(start),
+                techniques=ONE_MATRIX,
+            )
         assert result.upper_bound >= size
         found += result.size >= size
     assert found > 20
@@ -82,7 +88,7 @@ def test_required_vertices_and_pieces_survive_any_stops(problem, solver):
         options = {"techniques": STEPPING[seed % 3], "required": required}
         *earlier, last = in_sittings(solver, graph, s, rng, **options)
         assert last.optimal and last.size == solve(graph, s, solver, required=required).size, seed
-        phases |= {each.remainder.search.phase for each in earlier if each.remainder.search}
+        phases |= {each.remainder.frontier.phase for each in earlier if each.remainder.frontier}
     assert problem == "bundle" or Phase.PIECES in phases
 
 
@@ -100,13 +106,13 @@ def test_a_part_that_was_too_large_is_not_forgotten():
 
 
 def without_a_unit(remainder, rng, recount):
-    search = remainder.search
-    if not (search and search.count):
+    frontier = remainder.frontier
+    if not (frontier and frontier.count):
         return remainder
-    units = search.units
+    units = frontier.units
     units.pop(rng.randrange(len(units)))
-    fewer = Search.of(search.aim, search.phase, search.grows, units)
-    return replace(remainder, search=fewer if recount else replace(fewer, count=search.count))
+    fewer = Frontier.of(frontier.aim, frontier.phase, frontier.grows, units)
+    return replace(remainder, frontier=fewer if recount else replace(fewer, count=frontier.count))
 
 
 def test_a_dropped_unit_is_noticed():
@@ -138,7 +144,7 @@ def test_stopping_costs_few_nodes_and_keeps_the_run_s_figures(solver):
     for fifth in range(1, 5):
         options = {"nodes": whole.nodes * fifth // 5, "turn": Turn(start)}
         start = solve(graph, 4, solver, techniques=techniques, **options).remainder
-    assert any(isinstance(unit, Branch) for unit in start.search.units) or start.rung
+    assert any(isinstance(unit, Branch) for unit in start.frontier.units) or start.rung
     last = solve(graph, 4, solver, techniques=techniques, turn=Turn(start))
     assert last.optimal and last.size == whole.size and last.nodes < 1.2 * whole.nodes
     assert last.seconds > start.seconds and last.trace[: len(start.trace) - 1] == start.trace[:-1]
@@ -151,7 +157,7 @@ def test_the_time_limit_counts_earlier_sittings():
     start = replace(solve(graph, 3, nodes=3000).remainder, seconds=100.0)
     result = solve(graph, 3, turn=Turn(start), seconds=99)
     assert result.interrupted and result.nodes == start.nodes and result.seconds >= 100
-    assert result.remainder.search == start.search
+    assert result.remainder.frontier == start.frontier
 
 
 @pytest.mark.parametrize("techniques", [PAUSING, MODES[-1]])
@@ -159,8 +165,7 @@ def test_remainders_handed_out_on_the_way_disturb_nothing_and_each_leads_to_the_
     solver, techniques
 ):
     graph, kept = uniform_graph(70, 0.5), []
-    options = Options(keep_seconds=0, techniques=techniques)
-    result = run(solver, graph, 4, new_state(graph.n), options, keep=kept.append)
+    result = run(solver, graph, 4, keep=kept.append, keep_seconds=0, techniques=techniques)
     assert result.nodes == solve(graph, 4, solver, techniques=techniques).nodes and len(kept) > 2
     for remainder in kept[:: 1 + len(kept) // 10]:
         again = solve(graph, 4, solver, techniques=techniques, turn=Turn(remainder))

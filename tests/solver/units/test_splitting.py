@@ -1,17 +1,16 @@
 import random
+import subprocess
+import sys
 from collections import Counter
 from dataclasses import replace
-from threading import Timer
+from threading import Thread, Timer
 
 import pytest
 
-from scp_solver.engine import pacer
+from scp_solver.engine import pacer, turns
 from scp_solver.engine.estimate import seconds_needed
-from scp_solver.engine.finder import Finder
-from scp_solver.engine.layout import Layout
-from scp_solver.engine.solve import goal_of
+from scp_solver.model.layout import Layout
 from scp_solver.problems import problem_of
-from scp_solver.run import Options, run
 from scp_solver.runtime.state import new_state, request_stop
 from scp_solver.techniques import Techniques
 from scp_solver.units import ledger
@@ -22,6 +21,7 @@ from tests.oracles import random_graph, union
 from tests.solver.engine.cases import planted_cases, s_for, small_cases
 from tests.solver.engine.harness import ONE_MATRIX, solve
 from tests.solver.engine.test_stopping import uniform_graph
+from tests.solver.running import finder_of, run
 
 from .driving import STEPPING, one_short_of, split
 
@@ -38,10 +38,10 @@ def eagerly(monkeypatch):
 def test_a_split_search_ends_at_the_brute_force_optimum(problem, solver, eagerly):
     rng, roles = random.Random(0), Counter()
     for seed, (graph, s, optimum) in enumerate(small_cases(problem)[:600]):
-        result, turns = split(solver, graph, s, rng, techniques=STEPPING[seed % 4])
+        result, taken = split(solver, graph, s, rng, techniques=STEPPING[seed % 4])
         assert result.optimal and result.size == optimum, seed
         assert problem_of(solver).accepts(graph, result.members, s), seed
-        roles.update(turn.role for turn in turns)
+        roles.update(turn.role for turn in taken)
     assert roles[Role.SHARE] > 50
 
 
@@ -63,23 +63,23 @@ def test_required_vertices_pieces_and_larger_graphs_survive_splitting(problem, s
         pieces = [random_graph(4 * seed + index, 3, 9) for index in range(4)]
         graph = union(pieces) if seed % 3 else random_graph(seed, 25, 35)
         s, required = 2 + s_for(problem, seed, 4), (seed % graph.n,) * (seed % 2)
-        result, turns = split(
+        result, taken = split(
             solver, graph, s, rng, techniques=STEPPING[seed % 5], required=required
         )
         assert result.optimal and result.size == solve(graph, s, solver, required=required).size
-        roles.update(turn.role for turn in turns)
+        roles.update(turn.role for turn in taken)
     assert roles[Role.SHARE] > 100 and roles[Role.BOUND] > 5
 
 
 def first_shares(graph, limit=float("inf")):
     account = Ledger(solve(graph, 3, nodes=3000).remainder, limit)
-    while len(account.remainder(0).search.lots) < 2:
+    while len(account.remainder(0).frontier.lots) < 2:
         account.settle(turn := account.lend(4, 0), take(graph, replace(turn, seconds=0)).remainder)
     return account
 
 
 def take(graph, turn, **options):
-    return run("scp-plus", graph, 3, new_state(graph.n), Options(turn=turn, **options))
+    return run("scp-plus", graph, 3, turn=turn, **options)
 
 
 def test_nothing_is_concluded_while_a_turn_is_out(eagerly):
@@ -90,7 +90,7 @@ def test_nothing_is_concluded_while_a_turn_is_out(eagerly):
     while turn := account.lend(4, 0):
         result = take(graph, turn)
         assert not account.settle(turn, result.remainder) and not result.optimal
-    assert account.remainder(0).search.lots == missing.start.search.lots
+    assert account.remainder(0).frontier.lots == missing.start.frontier.lots
 
 
 def test_a_lot_that_is_lost_on_its_way_back_is_noticed(eagerly):
@@ -99,8 +99,8 @@ def test_a_lot_that_is_lost_on_its_way_back_is_noticed(eagerly):
     with pytest.raises(LostUnitError):
         while turn := account.lend(4, 0):
             left = take(graph, turn if has_dropped else replace(turn, seconds=0)).remainder
-            if turn.role is Role.SHARE and left.search.lots and not has_dropped:
-                left = replace(left, search=replace(left.search, lots=left.search.lots[1:]))
+            if turn.role is Role.SHARE and left.frontier.lots and not has_dropped:
+                left = replace(left, frontier=replace(left.frontier, lots=left.frontier.lots[1:]))
                 has_dropped = True
             assert not account.settle(turn, left)
 
@@ -150,24 +150,23 @@ def test_threads_stop_when_asked_and_hand_out_remainders():
     def keep(remainder):
         kept.append(remainder)
         # The first turn's estimate comes from a sample that was cut short.
-        if len(remainder.search.lots) > 1 and remainder.searched_seconds > 1:
+        if len(remainder.frontier.lots) > 1 and remainder.searched_seconds > 1:
             Timer(0, request_stop, [state]).start()
 
-    result = run("scp-plus", graph, 4, state, Options(threads=2, keep_seconds=0), keep=keep)
-    assert result.interrupted and result.remainder.search.units and result.nodes >= kept[-1].nodes
+    result = run("scp-plus", graph, 4, state, threads=2, keep_seconds=0, keep=keep)
+    assert result.interrupted and result.remainder.frontier.units and result.nodes >= kept[-1].nodes
     assert result.estimate.share_done < 0.01
 
 
 @pytest.mark.parametrize("density", [0.2, 0.6])
 def test_a_sample_estimates_the_size_of_a_tree(density):
     graph = uniform_graph(round(60 / density), density)
-    techniques = ONE_MATRIX if density > 0.5 else Techniques(tabu_search=False, matrix_density=2)
-    options = Options(techniques=techniques)
-    goal = goal_of("scp-plus", graph, 4, options)._replace(target=solve(graph, 4).size + 1)
-    finder = Finder(Layout(graph, ()), new_state(graph.n), options)
-    search = finder._new_search(goal, grows=True)
-    schedule = finder.take_up(search, goal)
-    estimate = seconds_needed(schedule.main, search.units, 1.0, 0.1, 60).seconds
+    techniques = ONE_MATRIX if density > 0.5 else Techniques(tabu_frontier=False, matrix_density=2)
+    finder = finder_of("scp-plus", graph, 4, techniques=techniques)
+    goal = finder.goal._replace(target=solve(graph, 4).size + 1)
+    frontier = finder._new_frontier(goal, grows=True)
+    schedule = finder.take_up(frontier, goal)
+    estimate = seconds_needed(schedule.main, frontier.units, 1.0, 0.1, 60).seconds
     assert not list(schedule.sets())
     assert 0.5 < estimate / schedule.main.work < 2
 
@@ -177,9 +176,8 @@ def test_brief_turns_get_on_in_a_matrix_whose_first_step_decides_nothing():
     graph, start, sizes = uniform_graph(100, 0.5), None, set()
     techniques = replace(ONE_MATRIX, survey_work=1)
     for _ in range(8):
-        options = Options(turn=Turn(start, seconds=0), techniques=techniques)
-        start = run("scp-plus", graph, 1, new_state(graph.n), options).remainder
-        sizes.add(tuple(start.search.units))
+        start = solve(graph, 1, turn=Turn(start, seconds=0), techniques=techniques).remainder
+        sizes.add(tuple(start.frontier.units))
     assert len(sizes) > 4
 
 
@@ -208,5 +206,61 @@ def test_threads_keep_their_set_when_memory_runs_out(monkeypatch):
     monkeypatch.setattr(Layout, "core_for", refuse)
     graph = uniform_graph(100, 0.5)
     with pytest.raises(MemoryError):
-        run("scp-plus", graph, 3, state := new_state(graph.n), Options(threads=2))
+        run("scp-plus", graph, 3, state := new_state(graph.n), threads=2)
     assert state.best_size > 10
+
+
+@pytest.mark.parametrize("started", [0, 1, 4, 12])
+def test_the_search_goes_on_when_no_more_threads_start(solver, started, eagerly, monkeypatch):
+    start, tries = Thread.start, []
+
+    def start_a_few(thread):
+        tries.append(thread)
+        if len(tries) > started:
+            raise RuntimeError("can't start new thread")
+        start(thread)
+
+    monkeypatch.setattr(Thread, "start", start_a_few)
+    monkeypatch.setattr(ledger, "SHORTEST_SECONDS", 0.0)
+    graph = uniform_graph(90, 0.5)
+    size = solve(graph, 4, solver).size
+    begun = one_short_of(size, graph, 4, solver, STEPPING[1])
+    result = solve(graph, 4, solver, threads=8, turn=Turn(begun), techniques=STEPPING[1])
+    assert result.size == size and len(tries) > min(started, 1)
+
+
+def test_a_turn_that_runs_out_of_memory_loses_no_unit(eagerly, monkeypatch):
+    share, tries = turns._search_share, []
+
+    def fail_now_and_then(finder, pacer):
+        share(finder, pacer)
+        tries.append(finder.turn.number)
+        if len(tries) % 3 == 0:
+            raise MemoryError
+
+    monkeypatch.setattr(turns, "_search_share", fail_now_and_then)
+    graph = uniform_graph(90, 0.5)
+    whole = solve(graph, 4, techniques=STEPPING[1])
+    result = solve(graph, 4, threads=4, techniques=STEPPING[1])
+    assert result.size == result.upper_bound == whole.size and len(tries) >= 3
+    assert result.nodes > 0.8 * whole.nodes
+
+
+CRAMPED = """
+import resource, psutil
+from scp_solver.run import warm_up
+from tests.solver.engine.test_stopping import solve, uniform_graph
+graph = uniform_graph(130, 0.5)
+warm_up("scp-plus")
+before = psutil.Process().memory_info().vms
+for megabytes in (30, 400):
+    resource.setrlimit(resource.RLIMIT_AS, (before + (megabytes << 20), resource.RLIM_INFINITY))
+    result = solve(graph, 5, threads=64)
+    print(result.size, result.upper_bound)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+def test_many_threads_give_the_optimum_under_a_limit_on_address_space():
+    printed = subprocess.check_output([sys.executable, "-c", CRAMPED], text=True, timeout=600)
+    assert printed.split() == [str(solve(uniform_graph(130, 0.5), 5).size)] * 4

@@ -17,7 +17,7 @@ from scp_solver.runtime.state import RunState
 _SIZE, _LIVE, _TRAIL = range(3)
 
 
-class Node(NamedTuple):
+class TrailedNode(NamedTuple):
     live: Words
     """S ∪ C."""
     chosen: Words
@@ -37,11 +37,11 @@ class Node(NamedTuple):
 
 
 @kernel
-def root_node(n: int) -> Node:
+def root_node(n: int) -> TrailedNode:
     """S is empty and C is everything."""
     counts = np.zeros(3, np.int64)
     counts[_LIVE] = n
-    return Node(
+    return TrailedNode(
         full_set(n),
         np.zeros(words_for(n), np.uint64),
         np.empty(n, np.int32),
@@ -56,29 +56,29 @@ def root_node(n: int) -> Node:
 
 
 @inline
-def size_of(node: Node) -> int:
+def size_of(node: TrailedNode) -> int:
     """|S|."""
     return int(node.counts[_SIZE])
 
 
 @inline
-def live_count(node: Node) -> int:
+def live_count(node: TrailedNode) -> int:
     """|S ∪ C|."""
     return int(node.counts[_LIVE])
 
 
 @inline
-def trail_length(node: Node) -> int:
+def trail_length(node: TrailedNode) -> int:
     return int(node.counts[_TRAIL])
 
 
 @inline
-def is_candidate(node: Node, vertex: int) -> bool:
+def is_candidate(node: TrailedNode, vertex: int) -> bool:
     return has(node.live, vertex) and not has(node.chosen, vertex)
 
 
 @inline
-def choose(node: Node, vertex: int) -> None:
+def choose(node: TrailedNode, vertex: int) -> None:
     """Move a vertex from C to S."""
     node.members[size_of(node)] = vertex
     node.chosen[vertex >> 6] |= bit(vertex)
@@ -86,13 +86,13 @@ def choose(node: Node, vertex: int) -> None:
 
 
 @inline
-def discard(node: Node, vertex: int) -> None:
+def discard(node: TrailedNode, vertex: int) -> None:
     """Remove a vertex from C."""
     _discard_bits(node, vertex >> 6, bit(vertex))
 
 
 @hot
-def keep_only(node: Node, kept: Words) -> None:
+def keep_only(node: TrailedNode, kept: Words) -> None:
     """C ← C ∩ kept."""
     for word in range(len(kept)):
         lost = node.live[word] & ~(kept[word] | node.chosen[word])
@@ -101,7 +101,7 @@ def keep_only(node: Node, kept: Words) -> None:
 
 
 @inline
-def _discard_bits(node: Node, word: int, bits: np.uint64) -> None:
+def _discard_bits(node: TrailedNode, word: int, bits: np.uint64) -> None:
     node.live[word] ^= bits
     node.trail_word[trail_length(node)] = word
     node.trail_bits[trail_length(node)] = bits
@@ -110,7 +110,7 @@ def _discard_bits(node: Node, word: int, bits: np.uint64) -> None:
 
 
 @hot
-def go_back(node: Node, size: int, trail: int) -> None:
+def go_back(node: TrailedNode, size: int, trail: int) -> None:
     """Return to the ancestor that had this |S| and trail length."""
     for index in range(size, size_of(node)):
         node.chosen[node.members[index] >> 6] ^= bit(node.members[index])
@@ -122,7 +122,7 @@ def go_back(node: Node, size: int, trail: int) -> None:
 
 
 @hot
-def list_live(node: Node) -> int:
+def list_live(node: TrailedNode) -> int:
     """Fill `listed`, and return |S ∪ C|."""
     count = 0
     for word in range(len(node.live)):
@@ -131,7 +131,7 @@ def list_live(node: Node) -> int:
 
 
 @hot
-def record(node: Node, labels: Vertices, state: RunState) -> None:
+def record(node: TrailedNode, labels: Vertices, state: RunState) -> None:
     """LB ← max(LB, |S|)."""
     if size_of(node) > best_size(state):
         for index in range(size_of(node)):

@@ -15,7 +15,7 @@ from scp_solver.runtime.jit import hot, inline, kernel
 from scp_solver.runtime.machine import lowest_bit, popcount
 
 
-class Rows(NamedTuple):
+class BitRows(NamedTuple):
     """Row v is the blocks `start[v]` up to `end[v]`; block b is word `word[b]` of the row."""
 
     start: Integers
@@ -25,7 +25,7 @@ class Rows(NamedTuple):
 
 
 @kernel
-def pack(graph: Graph, vertices: Vertices, number: Vertices) -> Rows:
+def pack(graph: Graph, vertices: Vertices, number: Vertices) -> BitRows:
     """The subgraph on ascending `vertices`. `number` is n zeros, and is left so.
 
     It reads only arcs to later vertices, of which even a hub has few in degeneracy order.
@@ -37,7 +37,7 @@ def pack(graph: Graph, vertices: Vertices, number: Vertices) -> Rows:
         number[vertices[index]] = index + 1
         start[index] = end[index] = blocks
         blocks += min(degree_of(graph, vertices[index]), words_for(size))
-    rows = Rows(start, end, np.empty(blocks, np.int32), np.empty(blocks, np.uint64))
+    rows = BitRows(start, end, np.empty(blocks, np.int32), np.empty(blocks, np.uint64))
     for index in range(size):
         vertex = vertices[index]
         for arc in range(arc_from(graph, vertex, vertex), graph.offsets[vertex + 1]):
@@ -51,7 +51,7 @@ def pack(graph: Graph, vertices: Vertices, number: Vertices) -> Rows:
 
 
 @kernel
-def pack_all(graph: Graph) -> Rows:
+def pack_all(graph: Graph) -> BitRows:
     n = len(graph.offsets) - 1
     vertices = np.empty(n, np.int32)
     for vertex in range(n):
@@ -60,7 +60,7 @@ def pack_all(graph: Graph) -> Rows:
 
 
 @inline
-def _append(rows: Rows, vertex: int, neighbor: int) -> None:
+def _append(rows: BitRows, vertex: int, neighbor: int) -> None:
     end = rows.end[vertex]
     if end > rows.start[vertex] and rows.word[end - 1] == neighbor >> 6:
         rows.bits[end - 1] |= bit(neighbor)
@@ -71,7 +71,7 @@ def _append(rows: Rows, vertex: int, neighbor: int) -> None:
 
 
 @inline
-def flip(rows: Rows, vertex: int, neighbor: int) -> None:
+def flip(rows: BitRows, vertex: int, neighbor: int) -> None:
     """Take a neighbour out of the vertex's row, or put it back."""
     block = rows.start[vertex]
     while rows.word[block] != neighbor >> 6:
@@ -80,7 +80,7 @@ def flip(rows: Rows, vertex: int, neighbor: int) -> None:
 
 
 @inline
-def count_neighbors(rows: Rows, vertex: int, within: Words) -> int:
+def count_neighbors(rows: BitRows, vertex: int, within: Words) -> int:
     count = 0
     for block in range(rows.start[vertex], rows.end[vertex]):
         count += popcount(rows.bits[block] & within[np.uint32(rows.word[block])])
@@ -88,7 +88,7 @@ def count_neighbors(rows: Rows, vertex: int, within: Words) -> int:
 
 
 @hot
-def list_neighbors(rows: Rows, vertex: int, within: Words, out: Vertices) -> int:
+def list_neighbors(rows: BitRows, vertex: int, within: Words, out: Vertices) -> int:
     count = 0
     for block in range(rows.start[vertex], rows.end[vertex]):
         word = rows.word[block]
@@ -97,7 +97,7 @@ def list_neighbors(rows: Rows, vertex: int, within: Words, out: Vertices) -> int
 
 
 @hot
-def copy_neighbors(rows: Rows, vertex: int, within: Words, out: Words) -> None:
+def copy_neighbors(rows: BitRows, vertex: int, within: Words, out: Words) -> None:
     """Make `out` the set of the vertex's neighbours in `within`."""
     for word in range(len(out)):
         out[word] = 0

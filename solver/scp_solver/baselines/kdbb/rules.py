@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from scp_solver.arrays import Integers, Vertices, Words
-from scp_solver.baselines.common.node import Node, discard, live_count, root_node, size_of
+from scp_solver.baselines.common.node import TrailedNode, discard, live_count, root_node, size_of
 from scp_solver.baselines.common.rows import (
-    Rows,
+    BitRows,
     bit,
     copy_neighbors,
     count_neighbors,
@@ -27,9 +27,9 @@ from scp_solver.runtime.state import RunState
 
 
 class Workspace(NamedTuple):
-    rows: Rows
+    rows: BitRows
     """Without the edges in `cuts`."""
-    node: Node
+    node: TrailedNode
     """Its degrees count neighbours in C."""
     candidates: Words
     cost: Vertices
@@ -139,7 +139,7 @@ def restore_edges(space: Workspace, cut_count: int) -> None:
 
 
 @hot
-def _flip_edge(rows: Rows, u: int, v: int) -> None:
+def _flip_edge(rows: BitRows, u: int, v: int) -> None:
     flip(rows, u, v)
     flip(rows, v, u)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from scp_solver.arrays import Vertices
 from scp_solver.baselines.common.node import (
-    Node,
+    TrailedNode,
     discard,
     go_back,
     is_candidate,
@@ -22,8 +22,8 @@ from scp_solver.baselines.common.node import (
     size_of,
     trail_length,
 )
-from scp_solver.baselines.common.rows import Rows, copy_neighbors, count_neighbors, has, pack_all
-from scp_solver.baselines.scp.membership import Group, new_group
+from scp_solver.baselines.common.rows import BitRows, copy_neighbors, count_neighbors, has, pack_all
+from scp_solver.baselines.scp.membership import Seating, new_group
 from scp_solver.baselines.scp.partition import Partition, new_partition, partition_bound
 from scp_solver.baselines.scp.rules import distance_rule, join, rule_1, rule_4, rule_5
 from scp_solver.graph import Graph
@@ -42,37 +42,37 @@ _NONE = -1
 _VERTEX, _PIVOT, _SIZE, _TRAIL = range(4)
 
 
-class Settings(NamedTuple):
+class Switches(NamedTuple):
     s: int
     bound: int
     """One of the kinds in `partition`."""
     uses_distance: bool
 
 
-class _Search(NamedTuple):
-    settings: Settings
-    rows: Rows
+class _Tree(NamedTuple):
+    settings: Switches
+    rows: BitRows
     labels: Vertices
-    node: Node
-    group: Group
+    node: TrailedNode
+    group: Seating
     partition: Partition
     state: RunState
 
 
 @entry
-def bnb(graph: Graph, labels: Vertices, settings: Settings, state: RunState) -> None:
+def bnb(graph: Graph, labels: Vertices, settings: Switches, state: RunState) -> None:
     """Search a graph in degeneracy order. The state must hold at least s vertices, or all."""
     n, s = len(labels), settings.s
     rows, node, partition = pack_all(graph), root_node(n), new_partition(settings.bound, s, n)
     prove_bound(state, partition_bound(rows, node.live, partition, upper_bound(state), state))
     group = new_group(s, min(n, upper_bound(state)), n, state)
-    search = _Search(settings, rows, labels, node, group, partition, state)
+    search = _Tree(settings, rows, labels, node, group, partition, state)
     if _explore(search, np.empty((n, 4), np.int32)):
         prove_bound(state, 0)
 
 
 @hot
-def _explore(search: _Search, postponed: Vertices) -> bool:
+def _explore(search: _Tree, postponed: Vertices) -> bool:
     """Visit the whole tree; False if time ran out first."""
     node, depth = search.node, 0
     while not expired(search.state):
@@ -101,7 +101,7 @@ def _explore(search: _Search, postponed: Vertices) -> bool:
 
 
 @hot
-def _visit(search: _Search) -> tuple[int, int]:
+def _visit(search: _Tree) -> tuple[int, int]:
     """One call of BnB, up to its first branch: the vertex which that removes, and u_p.
 
     The vertex is _NONE at a leaf, and u_p is _NONE in a binary branching.
@@ -126,7 +126,7 @@ def _visit(search: _Search) -> tuple[int, int]:
 
 
 @inline
-def _reduce(search: _Search, lower_bound: int) -> bool:
+def _reduce(search: _Tree, lower_bound: int) -> bool:
     """Line 2; False if nothing larger than LB is left."""
     rows, node, s = search.rows, search.node, search.settings.s
     rule_5(rows, node, s)
@@ -137,7 +137,7 @@ def _reduce(search: _Search, lower_bound: int) -> bool:
 
 
 @inline
-def _lowest_degrees(search: _Search, count: int) -> tuple[int, int]:
+def _lowest_degrees(search: _Tree, count: int) -> tuple[int, int]:
     """A member (if S has one) and a candidate of minimum degree in G[S ∪ C]."""
     node = search.node
     member = candidate = _NONE
@@ -152,7 +152,7 @@ def _lowest_degrees(search: _Search, count: int) -> tuple[int, int]:
 
 
 @hot
-def _next_non_neighbor(search: _Search, pivot: int) -> int:
+def _next_non_neighbor(search: _Tree, pivot: int) -> int:
     """Lines 9-19: the next v_i. Once u_p may miss no more, it is _NONE and C ← C ∩ N(u_p).
 
     The paper leaves their order open. Lowest degree first lets Rule 1 end the branches that hold
@@ -180,7 +180,7 @@ def _next_non_neighbor(search: _Search, pivot: int) -> int:
 
 
 @inline
-def _take_everything(search: _Search, count: int) -> bool:
+def _take_everything(search: _Tree, count: int) -> bool:
     """Record S ∪ C if it is an s-bundle. It has more than LB vertices, or line 3 had pruned."""
     node, size = search.node, size_of(search.node)
     for index in range(count):

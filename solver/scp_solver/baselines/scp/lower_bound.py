@@ -3,7 +3,7 @@
 import numpy as np
 
 from scp_solver.arrays import Flags, Vertices
-from scp_solver.baselines.scp.membership import Group, new_group, seat
+from scp_solver.baselines.scp.membership import Seating, new_group, seat
 from scp_solver.baselines.walk import Score, greedy_clique, grow
 from scp_solver.graph import Graph
 from scp_solver.links import links_to
@@ -48,7 +48,7 @@ def can_each_join(
 
 
 @hot
-def _seat(graph: Graph, group: Group, is_member: Flags, size: int, vertex: int) -> bool:
+def _seat(graph: Graph, group: Seating, is_member: Flags, size: int, vertex: int) -> bool:
     links = 0
     for arc in range(graph.offsets[vertex], graph.offsets[vertex + 1]):
         if is_member[graph.neighbors[arc]]:

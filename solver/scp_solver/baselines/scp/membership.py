@@ -21,7 +21,7 @@ _NONE = -1
 _MANY = 64  # with more non-neighbours, the test takes long enough to look at the clock
 
 
-class Group(NamedTuple):
+class Seating(NamedTuple):
     """The members, each known by its seat: the number of members that joined before it."""
 
     s: int
@@ -41,10 +41,10 @@ class Group(NamedTuple):
 
 
 @kernel
-def new_group(s: int, capacity: int, n: int, state: RunState) -> Group:
+def new_group(s: int, capacity: int, n: int, state: RunState) -> Seating:
     """Room for `capacity` members out of n vertices, and a newcomer."""
     seats = capacity + 1
-    return Group(
+    return Seating(
         s,
         np.empty(n, np.int32),
         np.empty((seats, words_for(seats)), np.uint64),
@@ -61,7 +61,7 @@ def new_group(s: int, capacity: int, n: int, state: RunState) -> Group:
 
 
 @hot
-def seat(group: Group, size: int, vertex: int, links: int) -> bool:
+def seat(group: Seating, size: int, vertex: int, links: int) -> bool:
     """Seat a vertex with `links` listed neighbours after the first `size` members.
 
     True if they form an s-bundle together; False also if time ran out. Whoever had this seat or a
@@ -84,7 +84,7 @@ def seat(group: Group, size: int, vertex: int, links: int) -> bool:
 
 
 @inline
-def _note_non_neighbors(group: Group, size: int, vertex: int, links: int) -> None:
+def _note_non_neighbors(group: Seating, size: int, vertex: int, links: int) -> None:
     apart, last, earlier = group.apart, size >> 6, bit(size) - np.uint64(1)
     group.seat_of[vertex] = size
     for word in range(last):
@@ -100,7 +100,7 @@ def _note_non_neighbors(group: Group, size: int, vertex: int, links: int) -> Non
 
 
 @inline
-def _are_separable(group: Group, u: int, count: int, words: int) -> bool:
+def _are_separable(group: Seating, u: int, count: int, words: int) -> bool:
     """Whether some A and B part the newcomer from u. L is the first `count` of `left`."""
     excess = count - group.s
     for word in range(words):
@@ -115,7 +115,7 @@ def _are_separable(group: Group, u: int, count: int, words: int) -> bool:
 
 
 @inline
-def _match(group: Group, u: int, start: int, words: int) -> bool:
+def _match(group: Seating, u: int, start: int, words: int) -> bool:
     """Search breadth first for an augmenting path from an unmatched vertex of L."""
     for word in range(words):
         group.unseen[word] = group.apart[u, word]
@@ -141,7 +141,7 @@ def _match(group: Group, u: int, start: int, words: int) -> bool:
 
 
 @inline
-def _augment(group: Group, left: int, right: int) -> None:
+def _augment(group: Seating, left: int, right: int) -> None:
     group.unmatched[right >> 6] ^= bit(right)
     group.reached_from[right] = left
     while right != _NONE:

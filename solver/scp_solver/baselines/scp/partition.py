@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scp_solver.arrays import Vertices, Words
-from scp_solver.baselines.common.rows import Rows, bit, words_for
+from scp_solver.baselines.common.rows import BitRows, bit, words_for
 from scp_solver.runtime.jit import hot, inline, kernel
 from scp_solver.runtime.machine import lowest_bit, popcount
 from scp_solver.runtime.reporting import expired
@@ -52,7 +52,7 @@ def new_partition(kind: int, s: int, n: int) -> Partition:
 
 @hot
 def partition_bound(
-    rows: Rows, vertices: Words, work: Partition, limit: int, state: RunState
+    rows: BitRows, vertices: Words, work: Partition, limit: int, state: RunState
 ) -> int:
     """The bound on the subgraph; `limit + 1` as soon as it exceeds `limit`, or time runs out."""
     words = len(vertices)
@@ -78,7 +78,7 @@ def partition_bound(
 
 
 @inline
-def _take_independent_set(rows: Rows, work: Partition, words: int) -> int:
+def _take_independent_set(rows: BitRows, work: Partition, words: int) -> int:
     """Lines 3-7."""
     for word in range(words):
         work.free[word] = work.left[word]
@@ -95,7 +95,7 @@ def _take_independent_set(rows: Rows, work: Partition, words: int) -> int:
 
 
 @inline
-def _expand(rows: Rows, work: Partition, words: int) -> int:
+def _expand(rows: BitRows, work: Partition, words: int) -> int:
     """Lines 8-10. Vertices that would merge pieces go last, since they use up the room of each."""
     for word in range(words):
         work.free[word] = work.left[word]
@@ -120,7 +120,7 @@ def _expand(rows: Rows, work: Partition, words: int) -> int:
 
 
 @inline
-def _adjacent_pieces(rows: Rows, work: Partition, vertex: int) -> tuple[int, int]:
+def _adjacent_pieces(rows: BitRows, work: Partition, vertex: int) -> tuple[int, int]:
     """List them in `roots`. Return their number and, up to s + 1, their size with the vertex."""
     pieces, joined = 0, 1
     for block in range(rows.start[vertex], rows.end[vertex]):

@@ -9,7 +9,7 @@ import numpy as np
 
 from scp_solver.arrays import Vertices
 from scp_solver.baselines.common.node import (
-    Node,
+    TrailedNode,
     discard,
     go_back,
     is_candidate,
@@ -20,8 +20,8 @@ from scp_solver.baselines.common.node import (
     size_of,
     trail_length,
 )
-from scp_solver.baselines.common.rows import Rows, pack_all
-from scp_solver.baselines.scp.membership import Group, new_group
+from scp_solver.baselines.common.rows import BitRows, pack_all
+from scp_solver.baselines.scp.membership import Seating, new_group
 from scp_solver.baselines.scp.rules import can_join, join, rule_4, rule_5
 from scp_solver.graph import Graph
 from scp_solver.runtime.jit import entry, hot
@@ -60,7 +60,12 @@ def rds(graph: Graph, labels: Vertices, s: int, state: RunState) -> None:
 
 @hot
 def _search_doll(
-    rows: Rows, node: Node, group: Group, optimum: Vertices, trails: Vertices, state: RunState
+    rows: BitRows,
+    node: TrailedNode,
+    group: Seating,
+    optimum: Vertices,
+    trails: Vertices,
+    state: RunState,
 ) -> None:
     """Leave S one larger than LB if the doll allows it: one more vertex cannot give more."""
     lower_bound = best_size(state)
@@ -82,7 +87,9 @@ def _search_doll(
 
 
 @hot
-def _keep_those_that_can_join(rows: Rows, node: Node, group: Group, state: RunState) -> None:
+def _keep_those_that_can_join(
+    rows: BitRows, node: TrailedNode, group: Seating, state: RunState
+) -> None:
     """What cannot join S cannot join a superset of it either (Lemma 1)."""
     if size_of(node) < group.s:
         return

@@ -1,7 +1,7 @@
 """What the searches do to a node: add a member, and shrink C by Rules 1, 4, 5 or by distance."""
 
 from scp_solver.baselines.common.node import (
-    Node,
+    TrailedNode,
     choose,
     discard,
     keep_only,
@@ -9,7 +9,7 @@ from scp_solver.baselines.common.node import (
     size_of,
 )
 from scp_solver.baselines.common.rows import (
-    Rows,
+    BitRows,
     bit,
     copy_neighbors,
     count_neighbors,
@@ -17,19 +17,19 @@ from scp_solver.baselines.common.rows import (
     list_neighbors,
     list_word,
 )
-from scp_solver.baselines.scp.membership import Group, seat
+from scp_solver.baselines.scp.membership import Seating, seat
 from scp_solver.runtime.jit import hot, inline
 
 
 @hot
-def can_join(rows: Rows, node: Node, group: Group, vertex: int) -> bool:
+def can_join(rows: BitRows, node: TrailedNode, group: Seating, vertex: int) -> bool:
     """Whether S stays an s-bundle with this candidate."""
     links = list_neighbors(rows, vertex, node.chosen, group.neighbors)
     return seat(group, size_of(node), vertex, links)
 
 
 @inline
-def join(rows: Rows, node: Node, group: Group, vertex: int) -> bool:
+def join(rows: BitRows, node: TrailedNode, group: Seating, vertex: int) -> bool:
     """Move the candidate to S if it can join."""
     if not can_join(rows, node, group, vertex):
         return False
@@ -38,7 +38,7 @@ def join(rows: Rows, node: Node, group: Group, vertex: int) -> bool:
 
 
 @hot
-def rule_4(rows: Rows, node: Node, s: int) -> None:
+def rule_4(rows: BitRows, node: TrailedNode, s: int) -> None:
     """Drop candidates that miss s or more members: a member may miss only s - 1 (Lemma 2)."""
     too_few = size_of(node) - s
     if too_few < 0:
@@ -50,7 +50,7 @@ def rule_4(rows: Rows, node: Node, s: int) -> None:
 
 
 @hot
-def rule_5(rows: Rows, node: Node, s: int) -> None:
+def rule_5(rows: BitRows, node: TrailedNode, s: int) -> None:
     """Drop the non-neighbours of each member that misses s - 1 members already."""
     for index in range(size_of(node)):
         member = node.members[index]
@@ -60,7 +60,7 @@ def rule_5(rows: Rows, node: Node, s: int) -> None:
 
 
 @hot
-def rule_1(rows: Rows, node: Node, too_few: int) -> bool:
+def rule_1(rows: BitRows, node: TrailedNode, too_few: int) -> bool:
     """Drop vertices of degree at most `too_few` = LB - s until none is left; count the degrees.
 
     False if that would drop a member, for then no larger s-bundle contains S.
@@ -88,7 +88,7 @@ def rule_1(rows: Rows, node: Node, too_few: int) -> bool:
 
 
 @hot
-def distance_rule(rows: Rows, node: Node, s: int, target: int) -> bool:
+def distance_rule(rows: BitRows, node: TrailedNode, s: int, target: int) -> bool:
     """MSB's rule: drop candidates too far from the newest member. False if a member is too far.
 
     With connectivity k, two members d apart have k disjoint paths of d - 1 or more inner vertices

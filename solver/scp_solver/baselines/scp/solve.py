@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from scp_solver.baselines.common.subgraph import core, whole
-from scp_solver.baselines.scp.bnb import Settings, bnb
+from scp_solver.baselines.scp.bnb import Switches, bnb
 from scp_solver.baselines.scp.lower_bound import generate_lb
 from scp_solver.baselines.scp.partition import COLOR, NO_EXPAND, PUB
 from scp_solver.baselines.scp.rds import rds
@@ -70,4 +70,4 @@ def solve(question: Question, graph: Graph, state: RunState) -> None:
     if variant.uses_dolls:
         rds(part.graph, part.labels, s, state)
     else:
-        bnb(part.graph, part.labels, Settings(s, variant.bound, variant.uses_distance), state)
+        bnb(part.graph, part.labels, Switches(s, variant.bound, variant.uses_distance), state)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scp_solver.arrays import Flags, Integers, Vertices
-from scp_solver.checking.certificate.claim import Goal
+from scp_solver.checking.certificate.claim import CheckedGoal
 from scp_solver.checking.certificate.compiled import entry, kernel, require
 from scp_solver.graph import Graph
 
@@ -25,8 +25,8 @@ class Lists(NamedTuple):
     marks: Vertices  # all 0 between uses
 
 
-class Sweep(NamedTuple):
-    goal: Goal
+class RootGoal(NamedTuple):
+    goal: CheckedGoal
     required: int  # how many
     reach: Integers  # if it is empty, the one ball is all from its root on
 
@@ -61,7 +61,7 @@ def ordered(graph: Graph, order: Integers, is_required: Flags) -> Lists:
     return Lists(first, later, end, neighbors, is_required, np.zeros(len(order), np.int32))
 
 
-def reach_of(goal: Goal) -> Integers:
+def reach_of(goal: CheckedGoal) -> Integers:
     """Row h is for the set less any h members, as long as that must be connected: how far a member
     can be from the root, and how many neighbours it then has one step nearer."""
     (size, s, _, is_bundle), rows = goal, []
@@ -77,13 +77,15 @@ def reach_of(goal: Goal) -> Integers:
 
 
 @entry
-def check_empty(lists: Lists, sweep: Sweep, start: int, end: int, hub_degree: int) -> None:
+def check_empty(lists: Lists, sweep: RootGoal, start: int, end: int, hub_degree: int) -> None:
     for root in range(start, end):
         require(len(_ball(lists, sweep, root, hub_degree)) == 0)
 
 
 @entry
-def matrix_of(lists: Lists, sweep: Sweep, root: int, hub_degree: int, vertices: Integers) -> Flags:
+def matrix_of(
+    lists: Lists, sweep: RootGoal, root: int, hub_degree: int, vertices: Integers
+) -> Flags:
     """Which pairs lack their edge, among some vertices that must include the root's ball."""
     ball = _ball(lists, sweep, root, hub_degree)
     lists.marks[vertices] = 1
@@ -97,7 +99,7 @@ def matrix_of(lists: Lists, sweep: Sweep, root: int, hub_degree: int, vertices: 
 
 
 @kernel
-def _ball(lists: Lists, sweep: Sweep, root: int, hub_degree: int) -> Integers:
+def _ball(lists: Lists, sweep: RootGoal, root: int, hub_degree: int) -> Integers:
     """It is empty if it would be too small, or would lack a required vertex."""
     t, s, missing, _ = sweep.goal
     if len(sweep.reach):

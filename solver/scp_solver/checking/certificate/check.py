@@ -8,7 +8,7 @@ from typing import IO
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from scp_solver.checking.certificate.claim import Claim, Goal, Rejected
+from scp_solver.checking.certificate.claim import CheckedGoal, Claim, Rejected
 from scp_solver.checking.certificate.lemma import LARGEST_MATRIX, Known, check_lemma
 from scp_solver.checking.certificate.reader import Reader
 from scp_solver.graph import Graph, induced, read_only
@@ -41,16 +41,16 @@ def check_certificate(
         raise Rejected("its vertices are not a set of the kind and size that it claims")
     known: Known = {}
     while size := reader.one(n):
-        lemma = Goal(size, reader.one(size), reader.one(comb(size, 2)), False)
+        lemma = CheckedGoal(size, reader.one(size), reader.one(comb(size, 2)), False)
         if problem == "bundle" or lemma.s == 0:
             raise Rejected("it has a lemma that the format does not allow")
         check_lemma(graph, lemma, required[:0], known, reader)
         known[size] = lemma
     # A larger set has a subset of this size that holds the required vertices, and is a set too.
     size = max(bound + 1, len(required))
-    goal = Goal(size, min(s, size), comb(size, 2), problem == "bundle")
+    goal = CheckedGoal(size, min(s, size), comb(size, 2), problem == "bundle")
     if problem == "defective":
-        goal = Goal(size, min(s + 1, size), min(s, goal.missing), False)
+        goal = CheckedGoal(size, min(s + 1, size), min(s, goal.missing), False)
     check_lemma(graph, goal, required, known, reader)
     if not reader.is_at_end():
         raise Rejected("it goes on after the end of its proof")

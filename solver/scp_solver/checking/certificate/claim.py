@@ -21,7 +21,7 @@ class Claim:
         return len(self.members) == self.upper_bound
 
 
-class Goal(NamedTuple):
+class CheckedGoal(NamedTuple):
     """An s-plex, or s-bundle, of exactly `size` vertices that misses at most `missing` edges."""
 
     size: int

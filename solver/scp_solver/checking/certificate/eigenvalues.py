@@ -3,14 +3,14 @@
 import numpy as np
 
 from scp_solver.arrays import Flags
-from scp_solver.checking.certificate.claim import Goal
+from scp_solver.checking.certificate.claim import CheckedGoal
 from scp_solver.checking.certificate.compiled import require
 from scp_solver.checking.certificate.reader import Reader
 
 _MOST_VERTICES, _LARGEST_FACTOR = 2048, 1 << 25  # so a sum of products stays within 2^61
 
 
-def check_eigenvalues(goal: Goal, apart: Flags, reader: Reader) -> None:
+def check_eigenvalues(goal: CheckedGoal, apart: Flags, reader: Reader) -> None:
     """With x the 0/1 vector of a set and B the non-adjacency matrix, this is at most 0:
 
         g (t - Σ x) - Σ y x (s - 1 - B x) - p (2 missing - x B x) - |Lᵀ (x, 1)|²

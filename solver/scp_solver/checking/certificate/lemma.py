@@ -6,18 +6,20 @@ import numpy as np
 
 from scp_solver.arrays import Flags, Integers
 from scp_solver.checking.certificate import balls
-from scp_solver.checking.certificate.claim import Goal
+from scp_solver.checking.certificate.claim import CheckedGoal
 from scp_solver.checking.certificate.compiled import require
 from scp_solver.checking.certificate.eigenvalues import check_eigenvalues
 from scp_solver.checking.certificate.reader import Reader
 from scp_solver.checking.certificate.steps import EIGENVALUES, check_steps, first_node
 from scp_solver.graph import Graph
 
-Known = dict[int, Goal]  # for a size, the last goal that no set was shown to meet
+Known = dict[int, CheckedGoal]  # for a size, the last goal that no set was shown to meet
 LARGEST_MATRIX, _LONGEST_SKIP = (1 << 15) - 1, 1024
 
 
-def check_lemma(graph: Graph, goal: Goal, required: Integers, known: Known, reader: Reader) -> None:
+def check_lemma(
+    graph: Graph, goal: CheckedGoal, required: Integers, known: Known, reader: Reader
+) -> None:
     def fewest(size: int, s: int) -> float:
         """Every s-plex of this size misses at least so many edges."""
         if size not in known or known[size].s < min(s, size):
@@ -38,18 +40,20 @@ def check_lemma(graph: Graph, goal: Goal, required: Integers, known: Known, read
         if not others or (others > k and left >= fewest(size, size - k)):
             require(size > 1)
             piece = _goal(size, min(size - max(k, 1), int(left) + 1), int(left), is_bundle)
-            sweep = balls.Sweep(piece, 0 if others else len(required), balls.reach_of(piece))
+            sweep = balls.RootGoal(piece, 0 if others else len(required), balls.reach_of(piece))
             _check_roots(lists, sweep, 0, roots, reader)
-    rest = balls.Sweep(_goal(t, s, missing, is_bundle), len(required), np.zeros((0, 2), np.int64))
+    rest = balls.RootGoal(
+        _goal(t, s, missing, is_bundle), len(required), np.zeros((0, 2), np.int64)
+    )
     _check_roots(lists, rest, roots, roots + 1, reader)
 
 
-def _goal(size: int, s: int, missing: int, is_bundle: bool) -> Goal:
-    return Goal(size, s, missing if s > 1 else 0, is_bundle)  # a 1-plex is a clique
+def _goal(size: int, s: int, missing: int, is_bundle: bool) -> CheckedGoal:
+    return CheckedGoal(size, s, missing if s > 1 else 0, is_bundle)  # a 1-plex is a clique
 
 
 def _check_roots(
-    lists: balls.Lists, sweep: balls.Sweep, root: int, end: int, reader: Reader
+    lists: balls.Lists, sweep: balls.RootGoal, root: int, end: int, reader: Reader
 ) -> None:
     while root < end:
         reader.heed_stop()
@@ -65,7 +69,7 @@ def _check_roots(
         root += skipped or 1
 
 
-def _check_tree(goal: Goal, apart: Flags, members: Flags, reader: Reader) -> None:
+def _check_tree(goal: CheckedGoal, apart: Flags, members: Flags, reader: Reader) -> None:
     depth, stack = 1, first_node(goal, apart, members)
     while depth:
         reader.heed_stop()

@@ -7,34 +7,34 @@ import numpy as np
 from numpy import count_nonzero as count
 
 from scp_solver.arrays import Flags, Integers
-from scp_solver.checking.certificate.claim import Goal
+from scp_solver.checking.certificate.claim import CheckedGoal
 from scp_solver.checking.certificate.compiled import entry, kernel, require
 
 BRANCH, DEGREES, PARTITION, COLORS, PRICES, CUT, EIGENVALUES = range(7)
 _ONE = 1 << 14  # the price of a whole vertex
 
 
-class Node(NamedTuple):
+class CheckedNode(NamedTuple):
     """The sets that meet the goal, hold the members, and take the rest from the candidates."""
 
-    goal: Goal
+    goal: CheckedGoal
     apart: Flags  # for each two vertices, whether they lack their edge
     members: Flags
     candidates: Flags
 
 
 @entry
-def first_node(goal: Goal, apart: Flags, members: Flags) -> Flags:
+def first_node(goal: CheckedGoal, apart: Flags, members: Flags) -> Flags:
     """A stack of nodes' members and candidates. Each node has more members than the one below."""
     stack = np.empty((min(goal.size, len(apart)) + 1, 2, len(apart)), np.bool_)
     stack[0, 0], stack[0, 1] = False, True
-    _admit(Node(goal, apart, stack[0, 0], stack[0, 1]), members)
+    _admit(CheckedNode(goal, apart, stack[0, 0], stack[0, 1]), members)
     return stack
 
 
 @entry
 def check_steps(
-    goal: Goal, apart: Flags, stack: Flags, depth: int, numbers: Integers
+    goal: CheckedGoal, apart: Flags, stack: Flags, depth: int, numbers: Integers
 ) -> tuple[int, int]:
     """Check steps for a moment. Returns how many nodes are open, and how many numbers it used."""
     at, enough = 0, 1 + (1 << 30) // (apart.size + 1)
@@ -44,7 +44,10 @@ def check_steps(
         body = numbers[at + 4 : at + 4 + a + b + c]
         if len(body) < a + b + c:
             break
-        node, witness = Node(goal, apart, stack[depth - 1, 0], stack[depth - 1, 1]), body[a + b :]
+        node, witness = (
+            CheckedNode(goal, apart, stack[depth - 1, 0], stack[depth - 1, 1]),
+            body[a + b :],
+        )
         live = node.members | node.candidates
         leaving = _set_of(body[:a], live if kind in (PARTITION, CUT) else node.candidates)
         joining, at = _set_of(body[a : a + b], node.candidates), at + 4 + len(body)
@@ -84,7 +87,7 @@ def _set_of(vertices: Integers, among: Flags) -> Flags:
 
 
 @kernel
-def _missed(node: Node, among: Flags) -> Integers:
+def _missed(node: CheckedNode, among: Flags) -> Integers:
     """For each vertex, the number of its non-neighbours in a set."""
     counts = np.zeros(len(among), np.int16)
     for vertex in range(len(among)):
@@ -94,7 +97,7 @@ def _missed(node: Node, among: Flags) -> Integers:
 
 
 @kernel
-def _allowance(node: Node) -> tuple[Integers, int]:
+def _allowance(node: CheckedNode) -> tuple[Integers, int]:
     """Each vertex's slack: the non-neighbours that it can have among the chosen candidates. And
     the budget: the edges that may still be missing, or -1 if a member misses too many."""
     costs = _missed(node, node.members)
@@ -103,7 +106,7 @@ def _allowance(node: Node) -> tuple[Integers, int]:
 
 
 @kernel
-def _admit(node: Node, joining: Flags) -> None:
+def _admit(node: CheckedNode, joining: Flags) -> None:
     """A candidate is shut out by a member without slack, or by missing too many members."""
     node.members[joining] = True
     slack, budget = _allowance(node)
@@ -112,7 +115,7 @@ def _admit(node: Node, joining: Flags) -> None:
 
 
 @kernel
-def _branch(node: Node, child: Flags, pivot: Flags, leaving: Flags, joining: Flags) -> None:
+def _branch(node: CheckedNode, child: Flags, pivot: Flags, leaving: Flags, joining: Flags) -> None:
     """A set holds the pivot or lacks it. A vertex can replace one whose neighbours it has. So a set
     with the highest degrees needs no leaving vertex unless it holds the pivot, and then it has all
     the joining ones."""
@@ -125,12 +128,12 @@ def _branch(node: Node, child: Flags, pivot: Flags, leaving: Flags, joining: Fla
         require(not (leaving[vertex] and is_better))
         require(not joining[vertex] or (is_better and not is_worse))
     child[0], child[1] = node.members, node.candidates
-    _admit(Node(node.goal, node.apart, child[0], child[1]), pivot | joining)
+    _admit(CheckedNode(node.goal, node.apart, child[0], child[1]), pivot | joining)
     node.candidates[pivot | leaving] = False
 
 
 @kernel
-def _degrees(node: Node) -> bool:
+def _degrees(node: CheckedNode) -> bool:
     """A member has size - s neighbours in the set. This step finds the leaving vertices itself."""
     while True:
         live = node.members | node.candidates
@@ -143,7 +146,7 @@ def _degrees(node: Node) -> bool:
 
 
 @kernel
-def _partition(node: Node, leaving: Flags, joining: Flags, witness: Integers) -> bool:
+def _partition(node: CheckedNode, leaving: Flags, joining: Flags, witness: Integers) -> bool:
     """The set takes at most a member's slack of its non-neighbours, and at most s of a scattered
     group. A candidate in the set uses up a place wherever it is counted. The places that a vertex's
     neighbours cannot fill go to its non-neighbours, of which it admits only its slack."""
@@ -171,7 +174,7 @@ def _partition(node: Node, leaving: Flags, joining: Flags, witness: Integers) ->
 
 
 @kernel
-def _scattered(node: Node, group: Flags) -> Flags:
+def _scattered(node: CheckedNode, group: Flags) -> Flags:
     """Any s + 1 members of a bundle are connected, so a group's parts may have s vertices. In a
     plex each has a neighbour among them, so the parts may be single, or pairs if s + 1 is odd."""
     vertices = np.flatnonzero(group)
@@ -185,7 +188,7 @@ def _scattered(node: Node, group: Flags) -> Flags:
 
 
 @kernel
-def _colors(node: Node, leaving: Flags, level: int) -> bool:
+def _colors(node: CheckedNode, leaving: Flags, level: int) -> bool:
     """A candidate's weight is the members that it misses, plus its place in its colour. The needed
     ones miss `level` edges each, less what all weights fall short of that. With a candidate in the
     set, one more is missed for each light place that its neighbours cannot fill."""
@@ -208,7 +211,7 @@ def _colors(node: Node, leaving: Flags, level: int) -> bool:
 
 
 @kernel
-def _prices(node: Node, leaving: Flags, joining: Flags, witness: Integers) -> bool:
+def _prices(node: CheckedNode, leaving: Flags, joining: Flags, witness: Integers) -> bool:
     """A vertex's chosen non-neighbours, plus its lift if it is chosen, are at most its slack plus
     its lift. The number chosen, less these rows at their prices, is a sum of gains."""
     require(len(witness) % 2 == 0 and np.all(witness[1::2] <= _ONE))
@@ -228,7 +231,7 @@ def _prices(node: Node, leaving: Flags, joining: Flags, witness: Integers) -> bo
 
 
 @kernel
-def _cut(node: Node, far: Flags) -> bool:
+def _cut(node: CheckedNode, far: Flags) -> bool:
     """No edge joins the leaving side to the near one, which has a member. Any s + 1 members of a
     bundle are connected, so one with a far vertex has at most s on the two sides together."""
     live, (t, s, _, _) = node.members | node.candidates, node.goal

@@ -8,11 +8,11 @@ A ladder tries each root for several goals. So a failure is followed a little fu
 shows is kept for them.
 """
 
-from scp_solver.engine.ball.lists import EDGES, VERTICES, Ball, list_later, mark_places, peel
-from scp_solver.engine.core import Core
-from scp_solver.engine.goal import UNLIMITED, Goal, least_degree
+from scp_solver.model.core import Core
+from scp_solver.model.goal import UNLIMITED, Goal, least_degree
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.memory import prefetch
+from scp_solver.subproblems.ball.lists import EDGES, VERTICES, Ball, list_later, mark_places, peel
 
 
 @inline

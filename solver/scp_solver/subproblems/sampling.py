@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scp_solver.arrays import Integers
-from scp_solver.engine.node import DEPTH, PARENT, TOP
+from scp_solver.model.node import DEPTH, PARENT, TOP
 from scp_solver.runtime.jit import inline
 
 Sample = NDArray[np.float64]

@@ -1,14 +1,14 @@
-"""What all searches of one graph have in common. They only read it, so threads can share it."""
+"""The order of a graph, and its core for each goal. Threads can share it."""
 
 from bisect import bisect_left
 
 import numpy as np
 
 from scp_solver.arrays import Members, Vertices
-from scp_solver.engine.core import Core, renumber
-from scp_solver.engine.degeneracy import degeneracy_of
-from scp_solver.engine.goal import Goal
 from scp_solver.graph import Graph
+from scp_solver.model.core import Core, renumber
+from scp_solver.model.degeneracy import degeneracy_of
+from scp_solver.model.goal import Goal
 
 
 class Layout:
@@ -17,7 +17,8 @@ class Layout:
         self.peeling = degeneracy_of(graph)
         unique = np.unique(np.array(required, np.int32))
         # Rooting the ball at the required vertex with fewest neighbours keeps it small.
-        self.required = unique[np.argsort(graph.offsets[unique + 1] - graph.offsets[unique])]
+        degrees = graph.offsets[unique + 1] - graph.offsets[unique]
+        self.required = unique[np.argsort(degrees, kind="stable")]
         self._largest: tuple[int, Core] | None = None
 
     def deep_enough(self, goal: Goal) -> Vertices:

@@ -6,23 +6,26 @@ Every set has one earliest member, so the roots' balls cover all connected sets 
 from typing import NamedTuple
 
 from scp_solver.arrays import Vertices
-from scp_solver.engine.ball.ears import MOST_MEMBERS, may_close_ears
-from scp_solver.engine.ball.layers import add_layers
-from scp_solver.engine.ball.lists import TRUNCATED, VERTICES, Ball, list_edges, peel, take_all
-from scp_solver.engine.ball.neighbors import gather_neighbors
-from scp_solver.engine.core import Core
-from scp_solver.engine.goal import Goal, least_degree, rules_of
+from scp_solver.model.core import Core
+from scp_solver.model.goal import Goal, least_degree
+from scp_solver.model.log import Log
+from scp_solver.rule_sets.family import radius
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.runtime.memory import LARGE_GRAPH, prefetch
 from scp_solver.runtime.reporting import expired
 from scp_solver.runtime.state import RunState
+from scp_solver.subproblems.ball.ears import MOST_MEMBERS, may_close_ears
+from scp_solver.subproblems.ball.layers import add_layers
+from scp_solver.subproblems.ball.lists import TRUNCATED, VERTICES, Ball, list_edges, peel, take_all
+from scp_solver.subproblems.ball.neighbors import gather_neighbors, least_common
+from scp_solver.subproblems.roots import write_skipped
 
 
 class Batch(NamedTuple):
     """Roots to be searched, as `Parts` describes them, and the limits for each."""
 
     roots: Vertices
-    required: int
+    required: Vertices
     most_vertices: int
     budget: int
     found: Vertices
@@ -33,7 +36,7 @@ class Batch(NamedTuple):
 def next_ball(core: Core, ball: Ball, batch: Batch, index: int, goal: Goal, state: RunState) -> int:
     """From `index` on, skip the roots that are ruled out. Gather the next one's ball, unless time
     is up or none is left, and return its index. Too large a ball is cut short and marked."""
-    roots = batch.roots
+    roots, first = batch.roots, index
     while index < len(roots):
         if len(core.names) > LARGE_GRAPH and len(roots) > 1:
             _prefetch_neighbors(core, ball, roots, index, least_degree(goal))
@@ -42,11 +45,12 @@ def next_ball(core: Core, ball: Ball, batch: Batch, index: int, goal: Goal, stat
             if expired(state):
                 break
             if root < 0:
-                take_all(core, ball, ~root, batch.required, batch.most_vertices)
+                take_all(core, ball, ~root, len(batch.required), batch.most_vertices)
                 break
             if _gather(core, ball, root, goal, batch.most_vertices):
                 break
         index += 1
+    write_skipped(goal.log, index - first, batch.most_vertices)
     return index
 
 
@@ -80,7 +84,7 @@ def _end_of_first_reads(core: Core, root: int, k: int) -> int:
 @inline
 def _gather(core: Core, ball: Ball, root: int, goal: Goal, most: int) -> bool:
     ball.counts[TRUNCATED] = 0
-    if not gather_neighbors(core, ball, root, goal):
+    if not (gather_neighbors(core, ball, root, goal) and _peel_for_proof(ball, goal, goal.log)):
         return False
     if ball.counts[VERTICES] > most:  # a required root can be a hub
         ball.counts[VERTICES] = most
@@ -92,10 +96,23 @@ def _gather(core: Core, ball: Ball, root: int, goal: Goal, most: int) -> bool:
 
 
 @inline
+def _peel_for_proof(ball: Ball, goal: Goal, log: Log) -> bool:
+    """The first layer to the very end, as the checker does, so that both meet the same hubs."""
+    if log is None:
+        return True
+    before = 0
+    while ball.counts[VERTICES] != before:
+        before = ball.counts[VERTICES]
+        if not peel(ball, least_common(goal) + 1, least_degree(goal) + 1):
+            return False
+    return True
+
+
+@inline
 def _passes_ears(core: Core, ball: Ball, goal: Goal) -> bool:
     """They are tried where a ball is large for its radius rather than for its density."""
     is_large = 0 < goal.techniques.ear_vertices <= ball.counts[VERTICES]
-    is_loose = least_degree(goal) >= 3 and rules_of(goal).radius(goal) >= 3
+    is_loose = least_degree(goal) >= 3 and radius(goal) >= 3
     if not (is_large and is_loose and goal.target <= MOST_MEMBERS):
         return True
     return may_close_ears(core, ball, ball.vertices[0], goal)

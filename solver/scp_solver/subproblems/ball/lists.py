@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scp_solver.arrays import Integers, Vertices
-from scp_solver.engine.core import Core
+from scp_solver.model.core import Core
 from scp_solver.runtime.jit import hot, inline
 
 VERTICES, EDGES, TRUNCATED = range(3)
@@ -40,10 +40,11 @@ def new_ball(core: Core) -> Ball:
 
 @inline
 def take_all(core: Core, ball: Ball, first: int, required: int, most: int) -> None:
-    """Make the ball the core from `first` on; if that is too large, its required and densest."""
+    """Make the ball the core from `first` on; if that is too large, its `required` earliest
+    vertices and its densest."""
     size = min(len(core.names) - first, most)
     for place in range(size):
-        ball.vertices[place] = place if place < required else len(core.names) - size + place
+        ball.vertices[place] = place + (first if place < required else len(core.names) - size)
     ball.counts[VERTICES] = size
     ball.counts[TRUNCATED] = size < len(core.names) - first
     list_edges(core, ball)

@@ -2,6 +2,8 @@
 
 A vertex is looked at once for each level up to its core number, so the time is linear. Unlike the
 bucket method, it makes one random access for an edge, and takes no branch on it.
+
+Saved searches number their parts by this order, ties included, so it must never change.
 """
 
 from typing import NamedTuple

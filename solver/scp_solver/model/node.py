@@ -10,8 +10,8 @@ array can be moved. Each frame is a header and the node's sets; some carry a new
 from typing import NamedTuple
 
 from scp_solver.arrays import Vertices
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.machine import lowest_bit, popcount
 from scp_solver.runtime.simd.bits import Bits, count, each
@@ -42,8 +42,8 @@ HEADER = 10
 WIDE, NARROW, CLIQUE = range(3)
 MOST_WIDE, MOST_NARROW = (1 << 15) - 1, (1 << 7) - 1
 
-# What became of a node: it holds no set, it may hold one, it is one, or time ran out. In the last
-# case it holds all the sets that it did, so the search can go on from it.
+# What became of a node: it holds no set, it may hold one, it is one, or time or the log's room ran
+# out. In the last case it holds all the sets that it did, so the search can go on from it.
 DEAD, OPEN, FOUND, GAVE_UP = range(4)
 NO_VERTEX = -1
 

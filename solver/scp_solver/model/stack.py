@@ -1,29 +1,22 @@
-"""Making frames: the root from a ball, a child from its parent, and a node in a smaller matrix."""
+"""Making frames: a child from its parent, and a node in a smaller matrix."""
 
-from scp_solver.engine.ball.lists import EDGES, VERTICES, Ball
-from scp_solver.engine.core import Core
-from scp_solver.engine.node import (
+from scp_solver.model.node import (
     CLIQUE,
     COLORED_FOR,
-    CUTS_PAUSE,
-    CUTS_WAIT,
     DEPTH,
     END,
     HAS_MULTIPLIERS,
     HEADER,
     KIND,
-    LAGRANGIAN_WAIT,
     MATRIX,
     MISSING,
     NARROW,
     PARENT,
-    ROOT_WORDS,
     SIZE,
     WIDE,
     WORDS,
     Node,
     column,
-    first_frame,
     frame_cells,
     headroom,
     live_set,
@@ -38,45 +31,14 @@ from scp_solver.engine.node import (
 )
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.runtime.machine import popcount
-from scp_solver.runtime.simd.bits import Bits, add, count, each, first_vertices, squeeze, words_for
+from scp_solver.runtime.simd.bits import Bits, each, squeeze
 from scp_solver.runtime.simd.lanes import load, store, where, zeros_like
 from scp_solver.runtime.simd.nibbles import USES_PLANES
 from scp_solver.runtime.simd.pointers import Pointer, advance, as_type_of, distance
 
 
-@hot
-def push_root(
-    stack: Pointer, core: Core, ball: Ball, is_rooted: bool, required: int, s: int
-) -> int:
-    """Lay out a ball, densest first, and return its frame; 0 if it lacks a required vertex."""
-    size = ball.counts[VERTICES]
-    words, end = words_for(size), size - 1
-    frame = first_frame(words)
-    node = _open_frame(stack, frame, words)
-    for word in range(words):
-        everyone = first_vertices(size, word)
-        node.candidates[word] = everyone
-        store(node.slack, word, s - 1)
-        for vertex in range(size):
-            column(node, word)[vertex] = everyone
-    for vertex in range(size):
-        names(node)[vertex] = core.names[ball.vertices[end - vertex]]
-        column(node, vertex >> 6)[vertex] ^= 1 << (vertex & 63)
-    for edge in range(ball.counts[EDGES]):
-        tail, head = end - ball.tails[edge], end - ball.heads[edge]
-        column(node, head >> 6)[tail] ^= 1 << (head & 63)
-        column(node, tail >> 6)[head] ^= 1 << (tail & 63)
-    _fill_planes(node)
-    stack[CUTS_PAUSE] = stack[CUTS_WAIT] = stack[LAGRANGIAN_WAIT] = 0
-    stack[ROOT_WORDS] = words
-    for place in range(size):
-        if ball.vertices[place] < required or (is_rooted and place == 0):
-            add(node.forced, end - place)
-    return frame if count(node.forced, words) >= required else 0
-
-
 @inline
-def _open_frame(stack: Pointer, frame: int, words: int) -> Node:
+def open_frame(stack: Pointer, frame: int, words: int) -> Node:
     """Lay out an empty frame that has an empty matrix of its own."""
     for cell in range(frame_cells(words) + 64 * words * words):
         stack[frame + cell] = 0
@@ -87,7 +49,7 @@ def _open_frame(stack: Pointer, frame: int, words: int) -> Node:
 
 
 @hot
-def _fill_planes(node: Node) -> None:
+def fill_planes(node: Node) -> None:
     """The matrix is symmetric, so one bit of 64 rows is one word of another row."""
     for word in range(node.words if USES_PLANES else 0):
         for block in range(node.words):
@@ -129,14 +91,14 @@ def compact(stack: Pointer, frame: int, words: int, kind: int) -> int:
     """
     old = node_at(stack, frame)
     start = old.header[END]
-    new = _open_frame(stack, start, words)
+    new = open_frame(stack, start, words)
     for cell in (PARENT, SIZE, DEPTH, MISSING, HAS_MULTIPLIERS, COLORED_FOR):
         new.header[cell] = old.header[cell]
     new.header[KIND] = kind
     live = live_set(old)
     _squeeze_sets(old, new, live)
     if kind != CLIQUE:
-        _fill_planes(new)
+        fill_planes(new)
     for place, vertex in enumerate(each(live, old.words)):
         names(new)[place] = names(old)[vertex]
         slack = narrowed(old).slack[vertex] if old.header[KIND] == NARROW else old.slack[vertex]

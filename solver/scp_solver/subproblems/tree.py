@@ -1,8 +1,14 @@
-"""The branch and bound: tighten a node, then try one candidate in the set and out of it."""
+"""The branch and bound: tighten a node, then try one candidate in the set and out of it.
+
+It stops at each set, and leaves what becomes of that to its caller: `engine.maximize` keeps it and
+raises the target, `engine.listing` hands it on, and `certifying` refutes a claim with it. Given a
+log, the rules write the tree down in preorder.
+"""
 
 from scp_solver.arrays import Integers, Vertices
-from scp_solver.engine.goal import Goal, rules_of
-from scp_solver.engine.node import (
+from scp_solver.model.goal import Goal
+from scp_solver.model.log import COLORS, WITNESS, is_full, note, write_branch, write_step
+from scp_solver.model.node import (
     CELLS_NEEDED,
     CLIQUE,
     COLORED_FOR,
@@ -30,12 +36,12 @@ from scp_solver.engine.node import (
     report_set,
     spare,
 )
-from scp_solver.engine.stack import compact, push_copy
+from scp_solver.model.stack import compact, push_copy
+from scp_solver.rule_sets.family import apply_rules, choose_pivot, include_forced
 from scp_solver.rules.coloring import leave_uncolored
 from scp_solver.rules.degrees import drop_low_degrees
 from scp_solver.rules.dominance import split_by_dominance
-from scp_solver.rules.membership import include_forced
-from scp_solver.rules.sequence import has_changed
+from scp_solver.rules.rule import has_changed
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.runtime.reporting import count_node, expired, interrupted
 from scp_solver.runtime.simd.bits import add, count, discard, last, words_for
@@ -71,7 +77,7 @@ def explore(cells: Integers, goal: Goal, budget: int, found: Vertices, state: Ru
             outcome, frame = _visit_clique(node, goal, found)
         if work >= next_clock_read and outcome == OPEN:
             next_clock_read = work + _WORK_PER_CLOCK_READ
-            outcome = GAVE_UP if expired(state) else OPEN
+            outcome = GAVE_UP if expired(state) or is_full(goal.log) else OPEN
     stack[TOP] = frame
     stack[WORK] += work
     return outcome if frame else DEAD
@@ -92,7 +98,7 @@ def _visit(node: Node, goal: Goal, found: Vertices, state: RunState) -> tuple[in
     kind = NARROW if max(size, goal.s) <= MOST_NARROW else WIDE
     if kind != node.header[KIND] or 4 * words_for(size) <= 3 * node.words:
         return OPEN, compact(node.stack, frame, words_for(size), kind)
-    pivot = rules_of(goal).choose_pivot(node, goal, state)
+    pivot = choose_pivot(node, goal, state)
     if pivot == NO_VERTEX:
         report_set(node, live_set(node), found)
         return FOUND, frame
@@ -106,6 +112,8 @@ def _visit(node: Node, goal: Goal, found: Vertices, state: RunState) -> tuple[in
 def _tighten(node: Node, goal: Goal, state: RunState) -> int:
     """Apply the problem's rules until none changes the node, and return its outcome."""
     while True:
+        if is_full(goal.log):
+            return GAVE_UP
         outcome = include_forced(node, goal, state)
         if outcome != OPEN:
             return outcome
@@ -117,7 +125,7 @@ def _tighten(node: Node, goal: Goal, state: RunState) -> int:
         if not drop_low_degrees(node, goal, state):
             break
         before = count(node.candidates, node.words)
-        if not rules_of(goal).apply_rules(node, goal, state):
+        if not apply_rules(node, goal, state):
             break
         if not has_changed(node, before):
             return OPEN
@@ -139,7 +147,10 @@ def _visit_clique(node: Node, goal: Goal, found: Vertices) -> tuple[int, int]:
             return OPEN, compact(node.stack, frame, words, CLIQUE)
     pivot = last(node.forced, node.words)
     if pivot == NO_VERTEX:
+        note(goal.log, WITNESS, 1)  # with the branches gone, the checker finds the same colours
+        write_step(goal.log, COLORS)
         return OPEN, node.header[PARENT]
+    write_branch(goal.log, node, pivot)
     discard(node.forced, pivot)
     discard(node.candidates, pivot)
     child_frame = push_copy(node)

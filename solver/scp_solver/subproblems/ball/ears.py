@@ -14,10 +14,10 @@ much as building the ball's matrix would.
 import numpy as np
 
 from scp_solver.arrays import Vertices
-from scp_solver.engine.ball.lists import VERTICES, Ball
-from scp_solver.engine.core import Core
-from scp_solver.engine.goal import Goal, least_degree
+from scp_solver.model.core import Core
+from scp_solver.model.goal import Goal, least_degree
 from scp_solver.runtime.jit import hot, inline
+from scp_solver.subproblems.ball.lists import VERTICES, Ball
 
 MOST_MEMBERS = 64
 _WALKS = 1 << 13
@@ -124,15 +124,23 @@ def _push_ears(
                 else:
                     cells[walks + _END], cells[walks + _SHORTER] = vertex, walk
                     cells[walks + _SAME_END], ball.marks[vertex] = other, walks
-                    while other != _NONE and top != _GAVE_UP:
-                        top = _push(cells, sizes, walks, other, top)
-                        other = cells[other + _SAME_END]
+                    top = _push_meetings(cells, sizes, walks, top)
                     walks += 3
                 if top == _GAVE_UP:
                     return top, walks
             if walk < chosen_before:
                 chosen = walks
     return top, walks
+
+
+@inline
+def _push_meetings(cells: Vertices, sizes: tuple[int, int], walk: int, top: int) -> int:
+    """Push the ear that a walk closes with each earlier one that has the same end."""
+    other = cells[walk + _SAME_END]
+    while other != _NONE and top != _GAVE_UP:
+        top = _push(cells, sizes, walk, other, top)
+        other = cells[other + _SAME_END]
+    return top
 
 
 @hot

@@ -10,11 +10,12 @@ a smaller connected set, and lie within the radius of that.
 
 import numpy as np
 
-from scp_solver.engine.ball.lists import TRUNCATED, VERTICES, Ball, count_degrees
-from scp_solver.engine.ball.neighbors import least_common
-from scp_solver.engine.core import Core
-from scp_solver.engine.goal import Goal, least_degree, rules_of
+from scp_solver.model.core import Core
+from scp_solver.model.goal import Goal, least_degree
+from scp_solver.rule_sets.family import last_links, radius, removable
 from scp_solver.runtime.jit import hot, inline
+from scp_solver.subproblems.ball.lists import TRUNCATED, VERTICES, Ball, count_degrees, mark_places
+from scp_solver.subproblems.ball.neighbors import least_common
 
 _TAKEN = -(1 << 31)  # a tally that no number of links makes positive
 
@@ -22,18 +23,16 @@ _TAKEN = -(1 << 31)  # a tally that no number of links makes positive
 @hot
 def add_layers(core: Core, ball: Ball, goal: Goal, most: int) -> bool:
     """Add the later vertices within the radius, up to `most` in all. False if the root fails."""
-    root, rules = ball.vertices[0], rules_of(goal)
-    for arc in range(core.later[root], core.end[root]):
-        ball.marks[core.neighbors[arc]] = _TAKEN  # also those ruled out, so no layer takes them
+    _mark_first_layer(core, ball, _TAKEN)  # also those ruled out, so no layer takes them
     layer, distance, hopeful = 1, 2, True
     without_hubs = goal
-    while distance <= rules.radius(without_hubs):
+    while distance <= radius(without_hubs):
         following, touched = ball.counts[VERTICES], 0
         hubs = _count_hubs(core, ball, layer, most)
-        takes_all = distance < rules.radius(without_hubs) or rules.last_links(without_hubs) == 1
-        skips_hubs = takes_all and 0 < hubs <= rules.removable(without_hubs)
+        takes_all = distance < radius(without_hubs) or last_links(without_hubs) == 1
+        skips_hubs = takes_all and 0 < hubs <= removable(without_hubs)
         if skips_hubs:
-            without_hubs = rules.GOAL(goal.s, without_hubs.target - hubs, *goal[2:])
+            without_hubs = Goal(goal.s, without_hubs.target - hubs, *goal[2:])
         longest = most if skips_hubs else len(core.names)  # of the lists that are read
         if distance == 2:
             hopeful, touched = _tally_second_layer(core, ball, goal, longest)
@@ -41,16 +40,21 @@ def add_layers(core: Core, ball: Ball, goal: Goal, most: int) -> bool:
             for place in range(layer, following):
                 if not _is_hub(core, ball.vertices[place], longest):
                     touched = _tally_links(core, ball, place, touched)
-        links = rules.last_links(without_hubs) if distance == rules.radius(without_hubs) else 1
+        links = last_links(without_hubs) if distance == radius(without_hubs) else 1
         _take_linked(ball, touched, links, most if hopeful else 0)
         layer, distance = following, distance + 1
         if not hopeful or ball.counts[VERTICES] == following or ball.counts[TRUNCATED]:
             break
-    for arc in range(core.later[root], core.end[root]):
-        ball.marks[core.neighbors[arc]] = 0
-    for place in range(ball.counts[VERTICES]):
-        ball.marks[ball.vertices[place]] = 0
+    _mark_first_layer(core, ball, 0)
+    mark_places(ball, 0)
     return hopeful
+
+
+@inline
+def _mark_first_layer(core: Core, ball: Ball, mark: int) -> None:
+    root = ball.vertices[0]
+    for arc in range(core.later[root], core.end[root]):
+        ball.marks[core.neighbors[arc]] = mark
 
 
 @inline

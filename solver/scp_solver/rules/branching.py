@@ -1,8 +1,8 @@
 """Which candidate to branch on. Any would be correct; these choices keep the tree small."""
 
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal
-from scp_solver.engine.node import (
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.node import (
     NO_VERTEX,
     SIZE,
     Node,

@@ -5,11 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from scp_solver.arrays import Integers, Vertices
-from scp_solver.engine import scratch
-from scp_solver.engine.ball.gather import Batch
-from scp_solver.engine.ball.lists import VERTICES, Ball
-from scp_solver.engine.core import Core
-from scp_solver.engine.node import (
+from scp_solver.heuristics.tabu import Spell, tabu_search
+from scp_solver.model.core import Core
+from scp_solver.model.node import (
     CELLS_NEEDED,
     CUT_SHORT,
     DEAD,
@@ -21,14 +19,14 @@ from scp_solver.engine.node import (
     OPEN,
     PARENT,
     ROOT_WORDS,
-    SCRATCH,
     TOP,
     WORDS,
     WORK,
 )
-from scp_solver.engine.parts import Parts, search_parts
-from scp_solver.engine.sampling import NO_SAMPLE, Sample
-from scp_solver.heuristics.tabu import Turn, tabu_search
+from scp_solver.subproblems.ball.gather import Batch
+from scp_solver.subproblems.ball.lists import VERTICES, Ball
+from scp_solver.subproblems.parts import Parts, search_parts
+from scp_solver.subproblems.sampling import NO_SAMPLE, Sample
 
 STEP_WORK = 1 << 14
 """The most between two pauses of a long search: about ten milliseconds."""
@@ -59,11 +57,6 @@ class Subproblem:
         return int(self._cells[ROOT_WORDS])
 
     @property
-    def scratch(self) -> Integers:
-        """The cells that mean nothing between two nodes."""
-        return self._cells[SCRATCH : SCRATCH + scratch.CELLS_PER_WORD * self.words]
-
-    @property
     def microseconds_per_work(self) -> float:
         """Roughly, at the current node. The Lagrangian bound's steps are not counted as work."""
         top = self._cells[TOP]
@@ -87,9 +80,9 @@ class Subproblem:
         return self.parts.core.names[ball.vertices[: ball.counts[VERTICES]]]
 
     def begin(
-        self, roots: Vertices, most_vertices: int, source: tuple[Core, Ball, int] | None = None
+        self, roots: Vertices, most_vertices: int, source: tuple[Core, Ball, Vertices] | None = None
     ) -> None:
-        """`source` takes the place of the parts' core, ball and number of required vertices."""
+        """`source` takes the place of the parts' core, ball and required vertices."""
         self._source = source or (self.parts.core, self.parts.ball, self.parts.required)
         self.roots, self.cut_short = roots, []
         self._most_vertices = min(most_vertices, MOST_WIDE)
@@ -135,9 +128,9 @@ class Subproblem:
         if self.step(0) != OPEN:
             return
         goal = parts.goal._replace(s=min(parts.goal.s, MOST_WIDE))
-        turn = Turn(self._moves, moves, seed % (1 << 30), swaps)
+        spell = Spell(self._moves, moves, seed % (1 << 30), swaps)
         self._moves += moves
-        if tabu_search(self._cells, goal, turn, self._found, parts.state):
+        if tabu_search(self._cells, goal, spell, self._found, parts.state):
             yield self.found()
 
     def settle_part(self) -> None:

@@ -1,21 +1,15 @@
 """What a search is looking for."""
 
-import sys
 from typing import Any, NamedTuple
 
-from numba import types
-
-from scp_solver.runtime.jit import inline, instruction
+from scp_solver.arrays import Integers
+from scp_solver.runtime.jit import inline
 
 UNLIMITED = 1 << 62
 
 
 class Goal(NamedTuple):
-    """A set of exactly `target` vertices. Any larger one contains such a one.
-
-    Each module of `rule_sets` has a subclass. numba compiles a kernel once for each class that it
-    is given, so a search holds the rules of its own problem and no test for the others.
-    """
+    """A set of exactly `target` vertices. Any larger one contains such a one."""
 
     s: int
     """The set is an s-plex: each member has at most s - 1 non-neighbours in it."""
@@ -24,6 +18,12 @@ class Goal(NamedTuple):
     """The most pairs of members that may lack their edge."""
     techniques: Any
     """`Techniques.record`."""
+    is_connected: bool = False
+    """Whether any s + 1 members are, as in a bundle."""
+    rules: int = 0
+    """Which of the rule sets applies: see `rule_sets.family`."""
+    log: Integers | None = None
+    """For a proof that no set meets the goal: see `model.log`."""
 
     @property
     def piece_sizes(self) -> list[int]:
@@ -32,13 +32,8 @@ class Goal(NamedTuple):
         A component has a member and its target - s neighbours, and misses every edge to the rest.
         """
         least = max(self.target - self.s, 0) + 1
-        sizes = range(least, self.target - least + 1)
+        sizes = range(0) if self.is_connected else range(least, self.target - least + 1)
         return [size for size in sizes if size * (self.target - size) <= self.missing]
-
-
-@instruction(lambda goal: types.Module(sys.modules[goal.instance_class.__module__])(goal))
-def rules_of(_builder: Any, _goal: Any) -> None:
-    """The module that defines a goal's class. It is looked up once, while compiling."""
 
 
 @inline
