@@ -33,8 +33,10 @@ from scp_solver.checking.certificate.check import check_certificate
 from scp_solver.checking.certificate.claim import Claim
 from scp_solver.graph import Graph
 from scp_solver.problems import PROBLEMS
-from scp_solver.run import Options, run, warm_up
+from scp_solver.question import Question
+from scp_solver.run import Search, warm_up
 from scp_solver.runtime.state import new_state
+from scp_solver.standing import read_standing
 
 S_VALUES = (2, 3, 4, 5, 6, 8, 10, 15)
 SOLVE_SECONDS = {"sparse": 60, "dimacs2": 1, "answers": 1}
@@ -89,8 +91,9 @@ def instances_of(suite: str, settings: argparse.Namespace) -> list[Instance]:
 def measure(graph: Graph, instance: Instance) -> Measured | None:
     """None if the solver does not prove the instance in its suite's time."""
     solver, started = PROBLEMS[instance.problem].default_solver, time.process_time()
-    options = Options(SOLVE_SECONDS[instance.suite])
-    result = run(solver, graph, instance.s, new_state(graph.n), options)
+    question = Question(solver=solver, s=instance.s, seconds=SOLVE_SECONDS[instance.suite])
+    Search(question, graph).run(state := new_state(graph.n))
+    result = read_standing(state)
     if not result.optimal:
         return None
     claim = Claim(instance.problem, instance.s, tuple(map(int, result.members)), result.size)

@@ -19,9 +19,10 @@ from scp_ray.graphs.names import graph_files, graph_name
 from scp_ray.graphs.read import read_graph
 from scp_solver.graph import Graph
 from scp_solver.problems import BUNDLE
-from scp_solver.result import Result
-from scp_solver.run import Options, run, warm_up
+from scp_solver.question import Question
+from scp_solver.run import Search, warm_up
 from scp_solver.runtime.state import new_state
+from scp_solver.standing import Standing, read_standing
 
 # Graph -> s -> SCP's published tree size and seconds.
 PUBLISHED = {
@@ -78,14 +79,15 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def solve(solver: str, graph: Graph, s: int, limit: float) -> Result:
-    result = run(solver, graph, s, new_state(graph.n), Options(limit))
+def solve(solver: str, graph: Graph, s: int, limit: float) -> Standing:
+    Search(Question(solver=solver, s=s, seconds=limit), graph).run(state := new_state(graph.n))
+    result = read_standing(state)
     if not BUNDLE.accepts(graph, result.members, s):
         raise RuntimeError(f"{solver} returned a set that is no {s}-bundle")
     return result
 
 
-def cells(result: Result, tree: int, seconds: float) -> list[str]:
+def cells(result: Standing, tree: int, seconds: float) -> list[str]:
     counts = [result.reduced_n, result.reduced_m, result.nodes, tree]
     return [
         str(result.size) if result.optimal else f"{result.size} to {result.upper_bound}",

@@ -13,13 +13,15 @@ import argparse
 import statistics
 import time
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 from scp_ray import read_graph
 from scp_ray.graphs.names import graph_files, graph_name
 from scp_ray.shipped import CONFIGS
 from scp_solver.graph import Graph
-from scp_solver.run import Options, run, warm_up
+from scp_solver.question import Question
+from scp_solver.run import Search, warm_up
 from scp_solver.runtime.state import new_state
 from scp_solver.techniques import ABLATIONS, Techniques
 
@@ -34,17 +36,15 @@ def instance(text: str) -> tuple[str, int]:
     return name, int(s)
 
 
-def cpu_seconds(solver: str, graph: Graph, s: int, options: Options) -> float:
+def cpu_seconds(question: Question, graph: Graph) -> float:
     started = time.process_time()
-    run(solver, graph, s, new_state(graph.n), options)
+    Search(question, graph).run(new_state(graph.n))
     return time.process_time() - started
 
 
-def slowdowns(
-    solver: str, graph: Graph, s: int, variants: list[Options], rounds: int
-) -> list[float]:
+def slowdowns(variants: list[Question], graph: Graph, rounds: int) -> list[float]:
     """The time of each later variant, over that of the first."""
-    times = [[cpu_seconds(solver, graph, s, each) for each in variants] for _ in range(rounds)]
+    times = [[cpu_seconds(each, graph) for each in variants] for _ in range(rounds)]
     complete, *others = map(min, zip(*times, strict=True))
     return [seconds / complete for seconds in others]
 
@@ -77,11 +77,12 @@ def main() -> None:
     warm_up(settings.solver)
     titles = [title for title in ABLATIONS if any(word in title for word in settings.without)]
     tables = [Techniques(), *(ABLATIONS[title] for title in titles)]
-    variants = [Options(settings.timeout, techniques=each) for each in tables]
     ratios = {}
     for name, s in dict.fromkeys((name, settings.s or s) for name, s in settings.instances):
         graph = read_graph(files[name]).graph
-        ratios[name, s] = slowdowns(settings.solver, graph, s, variants, settings.rounds)
+        asked = Question(solver=settings.solver, s=s, seconds=settings.timeout)
+        variants = [replace(asked, techniques=each) for each in tables]
+        ratios[name, s] = slowdowns(variants, graph, settings.rounds)
     report(titles, ratios)
 
 

@@ -27,6 +27,8 @@ NONE = -1
 IN_THE_PROVER = (
     "rules/",
     "rule_sets/",
+    "model/layout",
+    "subproblems/ball/gather",
     "subproblems/ball/layers",
     "subproblems/ball/neighbors",
     "bounds/proof",

@@ -17,32 +17,36 @@ from pathlib import Path
 
 from scp_ray import read_graph
 from scp_ray.run.renumbering import renumbered
-from scp_solver.result import Result
-from scp_solver.run import Options, run, warm_up
+from scp_solver.question import Question
+from scp_solver.run import Search, warm_up
 from scp_solver.runtime.state import new_state
+from scp_solver.standing import Standing, read_standing
 from scp_solver.units.ledger import Ledger
+from scp_solver.units.remainder import Remainder
 from scp_solver.units.turn import Turn
+
+Ended = tuple[Standing, Remainder | None]
 
 
 class Simulation:
-    def __init__(self, take: Callable[[Turn], Result], workers: int, driver: float, delay: float):
+    def __init__(self, take: Callable[[Turn], Ended], workers: int, driver: float, delay: float):
         self._take, self._workers, self._driver, self._delay = take, workers, driver, delay
         self._ledger = Ledger(None, math.inf)
-        self._running: list[tuple[float, int, Turn, Result]] = []
+        self._running: list[tuple[float, int, Turn, Ended]] = []
         self.now = self.driver_seconds = 0.0
         self.turns: Counter[str] = Counter()
         self.seconds: Counter[str] = Counter()
 
-    def run(self) -> Result:
+    def run(self) -> Standing:
         while True:
             while len(self._running) < self._workers and self._lend():
                 pass
-            ended, _, turn, result = heapq.heappop(self._running)
+            ended, _, turn, (standing, remainder) = heapq.heappop(self._running)
             self.now, started = max(self.now, ended), time.perf_counter()
-            is_final = self._ledger.settle(turn, result.remainder)
+            is_final = self._ledger.settle(turn, remainder)
             self._keep_driver_busy(started)
             if is_final:
-                return result
+                return standing
 
     def _lend(self) -> bool:
         started = time.perf_counter()
@@ -82,10 +86,11 @@ def main() -> None:
     if settings.seed is not None:
         graph, _ = renumbered(graph, settings.seed)
     warm_up(settings.solver)
+    search = Search(Question(solver=settings.solver, s=settings.s, seed=settings.seed), graph)
 
-    def take(turn: Turn) -> Result:
-        options = Options(seed=settings.seed or 0, turn=turn)
-        return run(settings.solver, graph, settings.s, new_state(graph.n), options)
+    def take(turn: Turn) -> Ended:
+        remainder = search.run(state := new_state(graph.n), turn)
+        return read_standing(state), remainder
 
     costs = settings.driver_ms / 1000, settings.delay_ms / 1000
     simulation = Simulation(take, settings.workers, *costs)

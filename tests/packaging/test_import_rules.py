@@ -32,9 +32,9 @@ def test_the_contracts_hold():
     [
         ("scp_ray/graphs", "import scp_ray.cli.app", LAYERS),
         ("scp_ray/graphs", "from ..sweep import config", LAYERS),
-        ("solver/scp_solver", "def late(): import ray", SOLVER),
-        ("solver/scp_solver", "from pyarrow import parquet", SOLVER),
-        ("solver/scp_solver", "from scp_ray.errors import InputError", SOLVER),
+        ("solver/scp_solver/engine", "def late(): import ray", SOLVER),
+        ("solver/scp_solver/engine", "from pyarrow import parquet", SOLVER),
+        ("solver/scp_solver/engine", "from scp_ray.errors import InputError", SOLVER),
         ("solver/scp_solver/checking", "from .. import engine", VERIFIERS),
     ],
 )

@@ -28,7 +28,6 @@ _PROVABLE: dict[str, Any] = {
     # The format has no step for these
     "link_supply": False,
     "propagation": False,
-    "ear_vertices": 0,
     # These serve a core that is used again, and a tree that nobody has to check
     "further_failures": 0,
     "lagrangian_wait": 0,

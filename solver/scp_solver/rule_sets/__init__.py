@@ -9,5 +9,6 @@ Each defines these functions:
 - `check_newcomer(node, goal, vertex, state)`: DEAD if the members, an s-plex, are no set now that
   the vertex has joined. TO_BLAME then holds members whose leaving helps. Else OPEN, or GAVE_UP.
 - `apply_rules(node, goal, state)`: the rules beyond that of the degrees. See `rules.rule`.
-- `choose_pivot(node, goal, state)`: a candidate to branch on. NO_VERTEX means that S ∪ C is a set.
+- `choose_pivot(node, goal, state)`: a candidate to branch on, or BY_LOSS. NO_VERTEX means that
+  S ∪ C is a set.
 """

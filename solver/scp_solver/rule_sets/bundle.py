@@ -6,12 +6,12 @@ from scp_solver.model import scratch
 from scp_solver.model.goal import UNLIMITED, Goal
 from scp_solver.model.log import CUT, LEAVING, note_set, write_step
 from scp_solver.model.node import DEAD, NO_VERTEX, OPEN, Node, live_set, scratch_set
-from scp_solver.rules.branching import choose_by_loss, is_plex
+from scp_solver.rules.branching import BY_LOSS, is_plex
 from scp_solver.rules.connectivity import check_connectivity
 from scp_solver.rules.cuts import drop_beyond_cut
 from scp_solver.rules.lagrangian import drop_by_lagrangian
 from scp_solver.rules.partition import drop_by_partition
-from scp_solver.rules.rule import in_order, rule
+from scp_solver.rules.rule import in_order
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.runtime.simd.bits import each
 from scp_solver.runtime.state import RunState
@@ -53,9 +53,9 @@ def check_newcomer(node: Node, goal: Goal, vertex: int, state: RunState) -> int:
     return outcome
 
 
-@rule
+@inline
 def choose_pivot(node: Node, goal: Goal, state: RunState) -> int:
-    return _beside_a_cut(node, goal, state) if is_plex(node) else choose_by_loss(node, goal)
+    return _beside_a_cut(node, goal, state) if is_plex(node) else BY_LOSS
 
 
 @hot

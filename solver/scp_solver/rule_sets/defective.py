@@ -17,12 +17,12 @@ from scp_solver.model.node import (
     scratch_counts,
     scratch_set,
 )
-from scp_solver.rules.branching import choose_by_loss, is_plex
+from scp_solver.rules.branching import BY_LOSS, is_plex
 from scp_solver.rules.budget import drop_by_budget
 from scp_solver.rules.lagrangian import drop_by_lagrangian
 from scp_solver.rules.partition import drop_by_partition
 from scp_solver.rules.radius import last_links_by_degree, radius_by_degree, removable_by_degree
-from scp_solver.rules.rule import in_order, rule
+from scp_solver.rules.rule import in_order
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.simd.bits import discard, each
 from scp_solver.runtime.simd.lanes import highest, load
@@ -52,12 +52,12 @@ def check_newcomer(node: Node, goal: Goal, vertex: int, state: RunState) -> int:
     return DEAD
 
 
-@rule
+@inline
 def choose_pivot(node: Node, goal: Goal, state: RunState) -> int:
     if is_plex(node) and _missing_edges(node) <= goal.missing:
         return NO_VERTEX
     if goal.target < 2 * goal.s - 1:
-        return choose_by_loss(node, goal)
+        return BY_LOSS
     return best_of(node, node.candidates, scratch_counts(node, scratch.EXPENSE))
 
 

@@ -7,6 +7,7 @@ from scp_solver.model.goal import Goal
 from scp_solver.model.log import DEGREES, write_step
 from scp_solver.model.node import DEAD, OPEN, Node
 from scp_solver.rule_sets import bundle, defective, plex
+from scp_solver.rules.branching import BY_LOSS, choose_by_loss
 from scp_solver.rules.membership import add_member, drop_shut_out, remove_member
 from scp_solver.rules.rule import rule
 from scp_solver.runtime.jit import inline
@@ -45,7 +46,13 @@ last_links = _by_problem("last_links", takes_node=False)
 removable = _by_problem("removable", takes_node=False)
 check_newcomer = _by_problem("check_newcomer", takes_node=True)
 apply_rules = _by_problem("apply_rules", takes_node=True)
-choose_pivot = _by_problem("choose_pivot", takes_node=True)
+_own_pivot = _by_problem("choose_pivot", takes_node=True)
+
+
+@rule
+def choose_pivot(node: Node, goal: Goal, state: RunState) -> int:
+    pivot: int = _own_pivot(node, goal, state)
+    return choose_by_loss(node, goal) if pivot == BY_LOSS else pivot
 
 
 @rule

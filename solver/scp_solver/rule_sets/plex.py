@@ -4,11 +4,11 @@ import numpy as np
 
 from scp_solver.model.goal import UNLIMITED, Goal
 from scp_solver.model.node import NO_VERTEX, OPEN, Node
-from scp_solver.rules.branching import choose_by_loss, is_plex
+from scp_solver.rules.branching import BY_LOSS, is_plex
 from scp_solver.rules.lagrangian import drop_by_lagrangian
 from scp_solver.rules.partition import drop_by_partition
 from scp_solver.rules.radius import last_links_by_degree, radius_by_degree, removable_by_degree
-from scp_solver.rules.rule import in_order, rule
+from scp_solver.rules.rule import in_order
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.state import RunState
 
@@ -25,6 +25,6 @@ def check_newcomer(node: Node, goal: Goal, vertex: int, state: RunState) -> int:
     return OPEN
 
 
-@rule
+@inline
 def choose_pivot(node: Node, goal: Goal, state: RunState) -> int:
-    return NO_VERTEX if is_plex(node) else choose_by_loss(node, goal)
+    return NO_VERTEX if is_plex(node) else BY_LOSS

@@ -17,6 +17,9 @@ from scp_solver.runtime.jit import inline
 from scp_solver.runtime.simd.bits import count
 from scp_solver.runtime.simd.lanes import load
 
+BY_LOSS = NO_VERTEX - 1
+"""In place of a pivot: `choose_by_loss` is to choose. It is large, so it is called in one place."""
+
 
 @inline
 def is_plex(node: Node) -> bool:

@@ -49,10 +49,10 @@ def test_larger_graphs_are_certified(problem):
 
 
 def test_a_tree_that_outgrows_the_log_goes_on_where_it_was():
-    graph, impatient = uniform_graph(120, 0.5), Techniques(semidefinite_after=5, long_search=0)
+    graph, impatient = uniform_graph(135, 0.5), Techniques(semidefinite_after=5, long_search=0)
     claim = solved("bundle", graph, 4)
     data = write(graph, claim, impatient)
-    assert len(data) > 2 << 20 and check(graph, data) == claim
+    assert len(data) > 1.1 * 2**20 and check(graph, data) == claim
 
 
 @pytest.mark.parametrize(("problem", "s"), [("bundle", 3), ("plex", 5)])

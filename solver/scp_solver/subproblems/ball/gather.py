@@ -89,7 +89,7 @@ def _gather(core: Core, ball: Ball, root: int, goal: Goal, most: int) -> bool:
     if ball.counts[VERTICES] > most:  # a required root can be a hub
         ball.counts[VERTICES] = most
         ball.counts[TRUNCATED] = 1
-    elif not (add_layers(core, ball, goal, most) and _passes_ears(core, ball, goal)):
+    elif not (add_layers(core, ball, goal, most) and _passes_ears(core, ball, goal, goal.log)):
         return False
     list_edges(core, ball)
     return bool(ball.counts[TRUNCATED]) or peel(ball, least_degree(goal), goal.target)
@@ -109,8 +109,10 @@ def _peel_for_proof(ball: Ball, goal: Goal, log: Log) -> bool:
 
 
 @inline
-def _passes_ears(core: Core, ball: Ball, goal: Goal) -> bool:
+def _passes_ears(core: Core, ball: Ball, goal: Goal, log: Log) -> bool:
     """They are tried where a ball is large for its radius rather than for its density."""
+    if log is not None:  # a proof has no step for them
+        return True
     is_large = 0 < goal.techniques.ear_vertices <= ball.counts[VERTICES]
     is_loose = least_degree(goal) >= 3 and radius(goal) >= 3
     if not (is_large and is_loose and goal.target <= MOST_MEMBERS):
