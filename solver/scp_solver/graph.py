@@ -38,7 +38,8 @@ def read_only(graph: Graph) -> Graph:
 def from_edges(n: int, edges: Iterable[tuple[int, int]]) -> Graph:
     """Build a small graph. Loops and repeats are dropped."""
     pairs = np.array([(u, v) for u, v in edges if u != v], np.int64).reshape(-1, 2)
-    arcs = np.unique(np.concatenate([pairs[:, 0] * n + pairs[:, 1], pairs[:, 1] * n + pairs[:, 0]]))
+    arcs = np.sort(np.concatenate([pairs[:, 0] * n + pairs[:, 1], pairs[:, 1] * n + pairs[:, 0]]))
+    arcs = arcs[np.diff(arcs, prepend=-1) > 0]  # np.unique would import numpy.ma at every start
     offsets = np.searchsorted(arcs, np.arange(n + 1) * n)
     return read_only(Graph(offsets, (arcs % max(n, 1)).astype(np.int32)))
 

@@ -6,10 +6,14 @@ from dataclasses import fields, replace
 from importlib import import_module
 from typing import Any
 
+import numpy as np
+
 from scp_solver.arrays import Vertices
 from scp_solver.graph import Graph, from_edges, read_only
+from scp_solver.links import links_to
 from scp_solver.problems import SOLVERS, Ability, problem_of
 from scp_solver.question import Question
+from scp_solver.runtime import progress
 from scp_solver.runtime import state as cell
 from scp_solver.runtime.jit import announcing_compilation
 from scp_solver.runtime.state import RunState, clock_ns, new_state
@@ -102,3 +106,5 @@ def warm_up(solver: str, on_compile: Callable[[], None] | None = None) -> None:
         for graph, question in runs:
             Search(question, graph).run(state := new_state(graph.n))
             problem_of(solver).accepts(graph, read_standing(state).members, question.s)
+        progress.expired(state)  # threads, listings and pieces need these two
+        links_to(dense, np.zeros(1, np.int32))

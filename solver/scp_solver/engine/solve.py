@@ -64,7 +64,8 @@ def _start(finder: Finder, goal: Goal, problem: Problem, s: int) -> None:
         elif outcome == DEAD and not together.cut_short:
             progress.prove_bound(state, 0)
     else:
-        others = np.setdiff1d(order[graph.n - any_will_do :], required)
+        others = np.sort(order[graph.n - any_will_do :])
+        others = others[~np.isin(others, required)]
         progress.publish(state, np.concatenate([required, others])[:any_will_do])
     if graph.n:
         progress.prove_bound(

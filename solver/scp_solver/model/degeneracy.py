@@ -57,7 +57,7 @@ def _remove(
     """Append the neighbours whose degree falls to the level, and return the order's new end."""
     for arc in range(np.uint64(graph.offsets[vertex]), np.uint64(graph.offsets[vertex + 1])):
         neighbor = np.uint32(graph.neighbors[arc])
-        degree[neighbor] -= 1
+        left = degree[neighbor] = degree[neighbor] - 1
         order[np.uint64(tail)] = neighbor
-        tail += degree[neighbor] == level
+        tail += left == level
     return tail

@@ -15,7 +15,7 @@ class Layout:
     def __init__(self, graph: Graph, required: Members) -> None:
         self.graph = graph
         self.peeling = degeneracy_of(graph)
-        unique = np.unique(np.array(required, np.int32))
+        unique = np.array(sorted(set(required)), np.int32)
         # Rooting the ball at the required vertex with fewest neighbours keeps it small.
         degrees = graph.offsets[unique + 1] - graph.offsets[unique]
         self.required = unique[np.argsort(degrees, kind="stable")]
