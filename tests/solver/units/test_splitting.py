@@ -161,7 +161,7 @@ def test_threads_stop_when_asked_and_hand_out_remainders():
 @pytest.mark.parametrize("density", [0.2, 0.6])
 def test_a_sample_estimates_the_size_of_a_tree(density):
     graph = uniform_graph(round(60 / density), density)
-    techniques = ONE_MATRIX if density > 0.5 else Techniques(tabu_frontier=False, matrix_density=2)
+    techniques = ONE_MATRIX if density > 0.5 else Techniques(tabu_search=False, matrix_density=2)
     finder = finder_of("scp-plus", graph, 4, techniques=techniques)
     goal = finder.goal._replace(target=solve(graph, 4).size + 1)
     frontier = finder._new_frontier(goal, grows=True)
