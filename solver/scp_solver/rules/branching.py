@@ -1,8 +1,8 @@
 """Which candidate to branch on. Any would be correct; these choices keep the tree small."""
 
-from scp_solver.engine import scratch
-from scp_solver.engine.goal import Goal
-from scp_solver.engine.node import (
+from scp_solver.model import scratch
+from scp_solver.model.goal import Goal
+from scp_solver.model.node import (
     NO_VERTEX,
     SIZE,
     Node,
@@ -16,6 +16,9 @@ from scp_solver.rules.lagrangian import is_crowded
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.simd.bits import count
 from scp_solver.runtime.simd.lanes import load
+
+BY_LOSS = NO_VERTEX - 1
+"""In place of a pivot: `choose_by_loss` is to choose. It is large, so it is called in one place."""
 
 
 @inline
