@@ -7,7 +7,6 @@ compute in double precision.
 import ctypes
 
 import numpy as np
-from numba.extending import get_cython_function_address
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float32]
@@ -36,6 +35,8 @@ def _integer(value: int) -> NDArray[np.intc]:
 
 
 def _call(name: str, *arguments: NDArray[np.generic]) -> None:
+    from numba.extending import get_cython_function_address  # most runs never import numba
+
     address = get_cython_function_address("scipy.linalg.cython_lapack", name)
     routine = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * len(arguments))(address)
     routine(*(argument.ctypes.data for argument in arguments))

@@ -3,9 +3,7 @@
 import sys
 from typing import Any, NamedTuple
 
-from numba import types
-
-from scp_solver.runtime.jit import inline, instruction
+from scp_solver.runtime.jit import inline, instruction, types
 
 UNLIMITED = 1 << 62
 

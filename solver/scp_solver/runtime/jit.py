@@ -1,40 +1,109 @@
-"""The only place that sets numba's options."""
+"""The decorators that mark kernels. They only take note: `compiler` and `linker` do the rest."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import update_wrapper
+from importlib import import_module
+from inspect import signature
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import lower_builtin
+from numpy import ndarray, void
 
-from scp_solver.runtime.inner_kernels import EntryCompiler, InnerCompiler
-from scp_solver.runtime.kernel_cache import KernelCache
+from scp_solver.runtime.compilers import code_of, compiling
+from scp_solver.runtime.kernel_cache import Variant
+from scp_solver.runtime.linker import link
 from scp_solver.runtime.source_digest import source_digest
+from scp_solver.runtime.target import own_target
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-_listeners: list[Callable[[], None]] = []
+CONTIGUOUS, WRITABLE = 0x1, 0x400  # numpy's flags
+
+
+class Lazy:
+    """A module that only the compiler needs. It is imported when one of its names is first used."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return getattr(import_module(self._name), name)
+
+
+types, cgutils = Lazy("numba.core.types"), Lazy("numba.core.cgutils")
+
+
+class Kernel:
+    """A function for jitted callers."""
+
+    def __init__(self, function: Any, *, allocates: bool = True, is_inlined: bool = False) -> None:
+        update_wrapper(self, function)
+        self.py_func, self.allocates, self.is_inlined = function, allocates, is_inlined
+
+    def __call__(self, *_: Any, **__: Any) -> Any:
+        raise TypeError(f"{self.py_func.__name__} is for jitted callers; Python needs an @entry")
+
+
+class _Portable(Kernel):
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self.py_func(*arguments, **keywords)
+
+
+class Instruction(_Portable):
+    def __init__(self, emit: Any, typing: Callable[..., Any]) -> None:
+        super().__init__(emit)
+        self.typing = typing
+
+
+class _EntryPoint(Kernel):
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        self.loaded: dict[tuple[Any, ...], Callable[..., Any]] = {}
+        self._arity = function.__code__.co_argcount
+        source_digest(function.__module__)  # remembered now, while the files are as imported
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        if keywords or len(arguments) != self._arity:
+            bound = signature(self.py_func).bind(*arguments, **keywords)
+            bound.apply_defaults()
+            arguments = bound.args
+        kinds = kinds_of(arguments)
+        function = self.loaded.get(kinds)
+        if function is None:
+            variant = self.variant(kinds)
+            function = self.loaded.setdefault(kinds, link(variant.name, code_of(variant)))
+        return function(*arguments)
+
+    def variant(self, kinds: tuple[Any, ...]) -> Variant:
+        return Variant(self.py_func.__module__, self.py_func.__qualname__, kinds, own_target())
+
+
+def kinds_of(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    """All that machine code assumes of each value. `compiler` makes numba's types of it."""
+    kinds: list[Any] = []
+    for value in values:
+        kind = type(value)
+        if kind is int:
+            kinds.append(int)
+        elif isinstance(value, ndarray):
+            flags = value.flags.num & (CONTIGUOUS | WRITABLE)
+            kinds.append((ndarray, value.dtype, value.ndim, flags))
+        elif isinstance(value, tuple):
+            kinds.append((kind, kinds_of(value)))
+        else:
+            kinds.append((void, value.dtype) if kind is void else kind)
+    return tuple(kinds)
 
 
 def entry(function: Function) -> Function:
-    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    dispatcher = numba.njit(nogil=True, _nrt=True, pipeline_class=EntryCompiler, **_OPTIONS)(
-        function
-    )
-    compile_unlocked = dispatcher.compile
-    source_digest(function.__module__)  # remembered now, while the files are as imported
+    """A module-level function that Python calls. It is cached on disk and releases the GIL.
 
-    def compile_once(signature: Any) -> Any:
-        with global_compiler_lock:
-            dispatcher._cache = KernelCache(function, signature, _announce)
-            with dispatcher._cache.locked():
-                return compile_unlocked(signature)
-
-    dispatcher.compile = compile_once
-    return cast(Function, dispatcher)
+    It takes numbers, arrays, records and tuples of them.
+    """
+    return cast(Function, _EntryPoint(function))
 
 
 def as_entry(inner: Function) -> Function:
@@ -43,18 +112,23 @@ def as_entry(inner: Function) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that only jitted code calls: without a wrapper it compiles faster."""
-    return _internal(function, _nrt=True, forceinline=False)
+    """A function that only jitted code calls: without a wrapper it compiles faster."""
+    return cast(Function, Kernel(function))
+
+
+def portable(function: Function) -> Function:
+    """A kernel that Python may call too, and then runs as it is written."""
+    return cast(Function, _Portable(function))
 
 
 def hot(function: Function) -> Function:
     """A kernel without reference counting. It can neither allocate nor return an array."""
-    return _internal(function, _nrt=False, forceinline=False)  # or it would follow its first caller
+    return cast(Function, Kernel(function, allocates=False))
 
 
 def inline(function: Function) -> Function:
     """A hot kernel so small that it is always inlined."""
-    return _internal(function, _nrt=False, forceinline=True)
+    return cast(Function, Kernel(function, allocates=False, is_inlined=True))
 
 
 def instruction(typing: Callable[..., Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -62,59 +136,24 @@ def instruction(typing: Callable[..., Any]) -> Callable[[Callable[..., Any]], Ca
 
     The function gets an IR builder and then the arguments. Jitted callers leave out the builder.
     """
+    return lambda emit: Instruction(emit, typing)
 
-    def define(emit: Callable[..., Any]) -> Callable[..., Any]:
-        class Typing(AbstractTemplate):  # type: ignore[misc]
-            key = emit
 
-            def generic(self, arguments: Any, _keywords: Any) -> Any:
-                return typing(*arguments)
-
-        def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-            return emit(builder, *arguments) or context.get_dummy_value()
-
-        infer_global(emit, numba.types.Function(Typing))
-        lower_builtin(emit, numba.types.VarArg(numba.types.Any))(generate)
-        return emit
-
-    return define
+def loaded_variants() -> set[Variant]:
+    """All that this process has called so far."""
+    modules = [module for name, module in sys.modules.copy().items() if name.startswith("scp_")]
+    entries = [each for module in modules for each in vars(module).values()]
+    return {
+        each.variant(kinds)
+        for each in entries
+        if type(each) is _EntryPoint
+        for kinds in each.loaded
+    }
 
 
 @contextmanager
 def announcing_compilation(listener: Callable[[], None] | None) -> Iterator[None]:
     """Call `listener` once if anything within has to be compiled rather than loaded."""
     pending = [listener] if listener else []
-
-    def announce() -> None:
-        if pending:
-            pending.pop()()
-
-    _listeners.append(announce)
-    try:
+    with compiling(lambda _: pending.pop()() if pending else None):
         yield
-    finally:
-        _listeners.remove(announce)
-
-
-def _announce() -> None:
-    for listener in _listeners:
-        listener()
-
-
-def _internal(function: Function, **options: bool) -> Function:
-    dispatcher = numba.njit(
-        no_cpython_wrapper=True, pipeline_class=InnerCompiler, **options, **_OPTIONS
-    )(function)
-    compile_exactly = dispatcher.get_call_template
-
-    # Without this, each constant argument would compile the callee once more.
-    def for_any_constants(arguments: Any, keywords: Any) -> Any:
-        return compile_exactly([numba.types.unliteral(each) for each in arguments], keywords)
-
-    def refuse(*_: Any, **__: Any) -> None:
-        raise TypeError(f"{function.__name__} is for jitted callers; only an @entry has a wrapper")
-
-    dispatcher.get_call_template = for_any_constants
-    dispatcher._compile_for_args = refuse
-    dispatcher._insert = lambda *_: None  # or a call from Python would jump to a null pointer
-    return cast(Function, dispatcher)

@@ -1,91 +1,100 @@
-"""The cache of compiled kernels.
+"""The files of compiled kernels: in the package, if it came from a wheel, and in the cache.
 
-numba's own cache misses edits to a callee in another file and then runs stale code. This one is
-keyed by a digest of all the source that a kernel can reach, and is filled under a file lock.
+A file's name digests all that its code depends on: the CPU, Python, numba, llvmlite, the arguments'
+types and every source file that the kernel can reach. (numba's own cache misses edits to a callee.)
+Its checksum covers the name too, so code that is damaged, or meant for another use, is never run.
 """
 
-import fcntl
 import hashlib
-import pickle
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
-import numba
-from numba.core import caching, serialize
-from numba.core.runtime import rtsys
+import llvmlite
 
-from scp_solver.runtime.cache_folder import cache_root
+from scp_solver.runtime.cache_folder import cache_root, preferred_root
+from scp_solver.runtime.linker import numba_folder
 from scp_solver.runtime.source_digest import source_digest
+from scp_solver.runtime.target import Target
+
+COMPILER = "scp_solver.runtime.compiler"
+PACKAGE = Path(__file__).parents[1]
+DEBUGGING = ("NUMBA_BOUNDSCHECK", "NUMBA_DEBUGINFO", "NUMBA_OPT")
+"""The variables of numba that reach the compiler, beside those that name the CPU."""
 
 
-class _CheckedFiles:
-    """One file for each key, after a checksum: damaged machine code can give a wrong answer."""
+class Variant(NamedTuple):
+    """An entry, for arguments of certain kinds (see `jit.kind_of`), on one CPU."""
 
-    def __init__(self, folder: Path, name: str) -> None:
-        self._folder, self._name = folder, name
+    module: str
+    name: str
+    kinds: tuple[Any, ...]
+    target: Target
 
-    def load(self, key: Any) -> Any:
-        try:
-            content = self._path(key).read_bytes()
-        except OSError:
-            return None
-        checksum, data = content[:32], content[32:]
-        return pickle.loads(data) if hashlib.sha256(data).digest() == checksum else None
-
-    def save(self, key: Any, compiled: Any) -> None:
-        data = serialize.dumps(compiled)
-        self._path(key).write_bytes(hashlib.sha256(data).digest() + data)
-
-    def _path(self, key: Any) -> Path:
-        """The key names the signature, the CPU and the function's bytecode."""
-        described = repr((key, numba.__version__, sys.implementation.cache_tag)).encode()
-        return self._folder / f"{self._name}-{hashlib.sha256(described).hexdigest()[:32]}.nbc"
-
-
-class KernelCache(caching.FunctionCache):  # type: ignore[misc]
-    """Where one function is kept for one signature. `on_miss` is called if it is not there."""
-
-    def __init__(
-        self, function: Callable[..., Any], signature: Any, on_miss: Callable[[], None]
-    ) -> None:
+    @property
+    def file(self) -> str:
         # A kernel also runs code from the module of an argument's class: see `rules_of`.
-        classes = [each.instance_class for each in signature if hasattr(each, "instance_class")]
-        digest = source_digest(*(each.__module__ for each in [function, *classes]))
-        folder = cache_root() / "kernels" / f"{function.__module__}-{digest}"
-        folder.mkdir(parents=True, exist_ok=True)
-        locator: Any = SimpleNamespace(
-            from_function=lambda *_: locator,
-            ensure_cache_path=lambda: folder.mkdir(parents=True, exist_ok=True),
-            get_cache_path=lambda: str(folder),
-            get_source_stamp=lambda: digest,
-            get_disambiguator=lambda: str(function.__code__.co_firstlineno),
-        )
-        located_here = {"_locator_classes": [locator]}
-        self._impl_class = type("Located", (caching.CompileResultCacheImpl,), located_here)
-        self._lock_path = folder / f"{function.__name__}.lock"
-        self._on_miss = on_miss
-        super().__init__(function)
-        self._cache_file = _CheckedFiles(folder, function.__name__)
+        classes = [kind[0] for kind in self.kinds if type(kind) is tuple]
+        modules = {each.__module__ for each in classes if hasattr(each, "_fields")}
+        source = source_digest(COMPILER, self.module, *modules)
+        digest = _digest(source, self.module, self.kinds)
+        return f"{folder_for(self.target)}/{self.name}-{digest}.kernel"
 
-    @contextmanager
-    def locked(self) -> Iterator[None]:
-        with self._lock_path.open("a") as lock:
-            with suppress(OSError):  # some network file systems cannot lock
-                fcntl.flock(lock, fcntl.LOCK_EX)
-            yield
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        # numba would first import all that its compiler needs, which is a third of a short run.
-        rtsys.initialize(context)
-        loaded = self._load_overload(signature, context)
-        if loaded is None:
-            self._on_miss()
-        return loaded
+@cache
+def folder_for(target: Target) -> str:
+    numba = (numba_folder() / "_version.py").read_text()  # importing it takes a quarter second
+    tools = EXTENSION_SUFFIXES[0], numba, llvmlite.__version__, *map(os.environ.get, DEBUGGING)
+    return f"kernels/{target.cpu}-{_digest(target, tools)}"
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):  # a full disk only costs a compilation
-            super().save_overload(signature, compiled)
+
+def seal(file: str, code: bytes) -> bytes:
+    """What the file holds."""
+    return hashlib.sha256(file.encode() + code).digest() + code
+
+
+def unseal(file: str, content: bytes) -> bytes | None:
+    return content[32:] if seal(file, content[32:]) == content else None
+
+
+def read_code(file: str) -> bytes | None:
+    for root in _roots(file):
+        with suppress(OSError):
+            if code := unseal(file, (root / file).read_bytes()):
+                return code
+    return None
+
+
+def write_code(file: str, code: bytes) -> None:
+    """Whoever reads the file too early finds its checksum wrong, and waits for the lock."""
+    with suppress(OSError):  # a full disk only costs a compilation
+        _writable(file).write_bytes(seal(file, code))
+
+
+@contextmanager
+def locked(file: str) -> Iterator[None]:
+    """So that of all the processes on a machine, one compiles and the others wait."""
+    from filelock import FileLock  # a warm start does not need it
+
+    with ExitStack() as stack:
+        with suppress(OSError, NotImplementedError):  # some network file systems cannot lock
+            stack.enter_context(FileLock(_writable(file).with_suffix(".lock")))
+        yield
+
+
+def _roots(file: str) -> Iterator[Path]:
+    yield PACKAGE
+    yield preferred_root()
+    yield cache_root(str(Path(file).parent))
+
+
+def _writable(file: str) -> Path:
+    return cache_root(str(Path(file).parent)) / file
+
+
+def _digest(*things: object) -> str:
+    return hashlib.sha256(repr(things).encode()).hexdigest()[:24]

@@ -4,11 +4,9 @@ import time
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.core.registry import cpu_target
 
-from scp_solver.runtime.jit import instruction
+from scp_solver.runtime.jit import cgutils, instruction, types
+from scp_solver.runtime.target import own_target
 
 I32, I64 = ir.IntType(32), ir.IntType(64)
 
@@ -20,8 +18,8 @@ def call(builder: Any, name: str, returned: Any, *arguments: Any) -> Any:
 
 
 def cpu_features() -> list[str]:
-    """Those that numba compiles for, such as "+avx2"."""
-    return str(cpu_target.target_context.codegen().magic_tuple()[2]).split(",")
+    """Those that kernels are compiled for, such as "+avx2"."""
+    return own_target().features.split(",")
 
 
 def item_address(builder: Any, array: Any, index: Any) -> Any:
@@ -58,7 +56,7 @@ def atomic_store(builder: Any, cells: Any, index: Any, value: Any) -> None:
     builder.store_atomic(value, item_address(builder, cells, index), "release", 8)
 
 
-@instruction(types.int64)
+@instruction(lambda *given: types.int64(*given))
 def now_ns(builder: Any) -> Any:
     """The clock of `time.clock_gettime_ns(time.CLOCK_MONOTONIC)`."""
     timespec = cgutils.alloca_once(builder, I64, size=2)

@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
 
 from scp_solver.arrays import Vertices
 from scp_solver.graph import Graph
-from scp_solver.runtime.jit import inline, instruction, kernel
+from scp_solver.runtime.jit import cgutils, inline, instruction, kernel, types
 from scp_solver.runtime.machine import I32, call, item_address
 
 LARGE_GRAPH = 1 << 17  # vertices; below this, the hints cost more than they save
@@ -34,7 +32,7 @@ def large_empty(size: int, dtype: Any) -> Any:
     return array
 
 
-@instruction(types.void)
+@instruction(lambda *given: types.void(*given))
 def _prefer_huge_pages(builder: Any, address: Any, length: Any) -> None:
     if advice := getattr(mmap, "MADV_HUGEPAGE", None):
         call(builder, "madvise", I32, address, length, I32(advice))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 # The linter allows neither relative imports nor `import a, b`, so this finds them all.
 _IMPORT = re.compile(r"^(?:from|import) (scp_[\w.]+)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
+_LAZY = re.compile(r'Lazy\("(scp_[\w.]+)"\)')
 
 
 @cache
@@ -19,13 +20,13 @@ def source_digest(*modules: str) -> str:
         imported = _imports_of(pending.pop()) - seen
         seen |= imported
         pending += imported
-    digests = sorted(hashlib.sha256(_source_of(module).encode()).digest() for module in seen)
+    digests = sorted(map(_digest_of, seen))
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
 @cache
 def _imports_of(module: str) -> frozenset[str]:
-    found = set()
+    found = set(_LAZY.findall(_source_of(module)))
     for origin, names in _IMPORT.findall(_source_of(module)):
         found.add(origin)
         if _file_of(origin).name == "__init__.py":  # a package's names may be modules
@@ -35,10 +36,16 @@ def _imports_of(module: str) -> frozenset[str]:
 
 
 @cache
+def _digest_of(module: str) -> bytes:
+    return hashlib.sha256(_source_of(module).encode()).digest()
+
+
+@cache
 def _source_of(module: str) -> str:
     return _file_of(module).read_text(encoding="utf-8")
 
 
+@cache
 def _file_of(module: str) -> Path:
     """Found without importing the module or a package above it."""
     top, *rest = module.split(".")

@@ -9,16 +9,14 @@ from typing import TYPE_CHECKING
 from scp_solver.checking.certificate.claim import Rejected
 
 if TYPE_CHECKING or not os.environ.get("SCP_RAY_NO_JIT"):
-    from numba.extending import register_jitable
-
-    from scp_solver.runtime.jit import entry, kernel
+    from scp_solver.runtime.jit import entry, kernel, portable
 else:
-    entry = kernel = register_jitable = lambda function: function
+    entry = kernel = portable = lambda function: function
 
 __all__ = ["entry", "kernel", "require"]
 
 
-@register_jitable  # type: ignore[untyped-decorator]
+@portable
 def require(holds: object) -> None:
     """Compiled code checks no index, so this also tests each number before it is used as one."""
     if not holds:

@@ -5,59 +5,28 @@ work lane by lane and wrap around, a plain integer standing for 64 copies of its
 gives a word of bits. LLVM turns these into whatever vector instructions the CPU has.
 """
 
-import operator
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import lower_builtin, models, register_model
 
-from scp_solver.runtime.jit import instruction
-from scp_solver.runtime.machine import I32, I64, call, cpu_features
+from scp_solver.runtime.jit import Lazy, instruction, types
+from scp_solver.runtime.machine import I64, call, cpu_features
 
 Lanes = Any
+_extensions = Lazy("scp_solver.runtime.simd.extensions")
 
 
 def vector_of(bits: int, length: int = 64) -> Any:
     return ir.VectorType(ir.IntType(bits), length)
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
-    def __init__(self, bits: int) -> None:
-        self.bits = bits
-        super().__init__(f"lanes{bits}")
-
-
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, vector_of(numba_type.bits))
-
-
 def _lanes_at(pointer: Any) -> Any:
-    return _LanesType(pointer.dtype.bitwidth)
+    return _extensions.LanesType(pointer.dtype.bitwidth)
 
 
-def _lanewise(*operands: Any, returned: Any = None) -> Any:
-    """The signature for integers and lanes of one width. It returns such lanes, by default."""
-    widths = {each for each in operands if isinstance(each, _LanesType)}
-    if len(widths) != 1:
-        return None
-    return (returned or next(iter(widths)))(*(x if x in widths else types.int64 for x in operands))
-
-
-def _copies(builder: Any, value: Any, vector: Any) -> Any:
-    if isinstance(value.type, ir.VectorType):
-        return value
-    first = builder.insert_element(vector(None), builder.trunc(value, vector.element), I32(0))
-    return builder.shuffle_vector(first, first, vector_of(32)(None))
-
-
-def _as_lanes(builder: Any, *operands: Any) -> list[Any]:
-    vector = next(each.type for each in operands if isinstance(each.type, ir.VectorType))
-    return [_copies(builder, each, vector) for each in operands]
+def _lanewise(*operands: Any) -> Any:
+    return _extensions.lanewise(*operands)
 
 
 def _block(builder: Any, pointer: Any, word: Any) -> Any:
@@ -75,26 +44,9 @@ def _mask(builder: Any, bits: Any, width: int) -> Any:
     return builder.icmp_unsigned("==", builder.and_(spread, own), own)
 
 
-def _define(function: Any, emit: Callable[..., Any], returned: Any = None) -> None:
-    class Typing(AbstractTemplate):  # type: ignore[misc]
-        def generic(self, arguments: Any, _keywords: Any) -> Any:
-            return _lanewise(*arguments, returned=returned)
-
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return emit(builder, *_as_lanes(builder, *arguments))
-
-    infer_global(function)(Typing)
-    for pair in (_LanesType, _LanesType), (_LanesType, types.int64), (types.int64, _LanesType):
-        lower_builtin(function, *pair)(generate)
-
-
-def _comparison(sign: str) -> Callable[..., Any]:
-    return lambda builder, *lanes: builder.bitcast(builder.icmp_signed(sign, *lanes), I64)
-
-
 def _binary(name: str) -> Callable[..., Lanes]:
     def emit(builder: Any, *operands: Any) -> Any:
-        left, right = _as_lanes(builder, *operands)
+        left, right = _extensions.as_lanes(builder, *operands)
         return call(builder, f"llvm.{name}.v64{left.type.element}", left.type, left, right)
 
     return instruction(_lanewise)(emit)
@@ -104,13 +56,6 @@ def _reduce(builder: Any, name: str, lanes: Any) -> Any:
     item = lanes.type.element
     return builder.sext(call(builder, f"llvm.vector.reduce.{name}.v64{item}", item, lanes), I64)
 
-
-_define(operator.add, ir.IRBuilder.add)
-_define(operator.iadd, ir.IRBuilder.add)
-_define(operator.sub, ir.IRBuilder.sub)
-_define(operator.mul, ir.IRBuilder.mul)
-for _name, _sign in {"lt": "<", "le": "<=", "eq": "==", "ge": ">=", "gt": ">"}.items():
-    _define(getattr(operator, _name), _comparison(_sign), types.int64)
 
 larger, smaller, saturating_sum = map(_binary, ("smax", "smin", "sadd.sat"))
 
@@ -123,7 +68,7 @@ def highest(builder: Any, bits: Any, lanes: Any) -> Any:
     return _reduce(builder, "smax", builder.select(_mask(builder, bits, width), lanes, lowest))
 
 
-@instruction(types.int64)
+@instruction(lambda *given: types.int64(*given))
 def total(builder: Any, lanes: Any) -> Any:
     return _reduce(builder, "add", lanes)
 
@@ -133,7 +78,7 @@ def zeros_like(_builder: Any, values: Any) -> Any:
     return ir.VectorType(values.type.pointee, 64)(None)
 
 
-@instruction(_LanesType(32))
+@instruction(lambda lanes: _extensions.LanesType(32)(lanes))
 def widened(builder: Any, lanes: Any) -> Any:
     return builder.sext(lanes, vector_of(32))
 
@@ -148,7 +93,7 @@ def rough_quotient(builder: Any, *operands: Any) -> Any:
 @instruction(_lanewise)
 def where(builder: Any, bits: Any, *operands: Any) -> Any:
     """The first operand in the lanes whose bit is set, the second in the rest."""
-    chosen, otherwise = _as_lanes(builder, *operands)
+    chosen, otherwise = _extensions.as_lanes(builder, *operands)
     return builder.select(_mask(builder, bits, chosen.type.element.width), chosen, otherwise)
 
 
@@ -159,20 +104,20 @@ def load(builder: Any, values: Any, word: Any) -> Any:
 
 
 def _storing(values: Any, _word: Any, lanes: Any) -> Any:
-    stored = _lanes_at(values) if isinstance(lanes, _LanesType) else types.int64
+    stored = _lanes_at(values) if isinstance(lanes, _extensions.LanesType) else types.int64
     return types.void(values, types.int64, stored)
 
 
 @instruction(_storing)
 def store(builder: Any, values: Any, word: Any, lanes: Any) -> None:
     block = _block(builder, values, word)
-    builder.store(_copies(builder, lanes, block.type.pointee), block, align=1)
+    builder.store(_extensions.copies(builder, lanes, block.type.pointee), block, align=1)
 
 
 @instruction(lambda counts, words, *_: counts(counts, words, types.int64, types.int64))
 def add_overlaps(builder: Any, counts: Any, words: Any, block: Any, bits: Any) -> Any:
     """Add, for each of the 64 words of a block, how many ones it shares with `bits`."""
     rows = builder.load(_block(builder, words, block), align=8)
-    shared = builder.and_(rows, _copies(builder, bits, rows.type))
+    shared = builder.and_(rows, _extensions.copies(builder, bits, rows.type))
     ones = call(builder, "llvm.ctpop.v64i64", rows.type, shared)
     return builder.add(counts, builder.trunc(ones, counts.type))

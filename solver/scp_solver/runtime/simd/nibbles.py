@@ -7,24 +7,22 @@ holds that word's nibble j. One byte shuffle then counts four bits of 32 words a
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
 
-from scp_solver.runtime.jit import instruction
+from scp_solver.runtime.jit import cgutils, instruction, types
 from scp_solver.runtime.machine import I64, call, cpu_features
 from scp_solver.runtime.simd.lanes import vector_of
 
 USES_PLANES = "+avx2" in cpu_features() and "+avx512vpopcntdq" not in cpu_features()
 
 _HALF = vector_of(8, 32)
-_SHARED_ONES = [_HALF([(nibble & x % 16).bit_count() for x in range(32)]) for nibble in range(16)]
 
 
 @instruction(lambda counts, planes, _: counts(counts, planes, types.int64))
 def add_overlaps_by_planes(builder: Any, counts: Any, planes: Any, bits: Any) -> Any:
     """`lanes.add_overlaps` for the block whose planes are given."""
+    ones = [_HALF([(nibble & x % 16).bit_count() for x in range(32)]) for nibble in range(16)]
     tables = builder.module.globals.get("shared_ones") or cgutils.global_constant(
-        builder, "shared_ones", ir.ArrayType(_HALF, 16)(_SHARED_ONES)
+        builder, "shared_ones", ir.ArrayType(_HALF, 16)(ones)
     )
     halves = builder.bitcast(planes, _HALF.as_pointer())
     sums = [_HALF(None), _HALF(None)]

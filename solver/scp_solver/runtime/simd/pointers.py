@@ -4,9 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
 
-from scp_solver.runtime.jit import instruction
+from scp_solver.runtime.jit import instruction, types
 from scp_solver.runtime.machine import I64, item_address
 
 Pointer = Any
@@ -36,16 +35,15 @@ def as_type_of(builder: Any, model: Any, pointer: Any) -> Any:
     return builder.bitcast(pointer, model.type)
 
 
-@instruction(types.int64)
+@instruction(lambda *given: types.int64(*given))
 def item_bits(_builder: Any, pointer: Any) -> Any:
     return I64(pointer.type.pointee.width)
 
 
-def _cast_to(item: Any) -> Callable[..., Pointer]:
-    target = ir.IntType(item.bitwidth).as_pointer()
-    return instruction(types.CPointer(item))(
-        lambda builder, source: builder.bitcast(source, target)
+def _cast_to(bits: int) -> Callable[..., Pointer]:
+    return instruction(lambda source: types.CPointer(types.Integer.from_bitwidth(bits))(source))(
+        lambda builder, source: builder.bitcast(source, ir.IntType(bits).as_pointer())
     )
 
 
-as_int8, as_int16, as_int32 = map(_cast_to, (types.int8, types.int16, types.int32))
+as_int8, as_int16, as_int32 = map(_cast_to, (8, 16, 32))

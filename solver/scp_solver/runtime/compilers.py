@@ -1,0 +1,120 @@
+"""Child processes compile, so that this one needs no numba and leaves its user's alone."""
+
+import os
+import pickle
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
+from queue import LifoQueue
+from subprocess import PIPE, Popen
+from threading import Lock
+
+from scp_solver.runtime.kernel_cache import (
+    COMPILER,
+    DEBUGGING,
+    Variant,
+    locked,
+    read_code,
+    write_code,
+)
+from scp_solver.runtime.target import Target
+
+Listener = Callable[[Variant], None]
+
+
+class CompilerError(RuntimeError):
+    """A kernel could not be compiled."""
+
+
+class _Compilers:
+    """Up to one for each core, started on demand. Each remembers the inner kernels that it met."""
+
+    def __init__(self) -> None:
+        self._idle: LifoQueue[Popen[bytes] | None] = LifoQueue()
+        self._started: list[Popen[bytes]] = []
+        self._lock, self._is_closed = Lock(), False
+        usable = getattr(os, "sched_getaffinity", lambda _: range(os.cpu_count() or 1))(0)
+        for _ in usable:
+            self._idle.put(None)
+
+    def compile(self, variant: Variant) -> bytes:
+        child = self._idle.get()
+        try:
+            child = child or self._start(variant.target)
+            assert child.stdin and child.stdout
+            child.stdin.write(pickle.dumps((variant, variant.file)))
+            child.stdin.flush()
+            reply: bytes | str = pickle.load(child.stdout)
+        except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+            reply = f"the compiler ended with status {child and child.wait()}"
+        except BaseException:
+            self.close()  # or the next kernel would get this one's code
+            raise
+        finally:
+            self._idle.put(child)
+        if isinstance(reply, str):
+            raise CompilerError(f"cannot compile {variant.module}.{variant.name}: {reply}")
+        return reply
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+        for child in self._started:
+            with suppress(BrokenPipeError), child:
+                child.kill()
+
+    def _start(self, target: Target) -> Popen[bytes]:
+        variables = {
+            name: value
+            for name, value in os.environ.items()
+            if name in DEBUGGING or not name.startswith("NUMBA_")
+        }
+        variables |= {
+            "NUMBA_CPU_NAME": target.cpu,
+            "NUMBA_CPU_FEATURES": target.features,
+            "NUMBA_DISABLE_INTEL_SVML": "1",  # a library that only some machines have
+            "OPENBLAS_NUM_THREADS": "1",
+            "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+        }
+        command = [sys.executable, "-P", "-m", COMPILER]
+        with self._lock:
+            if self._is_closed:
+                raise CompilerError("compiling was stopped")
+            # In a session of its own, Ctrl-C reaches only us. It ends when its input does.
+            child = Popen(command, stdin=PIPE, stdout=PIPE, env=variables, start_new_session=True)
+            self._started.append(child)
+        return child
+
+
+_scope: ContextVar[tuple[_Compilers, tuple[Listener, ...]]] = ContextVar("compiling")
+
+
+@contextmanager
+def compiling(*listeners: Listener) -> Iterator[None]:
+    """What is compiled within, all for one target, shares its compilers and is told to listeners.
+
+    A thread takes part if it runs in a copy of this context.
+    """
+    with ExitStack() as stack:
+        compilers, outer = _scope.get((None, ()))
+        if not compilers:
+            compilers = _Compilers()
+            stack.callback(compilers.close)
+        stack.callback(_scope.reset, _scope.set((compilers, outer + listeners)))
+        yield
+
+
+def code_of(variant: Variant) -> bytes:
+    """From its file, or else compiled now."""
+    file = variant.file
+    if code := read_code(file):
+        return code
+    with compiling():
+        compilers, listeners = _scope.get()
+        for listener in listeners:
+            listener(variant)
+        with locked(file):
+            if not (code := read_code(file)):
+                write_code(file, code := compilers.compile(variant))
+    return code
