@@ -13,14 +13,13 @@ from functools import cache
 from importlib import import_module
 from queue import SimpleQueue
 from threading import Thread
-from types import SimpleNamespace
 from typing import Any
 
 import numba
 import numpy as np
 from llvmlite import binding
 from numba import types
-from numba.core import codegen, funcdesc, lowering
+from numba.core import codegen, compiler_machinery, funcdesc
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate
 from numba.extending import lower_builtin, typeof_impl
@@ -29,8 +28,7 @@ import scp_solver.runtime.simd.extensions  # noqa: F401
 from scp_solver.runtime.jit import CONTIGUOUS, WRITABLE, Instruction, Kernel
 from scp_solver.runtime.kernel_cache import Variant
 from scp_solver.runtime.linker import ENTRY, ENVIRONMENT, UNPICKLE
-
-_OPTIONS = {"error_model": "numpy"}
+from scp_solver.runtime.pieces import Pieces
 
 # Kernels hold classes and exceptions as pickles. numba's function to open them imports numba.
 _UNPICKLING = f"""
@@ -48,31 +46,12 @@ define ptr @numba_unpickle(ptr %data, i32 %size, ptr %hash) {{
 """
 
 
-class _Piece(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """One function. numba would link in all that it calls, optimize that and make machine code."""
-
-    codegen = SimpleNamespace(set_env=lambda *_: None)
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-        for function in module.functions:
-            if not function.is_declaration and not os.environ.get("NOFPM"):
-                passes, builder = self._codegen._function_pass_manager()
-                passes.run(function, builder)
-
-    def finalize(self) -> None:
-        self._finalized = True
-
-    def get_pointer_to_function(self, _name: str) -> int:
-        return 0
-
-
-def machine_code(variant: Variant) -> bytes:
+def machine_code(variant: Variant, pieces: Pieces) -> bytes:
     function = getattr(import_module(variant.module), variant.name).py_func
-    dispatcher = numba.njit(nogil=True, _nrt=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, _nrt=True, error_model="numpy")(function)
     dispatcher.compile(tuple(map(_type_of, variant.kinds)))
     [compiled] = dispatcher.overloads.values()
-    whole = _linked(compiled.library)
+    whole = _linked([*pieces.modules_of(compiled.library), binding.parse_assembly(_UNPICKLING)])
     whole.get_function(compiled.fndesc.llvm_cpython_wrapper_name).name = ENTRY
     for each in (*whole.functions, *whole.global_variables):
         if not each.is_declaration and each.name not in (ENTRY, ENVIRONMENT):
@@ -80,10 +59,8 @@ def machine_code(variant: Variant) -> bytes:
         # A rule is large, so a call costs nothing; and a profile then shows it by name.
         if each.is_function and "by_width" in each.name:
             each.add_function_attribute("noinline")
-    if os.environ.get("DUMP"):
-        open(os.environ["DUMP"] + variant.name + ".bc", "wb").write(whole.as_bitcode())
     generator = cpu_target.target_context.codegen()
-    library = generator.create_library(variant.name)
+    library = codegen.JITCodeLibrary(generator, variant.name)
     library._final_module = whole
     library._optimize_final_module()
     whole.verify()
@@ -92,13 +69,7 @@ def machine_code(variant: Variant) -> bytes:
     return pickle.dumps((generator._tm.emit_object(whole), compiled.environment.consts))
 
 
-def _linked(library: Any) -> Any:
-    """One module of the library and all that it calls."""
-    libraries = [library]
-    for each in libraries:
-        libraries += [new for new in dict.fromkeys(each._linking_libraries) if new not in libraries]
-    modules = [each._final_module.clone() for each in libraries]
-    modules.append(binding.parse_assembly(_UNPICKLING))
+def _linked(modules: list[Any]) -> Any:
     while len(modules) > 1:  # in pairs, since each link reads all of its destination
         first, second, *modules = modules
         first.link_in(second)
@@ -121,7 +92,7 @@ def _type_of(kind: Any) -> Any:
 @cache
 def _dispatcher(kernel: Kernel) -> Any:
     options = {"_nrt": kernel.allocates, "forceinline": kernel.is_inlined}
-    dispatcher = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(kernel.py_func)
+    dispatcher = numba.njit(no_cpython_wrapper=True, error_model="numpy", **options)(kernel.py_func)
     compile_exactly = dispatcher.get_call_template
 
     # Without this, each constant argument would compile the callee once more.
@@ -147,17 +118,22 @@ def _operation(instruction: Instruction) -> Any:
     return types.Function(Typing)
 
 
+def _run_pass(manager: Any, _index: int, step: Any, state: Any) -> None:
+    """Without the events and timers, which cost as much as most passes."""
+    step.analysis = manager._analysis
+    step.run_pass(state)
+
+
 def _adapt_numba() -> None:
     typeof_impl.register(Kernel)(lambda kernel, _: types.Dispatcher(_dispatcher(kernel)))
     typeof_impl.register(Instruction)(lambda instruction, _: _operation(instruction))
-    codegen.JITCPUCodegen._library_class = _Piece
     # One environment of Python constants for all functions.
     funcdesc.FunctionDescriptor.env_name = property(lambda _: ENVIRONMENT, lambda *_: None)
-    lowering.Lower.create_cfunc_wrapper = lambda _: None
+    compiler_machinery.PassManager._runPass = _run_pass
     gc.disable()
 
 
-def _serve() -> None:
+def _serve(pieces: Pieces) -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     requests: SimpleQueue[tuple[Variant, str]] = SimpleQueue()
@@ -178,7 +154,7 @@ def _serve() -> None:
         reply: bytes | str = "scp-ray or numba has changed since this program began; start it again"
         try:
             if variant.file == file:
-                reply = machine_code(variant)
+                reply = machine_code(variant, pieces)
         except Exception:
             reply = traceback.format_exc(limit=-3)
         pickle.dump(reply, replies)
@@ -187,4 +163,4 @@ def _serve() -> None:
 
 if __name__ == "__main__":
     _adapt_numba()
-    _serve()
+    _serve(Pieces())

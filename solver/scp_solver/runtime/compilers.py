@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -39,30 +40,30 @@ class _Compilers:
             self._idle.put(None)
 
     def compile(self, variant: Variant) -> bytes:
-        child = self._idle.get()
+        child, fit_for_more = self._idle.get(), None
         try:
             child = child or self._start(variant.target)
             assert child.stdin and child.stdout
-            child.stdin.write(pickle.dumps((variant, variant.file)))
-            child.stdin.flush()
-            reply: bytes | str = pickle.load(child.stdout)
-        except (EOFError, BrokenPipeError, pickle.UnpicklingError):
-            reply = f"the compiler ended with status {child and child.wait()}"
-        except BaseException:
-            self.close()  # or the next kernel would get this one's code
-            raise
+            try:
+                child.stdin.write(pickle.dumps((variant, variant.file)))
+                child.stdin.flush()
+                reply: bytes | str = pickle.load(child.stdout)
+            except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+                reply = f"the compiler ended with status {child.wait()}"
+            if isinstance(reply, str):
+                raise CompilerError(f"cannot compile {variant.module}.{variant.name}: {reply}")
+            fit_for_more = child
+            return reply
         finally:
-            self._idle.put(child)
-        if isinstance(reply, str):
-            raise CompilerError(f"cannot compile {variant.module}.{variant.name}: {reply}")
-        return reply
+            self._idle.put(fit_for_more)
 
     def close(self) -> None:
         with self._lock:
             self._is_closed = True
         for child in self._started:
-            with suppress(BrokenPipeError), child:
-                child.kill()
+            with suppress(OSError), child:
+                if child.returncode is None:
+                    os.killpg(child.pid, signal.SIGKILL)  # with its forks
 
     def _start(self, target: Target) -> Popen[bytes]:
         variables = {
@@ -77,7 +78,7 @@ class _Compilers:
             "OPENBLAS_NUM_THREADS": "1",
             "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
         }
-        command = [sys.executable, "-P", "-m", COMPILER]
+        command = [sys.executable, "-P", "-Wignore::DeprecationWarning", "-m", COMPILER]
         with self._lock:
             if self._is_closed:
                 raise CompilerError("compiling was stopped")
