@@ -26,6 +26,7 @@ COMMANDS = (
     "log",
     "fetch",
     "template",
+    "compile",
 )
 
 app = typer.Typer(

@@ -5,6 +5,7 @@ another CPU. The process is ours alone, so numba is changed in place.
 """
 
 import gc
+import inspect
 import os
 import pickle
 import sys
@@ -19,8 +20,9 @@ import numba
 import numpy as np
 from llvmlite import binding
 from numba import types
-from numba.core import codegen, compiler_machinery, funcdesc
+from numba.core import codegen, compiler, compiler_machinery, funcdesc, typed_passes, untyped_passes
 from numba.core.registry import cpu_target
+from numba.core.targetconfig import ConfigStack
 from numba.core.typing.templates import AbstractTemplate
 from numba.extending import lower_builtin, typeof_impl
 
@@ -29,6 +31,8 @@ from scp_solver.runtime.jit import CONTIGUOUS, WRITABLE, Instruction, Kernel
 from scp_solver.runtime.kernel_cache import Variant
 from scp_solver.runtime.linker import ENTRY, ENVIRONMENT, UNPICKLE
 from scp_solver.runtime.pieces import Pieces
+
+_find_call_type = types.BaseFunction.get_call_type
 
 # Kernels hold classes and exceptions as pickles. numba's function to open them imports numba.
 _UNPICKLING = f"""
@@ -119,9 +123,21 @@ def _operation(instruction: Instruction) -> Any:
 
 
 def _run_pass(manager: Any, _index: int, step: Any, state: Any) -> None:
-    """Without the events and timers, which cost as much as most passes."""
+    """Without numba's events and timers, or the passes that would search in vain."""
+    if isinstance(step, untyped_passes.InlineClosureLikes):
+        if not any(map(inspect.iscode, state.func_id.code.co_consts)):
+            return
+    elif isinstance(step, typed_passes.NopythonRewrites) and not state.flags.nrt:
+        return  # it fuses expressions that allocate arrays
     step.analysis = manager._analysis
     step.run_pass(state)
+
+
+@cache
+def _call_type(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
+    """numba would work this out at each `+`, and compile its helpers for each caller's options."""
+    with ConfigStack().enter(compiler.DEFAULT_FLAGS):
+        return _find_call_type(function, context, arguments, dict(keywords))
 
 
 def _adapt_numba() -> None:
@@ -130,6 +146,9 @@ def _adapt_numba() -> None:
     # One environment of Python constants for all functions.
     funcdesc.FunctionDescriptor.env_name = property(lambda _: ENVIRONMENT, lambda *_: None)
     compiler_machinery.PassManager._runPass = _run_pass
+    types.BaseFunction.get_call_type = lambda function, context, arguments, keywords: _call_type(
+        function, context, tuple(arguments), tuple(dict(keywords).items())
+    )
     gc.disable()
 
 

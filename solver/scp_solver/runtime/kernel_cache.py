@@ -6,7 +6,9 @@ Its checksum covers the name too, so code that is damaged, or meant for another 
 """
 
 import hashlib
+import io
 import os
+import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
@@ -19,7 +21,7 @@ import llvmlite
 from scp_solver.runtime.cache_folder import cache_root, preferred_root
 from scp_solver.runtime.linker import numba_folder
 from scp_solver.runtime.source_digest import source_digest
-from scp_solver.runtime.target import Target
+from scp_solver.runtime.target import Target, own_target
 
 COMPILER = "scp_solver.runtime.compiler"
 PACKAGE = Path(__file__).parents[1]
@@ -62,17 +64,21 @@ def unseal(file: str, content: bytes) -> bytes | None:
 
 
 def read_code(file: str) -> bytes | None:
-    for root in _roots(file):
-        with suppress(OSError):
-            if code := unseal(file, (root / file).read_bytes()):
-                return code
-    return None
+    """From the package, the preferred cache or, if that is read-only, its stand-in."""
+    return (
+        _read(PACKAGE, file) or _read(preferred_root(), file) or _read(_writable_root(file), file)
+    )
+
+
+def is_kept(file: str) -> bool:
+    """Whether it is in a place that outlasts the temporary files."""
+    return bool(_read(PACKAGE, file) or _read(preferred_root(), file))
 
 
 def write_code(file: str, code: bytes) -> None:
     """Whoever reads the file too early finds its checksum wrong, and waits for the lock."""
     with suppress(OSError):  # a full disk only costs a compilation
-        _writable(file).write_bytes(seal(file, code))
+        (_writable_root(file) / file).write_bytes(seal(file, code))
 
 
 @contextmanager
@@ -82,18 +88,42 @@ def locked(file: str) -> Iterator[None]:
 
     with ExitStack() as stack:
         with suppress(OSError, NotImplementedError):  # some network file systems cannot lock
-            stack.enter_context(FileLock(_writable(file).with_suffix(".lock")))
+            stack.enter_context(FileLock(_writable_root(file) / f"{file}.lock"))
         yield
 
 
-def _roots(file: str) -> Iterator[Path]:
-    yield PACKAGE
-    yield preferred_root()
-    yield cache_root(str(Path(file).parent))
+def pack(codes: dict[str, bytes]) -> bytes:
+    """The files with this code, as one bundle for other machines."""
+    with zipfile.ZipFile(bundle := io.BytesIO(), "w") as archive:
+        for file, code in sorted(codes.items()):
+            archive.writestr(zipfile.ZipInfo(file), seal(file, code))
+    return bundle.getvalue()
 
 
-def _writable(file: str) -> Path:
-    return cache_root(str(Path(file).parent)) / file
+def adopt(bundle: bytes) -> bool:
+    """Keep a bundle's files, if it is whole and was made for our CPU, Python and numba."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(bundle)) as archive:
+            codes = {file: unseal(file, archive.read(file)) for file in archive.namelist()}
+    except Exception:  # zipfile has many ways to say that it is damaged
+        return False
+    for file, code in codes.items():
+        if not code or str(Path(file).parent) != folder_for(own_target()):
+            return False
+        if not read_code(file):
+            with locked(file):
+                write_code(file, code)
+    return True
+
+
+def _read(root: Path, file: str) -> bytes | None:
+    with suppress(OSError):
+        return unseal(file, (root / file).read_bytes())
+    return None
+
+
+def _writable_root(file: str) -> Path:
+    return cache_root(str(Path(file).parent))
 
 
 def _digest(*things: object) -> str:

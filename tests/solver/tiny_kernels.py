@@ -1,0 +1,28 @@
+import numpy as np
+
+from scp_solver.graph import Graph
+from scp_solver.runtime.jit import entry, kernel
+from scp_solver.runtime.simd.lanes import add_overlaps, load, store
+from scp_solver.runtime.simd.pointers import start_of
+
+
+@kernel
+def doubled(values):
+    return values * 2
+
+
+@entry
+def twice(graph, shift=0):
+    if shift < 0:
+        raise ValueError("a negative shift")
+    return Graph(doubled(graph.offsets) + shift, graph.neighbors.copy())
+
+
+@entry
+def misspelt():
+    return np.zero(1)
+
+
+@entry
+def overlaps(counts, words, bits):
+    store(start_of(counts), 0, add_overlaps(load(start_of(counts), 0), start_of(words), 0, bits))
