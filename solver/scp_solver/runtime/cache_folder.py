@@ -13,7 +13,7 @@ def preferred_root() -> Path:
     if named := os.environ.get("SCP_RAY_CACHE_DIR"):
         return Path(named).absolute()
     with suppress(RuntimeError):  # the user has no home
-        return platformdirs.user_cache_path("scp-ray").expanduser()
+        return platformdirs.user_cache_path("scp-ray").expanduser().absolute()
     return _private_root()
 
 

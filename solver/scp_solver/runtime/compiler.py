@@ -28,7 +28,7 @@ from numba.extending import lower_builtin, typeof_impl
 
 import scp_solver.runtime.simd.extensions  # noqa: F401
 from scp_solver.runtime.jit import CONTIGUOUS, WRITABLE, Instruction, Kernel
-from scp_solver.runtime.kernel_cache import Variant
+from scp_solver.runtime.kernel_cache import Variant, seal
 from scp_solver.runtime.linker import ENTRY, ENVIRONMENT, UNPICKLE
 from scp_solver.runtime.pieces import Pieces
 
@@ -173,7 +173,7 @@ def _serve(pieces: Pieces) -> None:
         reply: bytes | str = "scp-ray or numba has changed since this program began; start it again"
         try:
             if variant.file == file:
-                reply = machine_code(variant, pieces)
+                reply = seal(file, machine_code(variant, pieces))
         except Exception:
             reply = traceback.format_exc(limit=-3)
         pickle.dump(reply, replies)

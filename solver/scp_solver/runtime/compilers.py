@@ -7,9 +7,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
-from queue import LifoQueue
 from subprocess import PIPE, Popen
-from threading import Lock
+from threading import Lock, Semaphore
 
 from scp_solver.runtime.kernel_cache import (
     COMPILER,
@@ -17,6 +16,7 @@ from scp_solver.runtime.kernel_cache import (
     Variant,
     locked,
     read_code,
+    unseal,
     write_code,
 )
 from scp_solver.runtime.target import Target
@@ -32,17 +32,15 @@ class _Compilers:
     """Up to one for each core, started on demand. Each remembers the inner kernels that it met."""
 
     def __init__(self) -> None:
-        self._idle: LifoQueue[Popen[bytes] | None] = LifoQueue()
         self._started: list[Popen[bytes]] = []
+        self._idle: list[Popen[bytes]] = []
         self._lock, self._is_closed = Lock(), False
         usable = getattr(os, "sched_getaffinity", lambda _: range(os.cpu_count() or 1))(0)
-        for _ in usable:
-            self._idle.put(None)
+        self._cores = Semaphore(len(usable))
 
     def compile(self, variant: Variant) -> bytes:
-        child, fit_for_more = self._idle.get(), None
-        try:
-            child = child or self._start(variant.target)
+        with self._cores:
+            child = self._take(variant.target)
             assert child.stdin and child.stdout
             try:
                 child.stdin.write(pickle.dumps((variant, variant.file)))
@@ -50,12 +48,11 @@ class _Compilers:
                 reply: bytes | str = pickle.load(child.stdout)
             except (EOFError, BrokenPipeError, pickle.UnpicklingError):
                 reply = f"the compiler ended with status {child.wait()}"
-            if isinstance(reply, str):
-                raise CompilerError(f"cannot compile {variant.module}.{variant.name}: {reply}")
-            fit_for_more = child
-            return reply
-        finally:
-            self._idle.put(fit_for_more)
+            if isinstance(reply, bytes) and (code := unseal(variant.file, reply)):
+                self._idle.append(child)
+                return code
+        cause = reply if isinstance(reply, str) else "the compiler's answer is damaged"
+        raise CompilerError(f"cannot compile {variant.module}.{variant.name}: {cause}")
 
     def close(self) -> None:
         with self._lock:
@@ -65,7 +62,7 @@ class _Compilers:
                 if child.returncode is None:
                     os.killpg(child.pid, signal.SIGKILL)  # with its forks
 
-    def _start(self, target: Target) -> Popen[bytes]:
+    def _take(self, target: Target) -> Popen[bytes]:
         variables = {
             name: value
             for name, value in os.environ.items()
@@ -82,6 +79,8 @@ class _Compilers:
         with self._lock:
             if self._is_closed:
                 raise CompilerError("compiling was stopped")
+            if self._idle:
+                return self._idle.pop()
             # In a session of its own, Ctrl-C reaches only us. It ends when its input does.
             child = Popen(command, stdin=PIPE, stdout=PIPE, env=variables, start_new_session=True)
             self._started.append(child)

@@ -32,12 +32,19 @@ def own_target() -> Target:
     """What numba's variables name, else the best level that this CPU has, else this very CPU."""
     cpu, features = os.environ.get("NUMBA_CPU_NAME"), os.environ.get("NUMBA_CPU_FEATURES")
     if features is None:
-        features = "" if cpu == "generic" else binding.get_host_cpu_features().flatten()
+        features = "" if cpu == "generic" else _host_features()
         if os.environ.get("NUMBA_ENABLE_AVX") == "0":
             features = features.replace("+avx", "-avx")
         if not cpu and (level := best_level(features)):
             return level
     return Target(cpu or binding.get_host_cpu_name(), features)
+
+
+def _host_features() -> str:
+    try:
+        return str(binding.get_host_cpu_features().flatten())
+    except RuntimeError:  # LLVM cannot tell on some systems
+        return ""
 
 
 def best_level(features: str) -> Target | None:
