@@ -1,6 +1,5 @@
 import ctypes
 import os
-import pickle
 import re
 import shutil
 import signal
@@ -228,7 +227,7 @@ def test_a_kernel_that_cannot_be_compiled_is_named_with_the_cause():
 def test_kernels_for_avx_512_are_compiled_on_any_cpu():
     kinds = kinds_of((np.zeros(64, np.int8), np.zeros(64, np.int64), 0))
     code = code_of(Variant(overlaps.__module__, "overlaps", kinds, LEVELS[0]))
-    assert re.search(rb"\x62.\xfd\x48\x55", pickle.loads(code)[0])  # vpopcntq on 512 bits
+    assert re.search(rb"\x62.\xfd\x48\x55", code)  # vpopcntq on 512 bits
 
 
 def test_an_unusable_cache_folder_gives_way_to_a_private_one(tmp_path):

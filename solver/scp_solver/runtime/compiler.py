@@ -30,8 +30,9 @@ import scp_solver.runtime.simd.extensions  # noqa: F401
 from scp_solver.runtime.jit import CONTIGUOUS, WRITABLE, Instruction, Kernel
 from scp_solver.runtime.kernel_cache import Variant, seal
 from scp_solver.runtime.linker import ENTRY, ENVIRONMENT, UNPICKLE
-from scp_solver.runtime.pieces import Pieces
+from scp_solver.runtime.pieces import Pieces, forked
 
+_MOST_BLOCKS_ALONE = 600
 _find_call_type = types.BaseFunction.get_call_type
 
 # Kernels hold classes and exceptions as pickles. numba's function to open them imports numba.
@@ -70,7 +71,7 @@ def machine_code(variant: Variant, pieces: Pieces) -> bytes:
     whole.verify()
     if any(each.name.startswith("numba.dynamic.globals") for each in whole.global_variables):
         raise TypeError("it holds an address in this process, such as that of a large array")
-    return pickle.dumps((generator._tm.emit_object(whole), compiled.environment.consts))
+    return pickle.dumps((_object_files(whole, generator._tm), compiled.environment.consts))
 
 
 def _linked(modules: list[Any]) -> Any:
@@ -79,6 +80,28 @@ def _linked(modules: list[Any]) -> Any:
         first.link_in(second)
         modules.append(first)
     return modules[0]
+
+
+def _object_files(module: Any, machine: Any) -> list[bytes]:
+    """A large module is turned into machine code in two halves, side by side."""
+    blocks = {
+        each.name: len([*each.blocks]) for each in module.functions if not each.is_declaration
+    }
+    if sum(blocks.values()) < _MOST_BLOCKS_ALONE:
+        return [machine.emit_object(module)]
+    halves: list[list[str]] = [[ENVIRONMENT], []]
+    for name in sorted(blocks, key=blocks.__getitem__, reverse=True):
+        min(halves, key=lambda half: sum(blocks.get(each, 0) for each in half)).append(name)
+
+    def emit(own: list[str]) -> Any:
+        half = module.clone()
+        for each in (*half.functions, *half.global_variables):
+            if each.name in blocks or each.name == ENVIRONMENT:
+                each.linkage = "external" if each.name in own else "available_externally"
+        return machine.emit_object(half)
+
+    other_half = forked(lambda: emit(halves[1]))
+    return [emit(halves[0]), other_half()]
 
 
 def _type_of(kind: Any) -> Any:

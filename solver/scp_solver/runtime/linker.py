@@ -23,11 +23,12 @@ _unpickle = cache(pickle.loads)  # no Python code, which Ctrl-C could interrupt 
 
 
 def link(name: str, code: bytes) -> Callable[..., Any]:
-    object_file, constants = pickle.loads(code)
+    object_files, constants = pickle.loads(code)
     functions = _runtime()
     machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine()
     engine = binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
-    engine.add_object_file(binding.ObjectFileRef.from_data(object_file))
+    for object_file in object_files:
+        engine.add_object_file(binding.ObjectFileRef.from_data(object_file))
     engine.finalize_object()
     environment = functions.Environment({})
     environment.consts.extend(constants)

@@ -8,9 +8,10 @@ forked copies of the compiler do that meanwhile.
 import itertools
 import os
 import pickle
+from collections.abc import Callable
 from tempfile import TemporaryFile
 from types import SimpleNamespace
-from typing import IO, Any
+from typing import Any
 from uuid import UUID, uuid4
 
 from llvmlite import binding
@@ -20,6 +21,27 @@ from numba.core.targetconfig import ConfigStack
 _BATCH = 20  # functions for one fork
 
 
+def forked(job: Callable[[], Any]) -> Callable[[], Any]:
+    """Start the job in a copy of this process. Returns a function that waits for its result."""
+    file = TemporaryFile()  # noqa: SIM115
+    if not (pid := os.fork()):
+        try:
+            pickle.dump(job(), file)
+            file.flush()
+            os._exit(0)
+        finally:
+            os._exit(1)
+
+    def result() -> Any:
+        with file:
+            if os.waitpid(pid, 0)[1]:
+                return job()  # here, where its error can be seen
+            file.seek(0)
+            return pickle.load(file)
+
+    return result
+
+
 class Pieces:
     """Making one changes numba for the whole process."""
 
@@ -27,7 +49,7 @@ class Pieces:
         self._parts: dict[UUID, list[bytes | UUID]] = {}
         """Of each piece: its bitcode, and the pieces that it calls."""
         self._waiting: list[Any] = []
-        self._forks: list[tuple[int, IO[bytes], list[Any]]] = []
+        self._forks: list[Callable[[], Any]] = []
         self._batches, self._may_fork = itertools.count(1), True
         pieces = self
 
@@ -82,15 +104,11 @@ class Pieces:
 
     def modules_of(self, library: Any) -> list[Any]:
         """The LLVM modules of a function and of all that it calls."""
+        if len(self._waiting) > 3:
+            self._fork(len(self._waiting) // 2)  # not the entry, whose constants must stay here
         self._lower(self._waiting)
         while self._forks:
-            pid, file, batch = self._forks.pop(0)
-            with file:
-                if os.waitpid(pid, 0)[1]:
-                    self._lower(batch)  # here, where its error can be seen
-                else:
-                    file.seek(0)
-                    self._parts |= pickle.load(file)
+            self._parts.update(self._forks.pop()())
         keys, modules = [library.key], []
         for key in keys:
             for part in self._parts[key]:
@@ -102,24 +120,21 @@ class Pieces:
 
     def _postpone(self, function: Any) -> None:
         if self._may_fork and len(self._waiting) >= _BATCH:
-            file, number = TemporaryFile(), next(self._batches)  # noqa: SIM115
-            if not (pid := os.fork()):
-                self._work_as_fork(number, file)
-            self._forks.append((pid, file, self._waiting))
-            self._waiting = []
+            self._fork(_BATCH)
         self._waiting.append(function)
 
-    def _work_as_fork(self, number: int, file: IO[bytes]) -> None:
-        try:
+    def _fork(self, count: int) -> None:
+        batch, self._waiting = self._waiting[:count], self._waiting[count:]
+        first_id = next(self._batches) * 10**6
+
+        def lower() -> Any:
             # Lowering compiles helpers of numba, whose names must differ from those of other forks.
-            bytecode.FunctionIdentity._unique_ids = itertools.count(number * 10**6)
-            self._parts = {}
-            self._lower(self._waiting)
-            pickle.dump(self._parts, file)
-            file.flush()
-            os._exit(0)
-        finally:
-            os._exit(1)
+            bytecode.FunctionIdentity._unique_ids = itertools.count(first_id)
+            known = set(self._parts)
+            self._lower(batch)
+            return {key: parts for key, parts in self._parts.items() if key not in known}
+
+        self._forks.append(forked(lower))
 
     def _lower(self, functions: list[Any]) -> None:
         self._waiting, self._may_fork = functions, False
