@@ -82,7 +82,8 @@ def _run_side_by_side(jobs: list[Job], tell: Tell) -> None:
 
     with compiling():
         threads = [
-            Thread(target=copy_context().run, args=(work, *job), daemon=True) for job in jobs
+            Thread(None, copy_context().run, what, (work, what, job), daemon=True)
+            for what, job in jobs
         ]
         for thread in threads:
             thread.start()
@@ -92,9 +93,8 @@ def _run_side_by_side(jobs: list[Job], tell: Tell) -> None:
                 threads[0].join(0.2)
                 threads = [thread for thread in threads if thread.is_alive()]
                 if asked:
-                    progress.show(
-                        asked[:], f"{len(jobs) - len(threads)} of {len(jobs)} parts ready"
-                    )
+                    parts, left = len(dict(jobs)), len({thread.name for thread in threads})
+                    progress.show(asked[:], f"{parts - left} of {parts} parts ready")
         finally:
             if asked:
                 show_live("")
