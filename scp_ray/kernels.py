@@ -10,7 +10,7 @@ from threading import Thread
 
 from scp_ray.messages import note, show_live
 from scp_solver.graph import from_edges
-from scp_solver.problems import problem_of
+from scp_solver.problems import BUNDLE
 
 _SECONDS_PER_LINE = 10
 
@@ -57,9 +57,9 @@ def _search_jobs(solvers: Iterable[str], certifying: bool) -> list[Job]:
     from scp_solver.run import warm_up
 
     cycle = from_edges(6, [(vertex, (vertex + 1) % 6) for vertex in range(6)])
+    verify = partial(BUNDLE.accepts, cycle, range(6), 4)  # every answer states its connectivity
     jobs: list[Job] = []
     for solver in solvers:
-        verify = partial(problem_of(solver).accepts, cycle, range(6), 4)
         jobs += [(solver, partial(warm_up, solver)), (solver, verify)]
     if certifying:
         jobs.append(("certificates", resolve_name("scp_solver.certifying.write:warm_up")))

@@ -215,7 +215,8 @@ def test_an_entry_takes_and_returns_arrays_of_each_type_and_layout_and_can_raise
             result = twice(Graph(values, numbers), shift=1)
             assert (type(result), result.offsets.tolist()) == (Graph, (2 * values + 1).tolist())
     with pytest.raises(ValueError, match="a negative shift"):
-        twice(Graph(numbers, numbers), -1)
+        twice(Graph(numbers, numbers), np.int64(-1))
+    assert len(twice.loaded) == 3
 
 
 def test_a_kernel_that_cannot_be_compiled_is_named_with_the_cause():

@@ -8,7 +8,7 @@ from importlib import import_module
 from inspect import signature
 from typing import Any, TypeVar, cast
 
-from numpy import ndarray, void
+from numpy import bool_, float64, int32, int64, longlong, ndarray, void
 
 from scp_solver.runtime.compilers import code_of, compiling
 from scp_solver.runtime.kernel_cache import Variant
@@ -19,6 +19,8 @@ from scp_solver.runtime.target import own_target
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 CONTIGUOUS, WRITABLE = 0x1, 0x400  # numpy's flags
+# Or a number that was read from an array would have its kernel compiled once more.
+_PLAIN: dict[type, type] = {int64: int, longlong: int, int32: int, float64: float, bool_: bool}
 
 
 class Lazy:
@@ -94,7 +96,7 @@ def kinds_of(values: tuple[Any, ...]) -> tuple[Any, ...]:
         elif isinstance(value, tuple):
             kinds.append((kind, kinds_of(value)))
         else:
-            kinds.append((void, value.dtype) if kind is void else kind)
+            kinds.append((void, value.dtype) if kind is void else _PLAIN.get(kind, kind))
     return tuple(kinds)
 
 
