@@ -6,9 +6,11 @@ from importlib import import_module
 from typing import cast
 
 from scp_solver.graph import Graph, from_edges, read_only
+from scp_solver.links import links_to
 from scp_solver.options import Options
 from scp_solver.problems import SOLVERS, problem_of
 from scp_solver.result import Listing, Result, read_result
+from scp_solver.runtime import progress
 from scp_solver.runtime import state as cell
 from scp_solver.runtime.jit import announcing_compilation
 from scp_solver.runtime.state import RunState, clock_ns, new_state
@@ -83,3 +85,5 @@ def warm_up(name: str, on_compile: Callable[[], None] | None = None) -> None:
         for graph, s, options in runs:
             result = run(name, graph, s, new_state(graph.n), options)
             problem_of(name).accepts(graph, result.members, s)
+        progress.expired(new_state(0))  # only longer searches reach these two
+        links_to(read_only(dense), dense.neighbors[:1].copy())

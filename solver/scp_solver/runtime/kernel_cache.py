@@ -39,7 +39,7 @@ class Variant(NamedTuple):
 
     @property
     def file(self) -> str:
-        # A kernel also runs code from the module of an argument's class: see `rules_of`.
+        # The class of an argument shapes the code too.
         classes = [kind[0] for kind in self.kinds if type(kind) is tuple]
         modules = {each.__module__ for each in classes if hasattr(each, "_fields")}
         source = source_digest(COMPILER, self.module, *modules)
