@@ -25,6 +25,8 @@ import zipfile
 from pathlib import Path
 from statistics import geometric_mean, median
 
+from scp_solver.runtime.cache_folder import cache_root
+
 ROOT = Path(__file__).resolve().parents[1]
 FRIENDS = "from,to\nAda,Bo\nBo,Cy\nCy,Di\nDi,Ada\nAda,Cy\nDi,Ed\n"
 SOLVE = ["solve", "friends.csv", "--s", "2"]
@@ -67,8 +69,7 @@ print(json.dumps({f"{each['graph']} {each['s']}": each["solve_seconds"] for each
 
 class Installation:
     def __init__(self, code: Path, work: Path) -> None:
-        self.code, self.work = code.resolve(), work
-        self.empty_cache()
+        self.code, self.work, self.cache = code.resolve(), work, cache_root()
 
     def empty_cache(self) -> None:
         self.cache = Path(tempfile.mkdtemp(dir=self.work))
@@ -114,7 +115,9 @@ def small(both: list[Installation], _: argparse.Namespace) -> None:
 def node(both: list[Installation], _: argparse.Namespace) -> None:
     driver = both[0]
     size = int(driver.python("-c", PACK))
-    said = Installation(driver.code, driver.work).python("-c", ADOPT)
+    other = Installation(driver.code, driver.work)
+    other.empty_cache()
+    said = other.python("-c", ADOPT)
     print(f"After adopting {size:,} bytes: {said}", flush=True)
 
 
