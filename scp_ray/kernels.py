@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from contextvars import copy_context
 from functools import cache, partial
 from pkgutil import resolve_name
@@ -46,6 +47,18 @@ def adopt_kernels(bundle: bytes) -> bool:
     from scp_solver.runtime import kernel_cache
 
     return kernel_cache.adopt(bundle)
+
+
+def announcing(what: str) -> AbstractContextManager[None]:
+    """For work that may meet kernels which this machine lacks."""
+    from scp_solver.runtime.compilers import compiling
+
+    return compiling(lambda _: _announce(what))
+
+
+@cache
+def _announce(what: str) -> None:
+    note(f"Compiling {what} for this machine. It happens once.")
 
 
 @cache  # warming up takes longer than solving a small graph

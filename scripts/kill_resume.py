@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 
 from scp_ray.errors import InputError
 from scp_ray.results.load import load_results
-from scp_ray.results.record import Run, Record
+from scp_ray.results.record import Record, Run
 from scp_ray.results.schema import to_records
 
 COMMAND = [sys.executable, "-m", "scp_ray"]

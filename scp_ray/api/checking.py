@@ -12,6 +12,7 @@ from scp_ray.errors import InputError
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.graphs.read import options_that_give, read_graph
 from scp_ray.graphs.read.options import ReadOptions
+from scp_ray.kernels import announcing
 from scp_ray.messages import counted
 from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES, FileName, file_name, size_limit
 from scp_solver.checking.certificate.check import check_certificate
@@ -75,7 +76,7 @@ def verdict_on(
     try:
         if (size := path.stat().st_size) > most_bytes:
             raise Rejected(f"its {size} bytes exceed the certificate limit of {most_bytes}")
-        with path.open("rb") as file:
+        with path.open("rb") as file, announcing("the checker"):
             claim = check_certificate(graph.graph, graph.sha256, file, most_bytes=most_bytes)
     except Rejected as reason:
         return Verdict(message=f"Rejected: {reason}. Nothing is proved.{why()}")

@@ -7,6 +7,7 @@ from typing import TypedDict
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.graphs.read import read_graph
 from scp_ray.graphs.read.options import DETECT, READ_OPTIONS, ReadOptions
+from scp_ray.kernels import announcing
 
 
 class Reading(TypedDict, total=False):
@@ -39,7 +40,8 @@ def read_for_caller(
     source: object, reading: Reading, function: str, depth: int = 0
 ) -> LabelledGraph:
     """Warnings point at the caller of the public `function`, `depth` calls above this one's."""
-    graph = read_graph(source, options_of(reading, function))
+    with announcing("the readers"):
+        graph = read_graph(source, options_of(reading, function))
     for each in () if graph is source else graph.notes:
         warnings.warn(each, stacklevel=3 + depth)
     return graph

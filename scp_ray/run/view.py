@@ -42,9 +42,7 @@ class View:
         initial = self.request.initial
         if turn.start or not initial or not self.request.accepts(self.graph, initial):
             return turn
-        blank = read_standing(new_state(self.graph.n))
-        return replace(
-            turn, start=Remainder.of(replace(blank, members=np.array(initial, np.int32)))
+        return replace(turn, start=Remainder.of_set(initial, self.graph.n))
         )
 
     def judged(self, found: Result, cut_off: bool = False) -> Result:

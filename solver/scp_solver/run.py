@@ -1,6 +1,6 @@
 """The way into every solver."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
 from importlib import import_module
@@ -15,7 +15,7 @@ from scp_solver.problems import SOLVERS, Ability, problem_of
 from scp_solver.question import Question
 from scp_solver.runtime import progress
 from scp_solver.runtime import state as cell
-from scp_solver.runtime.jit import announcing_compilation
+from scp_solver.runtime.compilers import compiling
 from scp_solver.runtime.state import RunState, clock_ns, new_state
 from scp_solver.standing import begin_run, read_standing
 from scp_solver.units.remainder import Keep, Remainder
@@ -93,7 +93,7 @@ class Search:
             state.cells[cell.ENDED_NS] = clock_ns()
 
 
-def warm_up(solver: str, on_compile: Callable[[], None] | None = None) -> None:
+def warm_up(solver: str) -> None:
     """Load the solver and its verifier, first compiling them if this machine has not yet."""
     # A dense graph and a sparse one whose first solutions are not provably best: every phase runs.
     dense = from_edges(6, [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 0), (0, 3)])
@@ -102,7 +102,7 @@ def warm_up(solver: str, on_compile: Callable[[], None] | None = None) -> None:
     runs = [(dense, plain), (sparse, plain)]
     if Ability.CONTAIN in SOLVERS[solver].abilities:
         runs += [(dense, replace(plain, required=(0,))), (sparse, replace(plain, s=2))]
-    with announcing_compilation(on_compile):
+    with compiling():
         for graph, question in runs:
             Search(question, graph).run(state := new_state(graph.n))
             problem_of(solver).accepts(graph, read_standing(state).members, question.s)

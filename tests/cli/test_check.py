@@ -100,4 +100,13 @@ print(*{{name.split(".")[1] for name in sys.modules if name.startswith("scp_solv
     solving = "scp_ray.solve('novel.txt', 2); assert 'certif' not in str([*sys.modules]); "
     assert "certifying" in loaded(solving + "scp_ray.solve('novel.txt', 2, certificate='proof')")
     checking = loaded("assert scp_ray.check('novel.txt', 'proof')").split()
-    assert not {"engine", "rules", "bounds", "heuristics", "certifying"} & set(checking)
+    assert not {
+        "engine",
+        "model",
+        "subproblems",
+        "rule_sets",
+        "rules",
+        "bounds",
+        "heuristics",
+        "certifying",
+    } & set(checking)

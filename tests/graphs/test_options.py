@@ -18,9 +18,8 @@ import scipy.sparse
 from scp_ray.errors import InputError
 from scp_ray.graphs.read import detect, number_lines, options_that_give, read_graph
 from scp_ray.graphs.read.formats import edge_list, large_tables
-from scp_ray.graphs.subgraph import induced_graph
 from scp_ray.graphs.read.options import FORMATS, ReadOptions
-
+from scp_ray.graphs.subgraph import induced_graph
 from tests.graphs import libraries
 from tests.graphs.writers import as_edge_set, edge_set, tarred, written
 

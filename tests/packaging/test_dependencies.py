@@ -4,7 +4,6 @@ import subprocess
 import sys
 
 import pytest
-
 from scp_ray.reports.inference import mean_difference
 
 

@@ -42,6 +42,7 @@ class StandIn:
         patch.setattr(self._worker, "ask_helper", self._help)
         patch.setattr(flight, "Mailbox", lambda: mailbox)
         patch.setattr(cluster, "connect", lambda *_: self._connected(Session(embedded)))
+        patch.setattr(cluster, "pack_kernels", lambda *_, **__: b"")
         patch.setattr(dispatcher, "put_pieces", lambda _: [])
         patch.setattr(dispatcher, "_SURVEY_SECONDS", -1)
         patch.setattr(flight, "ray", self)
@@ -54,7 +55,7 @@ class StandIn:
         for end in self._silent:
             end.close()
 
-    def remote(self, packed, pieces):
+    def remote(self, packed, pieces, kernels):
         assignment, launch, *_ = pickle.loads(packed)
         self.assignments.append(assignment)
         self._submitted[reference := object()] = assignment, pieces, launch
@@ -66,6 +67,9 @@ class StandIn:
         if fetch_local and self._submitted and not self._replies.keys() & set(references):
             self._run(self._rng.choice(list(self._submitted)[: self.cpus]))
         return [each for each in references if each in self._replies], []
+
+    def put(self, value):
+        return value
 
     def get(self, reference):
         if isinstance(reply := self._replies.pop(reference), RayError):

@@ -21,7 +21,7 @@ QUICK_HEALTH_CHECKS = {
 
 
 class Nodes:
-    """A head without CPUs, and workers that each have a cache folder of their own."""
+    """A head without CPUs, and workers that each have an empty cache folder of their own."""
 
     def __init__(self, lab):
         from ray.cluster_utils import Cluster
@@ -33,7 +33,7 @@ class Nodes:
         self.address = self.cluster.address
 
     def add(self, memory=2**32):
-        cache = str(self.lab.new_cache(f"node-{len(self.by_cache)}"))
+        cache = str(self.lab.folder / f"node-{len(self.by_cache)}")
         os.environ["SCP_RAY_CACHE_DIR"] = cache
         self.by_cache[cache] = self._start(num_cpus=1, memory=memory)
         return cache
@@ -117,6 +117,7 @@ def test_sweeps_outlive_a_killed_worker_killed_nodes_and_a_frozen_node(lab, node
         send(frozen, signal.SIGKILL)
 
     assert result.stderr.count("again") == 3
+    assert "On " not in result.stderr, "no node has compiled"
     assert not list(view.iterdir())
     assert all("py_modules" in run["code"] for run in lab.runs()), "workers ran the code sent"
     for cache in nodes.by_cache:

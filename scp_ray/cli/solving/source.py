@@ -7,6 +7,7 @@ from pathlib import Path
 from scp_ray.graphs.names import source_name
 from scp_ray.graphs.read import read_graph
 from scp_ray.graphs.read.options import ReadOptions
+from scp_ray.kernels import announcing
 from scp_ray.messages import printable, warn
 
 
@@ -15,7 +16,8 @@ class InputGraph:
 
     def __init__(self, path: Path, options: ReadOptions, as_json: bool) -> None:
         self.name, started = source_name(path), time.perf_counter()
-        self.graph = graph = read_graph(path, options)
+        with announcing("the readers"):
+            self.graph = graph = read_graph(path, options)
         self.load_seconds, self._options = time.perf_counter() - started, options
         for each in graph.notes:
             warn(f"{self.name}: {each}")

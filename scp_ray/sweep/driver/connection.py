@@ -23,7 +23,7 @@ from scp_ray.quantities import format_bytes
 from scp_ray.shipped import PACKAGES
 from scp_ray.sweep.driver.cleanup import private_home
 from scp_ray.sweep.machine import usable_cpus, usable_memory
-from scp_solver.runtime.cache_folder import cache_root
+from scp_solver.runtime.cache_folder import preferred_root
 
 _QUIET = {
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -92,7 +92,7 @@ def private_ray() -> Iterator[str]:
             "RAY_GRACEFUL_SHUTDOWN_DRAIN_TIMEOUT_S": "0",
             "RAY_task_events_report_interval_ms": "0",  # no dashboard would show them
             "SPT_NOENV": "1",  # or Ray's process titles overwrite the HOME that `cleanup` looks for
-            "SCP_RAY_CACHE_DIR": str(cache_root()),
+            "SCP_RAY_CACHE_DIR": str(preferred_root()),
             "PYTHONUSERBASE": site.getuserbase(),
         }
         with environment(private), _loopback_only():

@@ -73,6 +73,10 @@ class Dispatcher:
         # Runs that end within a moment are never seen, but then every slot is busy with one.
         return max(len(starts), min(self.slots, len(jobs), self._recently_ended)), starts
 
+    def offer_kernels(self, bundle: bytes) -> None:
+        with self._explaining():
+            self._flight.offer_kernels(bundle)
+
     def add(self, jobs: Iterable[Job]) -> None:
         self._lineup.waiting += jobs
         with self._explaining():

@@ -38,6 +38,7 @@ class Flight:
         self._references: dict[Task, Any] = {}
         self._tasks: dict[Any, Task] = {}
         self._function = cache(_remote_function)
+        self._kernels: list[Any] = []
         self.tell_once = cache(note)
 
     def __iter__(self) -> Iterator[Task]:
@@ -46,13 +47,15 @@ class Flight:
     def __len__(self) -> int:
         return len(self._references)
 
+    def offer_kernels(self, bundle: bytes) -> None:
+        self._kernels = [ray.put(bundle)]
+
     def submit(self, task: Task, pieces: list[Any], node: str | None) -> None:
         """`node` has a free CPU, which Ray's scheduler would hear of only a while later."""
         job = task.job
         function = self._function(job.request.cpus, job.reservation, node, job.is_spreading)
-        reference = function.remote(
-            pickle.dumps((task.assignment, task.launch, *self._context)), pieces
-        )
+        packed = pickle.dumps((task.assignment, task.launch, *self._context))
+        reference = function.remote(packed, pieces, self._kernels)
         self._references[task], self._tasks[reference] = reference, task
 
     def ended(self, seconds: float) -> list[Task]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from scp_ray.graphs.cache import CachedGraph
-from scp_ray.messages import note, warn
+from scp_ray.messages import warn
 from scp_ray.results.checkpoints import CheckpointFiles
 from scp_ray.results.folder import StorageError
 from scp_ray.results.graph_finder import GraphFinder, GraphKey
@@ -54,12 +54,8 @@ class Driver:
 
     def run(self) -> None:
         """Run all that is pending."""
-        from scp_solver.runtime.jit import announcing_compilation  # an idle resume needs no numba
-
-        announce = partial(note, "Compiling the graph readers, just this once")
         with (
             self._tally.showing(len(self._pending)),
-            announcing_compilation(announce),
             remembering_interrupts() as raise_if_interrupted,
         ):
             try:
@@ -106,7 +102,7 @@ class Driver:
             warn(f"{key.name}: {text}")
         shared = SharedGraph(graph, partial(self._graphs.load_now, key))
         jobs = [self._job(run, due[run], shared) for run in sorted(due, key=lambda run: -run.s)]
-        self._cluster.start().add([*jobs, *(Certification(*each, shared) for each in optima)])
+        self._cluster.submit([*jobs, *(Certification(*each, shared) for each in optima)])
 
     def _job(self, run: Run, request: Request, shared: SharedGraph) -> Job:
         if not request.is_continuable:

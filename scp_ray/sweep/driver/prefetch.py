@@ -9,6 +9,7 @@ from queue import Empty, SimpleQueue
 from scp_ray.benchmarks.store import GraphMissing
 from scp_ray.errors import InputError
 from scp_ray.graphs.cache import CachedGraph
+from scp_ray.kernels import announcing
 from scp_ray.results.graph_finder import GraphFinder, GraphKey
 from scp_ray.results.record import Result
 
@@ -66,7 +67,8 @@ class Prefetcher:
 
     def _load(self, key: GraphKey) -> CachedGraph | Result | InputError:
         try:
-            return self._finder.obtain(key)
+            with announcing("the readers"):
+                return self._finder.obtain(key)
         except GraphMissing as error:
             return Result(status="missing", message=str(error))
         except InputError as error:

@@ -14,6 +14,7 @@ import ray
 from scp_ray.files import atomic_file, discard
 from scp_ray.graphs.cache import CachedGraph
 from scp_ray.graphs.cache_file import DamagedCache
+from scp_ray.kernels import adopt_kernels
 from scp_ray.run.child import Child
 from scp_ray.run.isolation import RECALL
 from scp_ray.run.node_files import once_per_node
@@ -32,13 +33,15 @@ class HelperLostError(RuntimeError):
     """Like a lost worker, this is no fault of the run, so the driver tries again."""
 
 
-def run_task(packed: bytes, pieces: list[Any]) -> Reply | bytes:
+def run_task(packed: bytes, pieces: list[Any], kernels: list[Any]) -> Reply | bytes:
     """Ray's own pickler takes several times as long, and only references need it.
 
-    Ray leaves references inside a list alone, so the graph's `pieces` travel only when asked for.
+    Ray leaves references inside a list alone, so the graph's `pieces` and the `kernels` travel only
+    when asked for.
     """
     assignment, launch, mailbox, environment = pickle.loads(packed)
-    reply = _worker_with(environment).run(assignment, pieces, Correspondent(mailbox, launch))
+    (worker := _worker_with(environment)).adopt(kernels)
+    reply = worker.run(assignment, pieces, Correspondent(mailbox, launch))
     return reply if isinstance(reply, Reply) and reply.certificate else pickle.dumps(reply)
 
 
@@ -60,7 +63,15 @@ class Worker:
             "PYTHONPATH": os.pathsep.join(filter(None, search_path)),
         }
         self.helper: Child | None = None
+        self._adopted: set[str] = set()
         self._last: Assignment | None = None  # with the graph's place on this node
+
+    def adopt(self, kernels: list[Any]) -> None:
+        """The driver's kernels, if they fit this node. Otherwise the helper compiles its own."""
+        for bundle in kernels:
+            if bundle.hex() not in self._adopted:
+                adopt_kernels(ray.get(bundle))
+                self._adopted.add(bundle.hex())
 
     def run(
         self, assignment: Assignment, pieces: list[Any], driver: Correspondent

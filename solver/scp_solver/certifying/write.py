@@ -2,7 +2,6 @@
 
 import io
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import IO, Any
 
@@ -19,7 +18,7 @@ from scp_solver.model.degeneracy import Degeneracy
 from scp_solver.model.layout import Layout
 from scp_solver.rule_sets.family import goal_for
 from scp_solver.runtime import state as cell
-from scp_solver.runtime.jit import announcing_compilation
+from scp_solver.runtime.compilers import compiling
 from scp_solver.runtime.progress import expired
 from scp_solver.runtime.state import RunState, clock_ns, new_state
 from scp_solver.techniques import Techniques
@@ -110,10 +109,10 @@ def _write(lemmas: Lemmas, claim: Claim, output: Output, techniques: Techniques)
     output.finish()
 
 
-def warm_up(on_compile: Callable[[], None] | None = None) -> None:
+def warm_up() -> None:
     """Load the prover and the checker, first compiling them if this machine has not yet."""
     cycle, file = from_edges(6, [(vertex, (vertex + 1) % 6) for vertex in range(6)]), io.BytesIO()
-    with announcing_compilation(on_compile):
+    with compiling():
         write_certificate(cycle, Claim("defective", 3, (0, 1, 2, 3), 4), file, new_state(0))
         check_certificate(cycle, "-", file)
         expired(new_state(0))
