@@ -43,7 +43,6 @@ class View:
         if turn.start or not initial or not self.request.accepts(self.graph, initial):
             return turn
         return replace(turn, start=Remainder.of_set(initial, self.graph.n))
-        )
 
     def judged(self, found: Result, cut_off: bool = False) -> Result:
         if found.members and self._originals is not None:
