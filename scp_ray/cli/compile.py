@@ -11,7 +11,7 @@ def compile() -> None:
     \b
     Examples:
       scp-ray compile
-      SCP_RAY_CACHE_DIR=/opt/scp-ray scp-ray compile
+      SCP_RAY_CACHE_DIR=/opt/cache scp-ray compile
     """
     from scp_ray.kernels import load_all_kernels
     from scp_solver.runtime.cache_folder import preferred_root
