@@ -10,8 +10,6 @@ from scp_ray.run.judging import judge
 from scp_ray.run.request import Request
 from scp_solver.arrays import Vertices
 from scp_solver.graph import induced
-from scp_solver.runtime.state import new_state
-from scp_solver.standing import read_standing
 from scp_solver.units.remainder import Remainder
 from scp_solver.units.turn import Turn
 

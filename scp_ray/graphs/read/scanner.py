@@ -1,12 +1,14 @@
 """The jitted scanner for lines of numbers. It gives up at anything else, and Python takes over."""
 
 from functools import cache
+from typing import Any
 
-import numba
 import numpy as np
+from llvmlite import ir
 from numpy.typing import NDArray
 
-from scp_solver.runtime.jit import entry, inline
+from scp_solver.runtime.jit import entry, inline, instruction, types
+from scp_solver.runtime.machine import call
 
 Bytes = NDArray[np.uint8]
 
@@ -15,9 +17,11 @@ _ZERO, _POINT, _PLUS, _MINUS, _E, _NEWLINE = map(ord, "0.+-e\n")
 _EXACT_DIGITS = 15  # fit a float
 _LAST_BIT = 62
 _POWERS = np.array([10.0**power for power in range(23)])  # each is a float exactly
-_strtod = numba.types.ExternalFunction(
-    "strtod", numba.types.float64(numba.types.uintp, numba.types.uintp)
-)
+
+
+@instruction(lambda *_: types.float64(types.uintp, types.uintp))
+def _strtod(builder: Any, start: Any, end: Any) -> Any:
+    return call(builder, "strtod", ir.DoubleType(), start, end)
 
 
 @cache
