@@ -10,8 +10,6 @@ from scp_ray.run.judging import judge
 from scp_ray.run.request import Request
 from scp_solver.arrays import Vertices
 from scp_solver.graph import induced
-from scp_solver.runtime.state import new_state
-from scp_solver.standing import read_standing
 from scp_solver.units.remainder import Remainder
 from scp_solver.units.turn import Turn
 
@@ -42,10 +40,7 @@ class View:
         initial = self.request.initial
         if turn.start or not initial or not self.request.accepts(self.graph, initial):
             return turn
-        blank = read_standing(new_state(self.graph.n))
-        return replace(
-            turn, start=Remainder.of(replace(blank, members=np.array(initial, np.int32)))
-        )
+        return replace(turn, start=Remainder.of_set(initial, self.graph.n))
 
     def judged(self, found: Result, cut_off: bool = False) -> Result:
         if found.members and self._originals is not None:

@@ -1,0 +1,42 @@
+"""What a search is looking for."""
+
+from typing import Any, NamedTuple
+
+from scp_solver.arrays import Integers
+from scp_solver.runtime.jit import inline
+
+UNLIMITED = 1 << 62
+
+
+class Goal(NamedTuple):
+    """A set of exactly `target` vertices. Any larger one contains such a one."""
+
+    s: int
+    """The set is an s-plex: each member has at most s - 1 non-neighbours in it."""
+    target: int
+    missing: int
+    """The most pairs of members that may lack their edge."""
+    techniques: Any
+    """`Techniques.record`."""
+    is_connected: bool = False
+    """Whether any s + 1 members are, as in a bundle."""
+    rules: int = 0
+    """Which of the rule sets applies: see `rule_sets.family`."""
+    log: Integers | None = None
+    """For a proof that no set meets the goal: see `model.log`."""
+
+    @property
+    def piece_sizes(self) -> list[int]:
+        """The sizes that a connected component of the set can have, if it has several.
+
+        A component has a member and its target - s neighbours, and misses every edge to the rest.
+        """
+        least = max(self.target - self.s, 0) + 1
+        sizes = range(0) if self.is_connected else range(least, self.target - least + 1)
+        return [size for size in sizes if size * (self.target - size) <= self.missing]
+
+
+@inline
+def least_degree(goal: Goal) -> int:
+    """The fewest neighbours that a member of a connected set can have in it."""
+    return max(goal.target - goal.s, 1)

@@ -1,0 +1,146 @@
+"""A search through some parts, on a stack of its own."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from scp_solver.arrays import Integers, Vertices
+from scp_solver.heuristics.tabu import Spell, tabu_search
+from scp_solver.model.core import Core
+from scp_solver.model.node import (
+    CELLS_NEEDED,
+    CUT_SHORT,
+    DEAD,
+    FOUND,
+    FOUND_SIZE,
+    HAS_MULTIPLIERS,
+    HEADER,
+    MOST_WIDE,
+    OPEN,
+    PARENT,
+    ROOT_WORDS,
+    TOP,
+    WORDS,
+    WORK,
+)
+from scp_solver.subproblems.ball.gather import Batch
+from scp_solver.subproblems.ball.lists import VERTICES, Ball
+from scp_solver.subproblems.parts import Parts, search_parts
+from scp_solver.subproblems.sampling import NO_SAMPLE, Sample
+
+STEP_WORK = 1 << 14
+"""The most between two pauses of a long search: about ten milliseconds."""
+
+_CACHE_LINE_CELLS = 8
+
+
+class Subproblem:
+    """A branch and bound, or a tabu search, that can be paused. Each part reuses its memory."""
+
+    def __init__(self, parts: Parts) -> None:
+        self.parts = parts
+        self.roots: Vertices = np.empty(0, np.int32)
+        """Those not yet settled. The first one's part may be loaded."""
+        self.cut_short: list[int] = []
+        """The roots of which only a part of the ball was searched."""
+        self._cells = _aligned_zeros(1 << 14)
+        self._found = np.empty(MOST_WIDE, np.int32)
+        self._most_vertices = self._moves = 0
+        self._source = parts.core, parts.ball, parts.required
+
+    @property
+    def work(self) -> int:
+        return int(self._cells[WORK])
+
+    @property
+    def words(self) -> int:
+        return int(self._cells[ROOT_WORDS])
+
+    @property
+    def microseconds_per_work(self) -> float:
+        """Roughly, at the current node. The Lagrangian bound's steps are not counted as work."""
+        top = self._cells[TOP]
+        return 2.5 if top and self._cells[top + HAS_MULTIPLIERS] else 0.4
+
+    @property
+    def oldest_branch(self) -> bytes:
+        """The sets of the bottom frame, which change whenever a branch of the root ends."""
+        frame = self._cells[TOP]
+        while frame and self._cells[frame + PARENT]:
+            frame = self._cells[frame + PARENT]
+        words = self._cells[frame + WORDS] if frame else 0
+        return self._cells[frame + HEADER : frame + HEADER + 2 * words].tobytes()
+
+    def found(self) -> Vertices:
+        return self._found[: self._cells[FOUND_SIZE]].copy()
+
+    def ball_vertices(self) -> Vertices:
+        """Those of the part last loaded, if no other search has shared the core since."""
+        ball = self.parts.ball
+        return self.parts.core.names[ball.vertices[: ball.counts[VERTICES]]]
+
+    def begin(
+        self, roots: Vertices, most_vertices: int, source: tuple[Core, Ball, Vertices] | None = None
+    ) -> None:
+        """`source` takes the place of the parts' core, ball and required vertices."""
+        self._source = source or (self.parts.core, self.parts.ball, self.parts.required)
+        self.roots, self.cut_short = roots, []
+        self._most_vertices = min(most_vertices, MOST_WIDE)
+        self._cells[TOP] = self._moves = 0
+
+    def leave_part(self) -> None:
+        self.roots = self.roots[1:]
+        self._cells[TOP] = 0
+
+    def sets(self, budget: int, sample: Sample = NO_SAMPLE) -> Iterator[Vertices]:
+        """Search until no root is left, one part has taken `budget` work, or time is up."""
+        while self.step(budget, sample) == FOUND:
+            goal = self.parts.goal
+            yield self.found()
+            if self.parts.goal is goal:  # a stricter goal would need the rest of this node
+                self._cells[TOP] = self._cells[self._cells[TOP] + PARENT]
+                if not self._cells[TOP]:
+                    self.settle_part()
+
+    def step(self, budget: int, sample: Sample = NO_SAMPLE) -> int:
+        """Search as `sets` does, but no further than to the next set; return the outcome."""
+        parts, (core, ball, required) = self.parts, self._source
+        while len(self.roots):
+            batch = Batch(self.roots, required, self._most_vertices, budget, self._found)
+            outcome, index = search_parts(
+                self._cells, core, ball, batch, parts.goal, parts.state, sample
+            )
+            self.roots = self.roots[index:]
+            if needed := self._cells[CELLS_NEEDED]:
+                self._cells[CELLS_NEEDED] = 0
+                larger = _aligned_zeros(needed + needed // 2)
+                larger[: len(self._cells)] = self._cells
+                self._cells = larger
+            elif outcome != DEAD:
+                return outcome
+            elif len(self.roots):
+                self.settle_part()
+        return DEAD
+
+    def improve(self, moves: int, seed: int, swaps: bool = False) -> Iterator[Vertices]:
+        """Go on with the tabu search in the first part. One `begin` serves this or `sets`."""
+        parts = self.parts
+        if self.step(0) != OPEN:
+            return
+        goal = parts.goal._replace(s=min(parts.goal.s, MOST_WIDE))
+        spell = Spell(self._moves, moves, seed % (1 << 30), swaps)
+        self._moves += moves
+        if tabu_search(self._cells, goal, spell, self._found, parts.state):
+            yield self.found()
+
+    def settle_part(self) -> None:
+        """Go on to the next root, and note it if this one's ball was cut short."""
+        if self._cells[CUT_SHORT]:
+            self.cut_short.append(self.roots[0])
+        self.leave_part()
+
+
+def _aligned_zeros(size: int) -> Integers:
+    cells = np.zeros(size + _CACHE_LINE_CELLS, np.int64)
+    skipped = -(cells.ctypes.data // 8) % _CACHE_LINE_CELLS
+    return cells[skipped : skipped + size]
