@@ -170,7 +170,7 @@ def test_options_override_the_content(text, options, expected, read_bytes):
         ("(1, 2)\n(2, 3)\n", "in brackets"),
         ("p edge 2 1\ne yes 2\n", "line 2: expected an edge"),
         ("Id,Label\nAnn,Ann\nBo-Li,Bo Li\n", "table of nodes"),
-        ("start_time,end_time,i,j\n0.5,0.5,1,2\n1.5,1.5,2,3\n", "--columns i,j"),
+        ("start_time,end_time,by,at\n0.5,0.5,1,2\n1.5,1.5,2,3\n", "--columns by,at"),
         ("# nothing\n", "only comments"),
         ("1 2\n2 3\n3", "line 3: expected two labels"),
         ("1 2\n2 3 3 4\n4 5\n", "--input-format adjlist"),
@@ -241,8 +241,9 @@ def test_a_matrix_that_cannot_be_read_is_no_edge_list(text, read_bytes):
         read_bytes(text)
 
 
-GEXF = """<gexf><graph><attributes class="edge" mode="{}"><attribute id="0" title="{}" type="float"/>
-</attributes><edges><edge source="a" target="b"><attvalues>{}</attvalues></edge>
+GEXF = """<gexf><graph><attributes class="edge" mode="{}">
+<attribute id="0" title="{}" type="float"/></attributes>
+<edges><edge source="a" target="b"><attvalues>{}</attvalues></edge>
 <edge source="b" target="c"><attvalues><attvalue for="0" value="1"/></attvalues></edge>
 </edges></graph></gexf>"""
 FIVE = '<attvalue for="0" value="5"/>'

@@ -79,9 +79,12 @@ def read_source(source: Source, edges: Edges) -> Nodes:
     if name is not None and name in BINARY:
         edges.format, edges.is_whole = name, True
         return BINARY[name].read(source, edges)
-    text = _text(source, edges)
+    return _read_text(_text(source, edges), name, edges)
+
+
+def _read_text(text: Text, name: str | None, edges: Edges) -> Nodes:
     name = name or _marked(text, edges)
-    edges.is_whole = bool(source.containers or (name and TEXTUAL[name].has_end))
+    edges.is_whole = bool(text.source.containers or (name and TEXTUAL[name].has_end))
     if name is not None:
         edges.format = name
         return TEXTUAL[name].read(text, edges)

@@ -70,16 +70,20 @@ def from_pandas(source: Any, edges: Edges) -> Nodes:
         own = {spelling(label): label for label in (*frame.columns, *index)}
         return Nodes([own.get(spelling(label), label) for label in nodes.labels])
     names = [" ".join(map(str, n)).strip() if isinstance(n, tuple) else n for n in frame.columns]
-    # An index without a name merely counts the rows, unless they would have no two ends without it.
+    levels = _index_names(index, names)
+    ends = [_values(index.get_level_values(at)) for at in range(len(levels))]
+    is_unnamed = not levels and names == list(range(len(names))) and not edges.options.columns
+    return from_columns(None if is_unnamed else [*levels, *names], [*ends, *columns], edges)
+
+
+def _index_names(index: Any, names: list[Any]) -> list[Any]:
+    """An index without a name merely counts the rows, unless they have no two ends without it."""
     are_letters = [len(str(name)) for name in names[:2]] == [1, 1]  # ends may be called v and w
     is_needed = len(names) - len(weights_among(names)) < 2 and not are_letters
     if index.name is None and index.dtype.kind in "iu" and (index.is_unique or not is_needed):
-        is_unnamed = names == list(range(len(names))) and not edges.options.columns
-        return from_columns(None if is_unnamed else names, columns, edges)
+        return []
     levels = [name or f"level_{at}" for at, name in enumerate(index.names)]
-    names = [*(levels if is_needed or index.nlevels > 1 else [index.name]), *names]
-    ends = [_values(index.get_level_values(at)) for at in range(index.nlevels)]
-    return from_columns(names, [*ends, *columns], edges)
+    return levels if is_needed or index.nlevels > 1 else [index.name]
 
 
 def _is_matrix(frame: Any, edges: Edges) -> bool:
@@ -116,16 +120,21 @@ def from_array(array: Any, edges: Edges) -> Nodes:
     array = np.ma.filled(array, 0).view(np.ndarray)
     if array.ndim != 2 or array.shape[1] < 2:
         raise Refusal(f"an array is a square matrix or has a row for each edge, not {array.shape}")
-    height, width = array.shape
     if not (options.input_format or options.columns):
-        is_matrix |= width > 3 or (height == 3 == width and not array.diagonal().any())
-        if not is_matrix and height == 3 == width:
-            raise Refusal("a 3 by 3 array needs input_format='matrix' or input_format='edgelist'")
-        if is_matrix and height != width and options.two_mode is None:
-            raise Refusal(
-                f"an array of shape {array.shape} is no square matrix; pass columns=(1, 2) if each "
-                "row is an edge, its .T if each column is, or two_mode=True"
-            )
+        is_matrix = _is_square(array, is_matrix, options.two_mode is not None)
     if is_matrix and array.dtype.kind in "biufc":
         return numbered_matrix(cells_of(array), 0, edges)
     return from_columns(None, list(array.T), edges)
+
+
+def _is_square(array: Any, is_matrix: bool, any_shape: bool) -> bool:
+    height, width = array.shape
+    is_matrix |= width > 3 or (height == 3 == width and not array.diagonal().any())
+    if not is_matrix and height == 3 == width:
+        raise Refusal("a 3 by 3 array needs input_format='matrix' or input_format='edgelist'")
+    if is_matrix and height != width and not any_shape:
+        raise Refusal(
+            f"an array of shape {array.shape} is no square matrix; pass columns=(1, 2) if each "
+            "row is an edge, its .T if each column is, or two_mode=True"
+        )
+    return is_matrix

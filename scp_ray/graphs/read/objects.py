@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
-from itertools import pairwise
+from itertools import chain, count, pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -99,15 +99,16 @@ def _from_collection(source: Any, edges: Edges) -> Nodes:
 def from_rows(items: Sequence[Any], edges: Edges) -> Nodes:
     """Pairs of nodes, perhaps with a weight or a mapping of attributes; or the rows of a table."""
     if items and all(isinstance(item, Mapping) for item in items):
-        names = list(dict.fromkeys(name for item in items for name in item))
+        names = list(dict.fromkeys(chain(*items)))
         return from_columns(names, [[item.get(name) for item in items] for name in names], edges)
-    rows = [_checked_row(position, item) for position, item in enumerate(items)]
+    rows, options = list(map(_checked_row, count(), items)), edges.options
     fields = getattr(items[0], "_fields", None) if items else None
-    options = edges.options
-    if fields or options.columns or options.two_mode or options.missing or _is_table(rows):
-        width = max(map(len, rows), default=2)
-        columns = [[row[at] if at < len(row) else None for row in rows] for at in range(width)]
-        return from_columns(fields, columns, edges)
+    if any((fields, options.columns, options.two_mode, options.missing)) or _is_table(rows):
+        return from_columns(fields, list(zip_longest(*rows)), edges)
+    return _from_pairs(rows, edges)
+
+
+def _from_pairs(rows: list[tuple[Any, ...]], edges: Edges) -> Nodes:
     try:
         nodes = _add(((row[0], row[1], _attributes(row)) for row in rows), {}, edges)
     except TypeError as error:
@@ -143,29 +144,28 @@ def _attributes(row: tuple[Any, ...]) -> Mapping[Any, Any]:
 
 def _check_neighbours(mapping: Mapping[Any, Any]) -> None:
     """Refuses the other ways to keep edges in a mapping, which would read as a wrong graph."""
-    collections = [each for each in mapping.values() if isinstance(each, Collection)]
-    if not mapping or len(collections) < len(mapping):
+    values = [each for each in mapping.values() if isinstance(each, Collection)]
+    if not mapping or len(values) < len(mapping):
         return
-    if any(isinstance(node, Hashable) and node in mapping for each in collections for node in each):
+    if any(isinstance(node, Hashable) and node in mapping for node in chain(*values)):
         return
-    if all(isinstance(key, tuple) and len(key) == 2 for key in mapping) and not any(
-        isinstance(node, tuple) for each in collections for node in each
-    ):
+    are_pairs = all(isinstance(key, tuple) and len(key) == 2 for key in mapping)
+    if are_pairs and not any(isinstance(node, tuple) for node in chain(*values)):
         raise Refusal("this mapping's keys look like edges; if they are, pass list(mapping)")
-    keys = [str(key) for key in mapping]
-    rows = [list(map(str, each)) for each in collections if isinstance(each, Mapping)]
-    # Columns are equally long, and repeat values, or are all keyed by the rows' numbers.
-    are_columns = len({len(each) for each in collections}) == 1 < len(mapping) < 100 and (
-        any(len(set(map(str, each))) < len(each) for each in collections)
-        or (len(rows) > 1 and len(rows[0]) > 3 and rows == rows[:1] * len(rows))
-    )
-    is_named = (
-        has_usual_pair(keys) or {"data", "nodes"} & set(keys) or any(map(has_usual_pair, rows[:1]))
-    )
-    if are_columns or is_named:
+    if _are_columns(list(map(str, mapping)), values):
         raise Refusal(
             "this mapping looks like a table; pass a data frame, or zip(sources, targets)"
         )
+
+
+def _are_columns(keys: list[str], values: list[Collection[Any]]) -> bool:
+    """Columns are equally long, and repeat values, or are all keyed by the rows' numbers."""
+    rows = [list(map(str, each)) for each in values if isinstance(each, Mapping)]
+    if {"data", "nodes"} & set(keys) or any(map(has_usual_pair, [keys, *rows[:1]])):
+        return True
+    repeat = any(len(set(map(str, each))) < len(each) for each in values)
+    are_keyed = len(rows) > 1 and len(rows[0]) > 3 and rows == rows[:1] * len(rows)
+    return len(set(map(len, values))) == 1 < len(keys) < 100 and (repeat or are_keyed)
 
 
 def _mapping_records(neighbours: Mapping[Any, Any]) -> Iterator[Record]:

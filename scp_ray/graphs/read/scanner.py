@@ -49,6 +49,19 @@ def _after_blanks(text: Bytes, kinds: Bytes, at: int) -> int:
 
 
 @inline
+def _after_mark(text: Bytes, kinds: Bytes, at: int) -> tuple[int, int]:
+    """Past a line's tag, with 0; or past all of a comment, with -1."""
+    kind = _byte(kinds, _byte(text, at))
+    if kind == _COMMENT and _byte(kinds, _byte(text, at + 1)) >= _BLANK:
+        while _byte(text, at) != _NEWLINE:
+            at += 1
+        return at, -1
+    if kind == _TAG and _byte(kinds, _byte(text, at + 1)) == _BLANK:
+        return _after_blanks(text, kinds, at + 1), 0
+    return at, 0
+
+
+@inline
 def _digits(text: Bytes, at: int) -> tuple[int, int]:
     """Where they end, and their value if that fits."""
     value = 0
@@ -94,14 +107,7 @@ def scan(
     at = line = count = odd = 0
     is_delimited = (kinds == _DELIMITER).any()
     while at < len(text):
-        at = _after_blanks(text, kinds, at)
-        kind, width = _byte(kinds, _byte(text, at)), 0
-        if kind == _COMMENT and _byte(kinds, _byte(text, at + 1)) >= _BLANK:
-            width = -1
-            while _byte(text, at) != _NEWLINE:
-                at += 1
-        elif kind == _TAG and _byte(kinds, _byte(text, at + 1)) == _BLANK:
-            at = _after_blanks(text, kinds, at + 1)
+        at, width = _after_mark(text, kinds, _after_blanks(text, kinds, at))
         while _byte(text, at) != _NEWLINE:
             end, whole = _digits(text, at)
             value, kind = float(whole), _byte(kinds, _byte(text, end))

@@ -244,27 +244,27 @@ def _is_named(member: str, wanted: str | None) -> bool:
 
 def _choose_member(members: list[str], wanted: str) -> tuple[str, tuple[str, ...]]:
     """The member to read, with a note if that was a guess."""
-    candidates = [member for member in members if may_hold_graph(member)]
+    candidates = [*filter(may_hold_graph, members)]
     candidates = candidates or [member for member in members if format_suffix(member) == ".json"]
     if not candidates:
         raise Refusal(f"the archive holds no graph file; it has {_listing(members) or 'nothing'}")
-    named = [member for member in candidates if _is_named(member, wanted)]
-    if len(named or candidates) == 1:
-        return (named or candidates)[0], ()
-    if konect := [each for each in candidates if PurePath(each).name.startswith("out.")]:
-        candidates, named = konect, []  # beside it lie meta.NAME and ent.NAME
-        if len(konect) == 1:
-            return konect[0], ()
-    for likely in (
-        [each for each in named or candidates if format_suffix(each) not in ("", ".txt")],
-        [each for each in named or candidates if "edge" in PurePath(each).name.lower()],
-    ):
-        if len(likely) == 1:
-            return likely[0], (f"read {likely[0]}, of the archive's {_listing(candidates)}",)
+    likely = [member for member in candidates if _is_named(member, wanted)] or candidates
+    konect = [each for each in candidates if PurePath(each).name.startswith("out.")]
+    for sure in (likely, konect):  # beside KONECT's out.NAME lie meta.NAME and ent.NAME
+        if len(sure) == 1:
+            return sure[0], ()
+    if member := _likeliest(konect or likely):
+        return member, (f"read {member}, of the archive's {_listing(candidates)}",)
     raise Refusal(
         f"the archive holds several files that may be graphs ({_listing(candidates)}); "
         "unpack it and name the one you mean"
     )
+
+
+def _likeliest(members: list[str]) -> str | None:
+    with_suffix = [each for each in members if format_suffix(each) not in ("", ".txt")]
+    of_edges = [each for each in members if "edge" in PurePath(each).name.lower()]
+    return next((some[0] for some in (with_suffix, of_edges) if len(some) == 1), None)
 
 
 def _listing(members: list[str]) -> str:

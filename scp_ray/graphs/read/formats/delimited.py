@@ -107,25 +107,26 @@ class Dialect:
 
 def _delimiter(lines: list[str], marks: str) -> str:
     """The mark that most lines have, unless more of them have only blanks."""
-    lines = [
-        _WEIGHT_WITH_COMMA.sub(r"\1.\2", _QUOTED.sub("q", line[:2000])).strip(" ") for line in lines
-    ]
-    lines = [line for line in lines if not re.match(r"(sep|n) ?=", line)]
-
-    def merit(mark: str) -> tuple[int, int]:
-        rows = [line.split(mark) for line in lines if mark in line]
-        return len(rows), len({row[0].strip() for row in rows} & {row[1].strip() for row in rows})
-
-    counts = {mark: merit(mark) for mark in marks}
-    mark = max(marks, key=lambda each: (counts[each][0], counts[each][1] > 0 or each == "\t"))
-    spaced = [line for line in lines if " " in line]
+    lines = [_QUOTED.sub("q", line[:2000]) for line in lines if not re.match(r"(sep|n) ?=", line)]
+    lines = [_WEIGHT_WITH_COMMA.sub(r"\1.\2", line).strip(" ") for line in lines]
+    count, _, _, mark = max((*_merit(lines, mark), -at, mark) for at, mark in enumerate(marks))
+    spaced = [line for line in lines if " " in line.strip()]
+    others = [line for line in spaced if mark not in line]
     if marks in _DELIMITERS.values():
         return mark
-    are_numbers = [
-        all(map(NUMBER.fullmatch, line.split())) and " " in line.strip() for line in spaced
-    ]
-    if mark == "\t" and 2 * sum(are_numbers) > len(lines):
+    if mark == "\t" and (
+        2 * sum(map(_is_numbers, spaced)) > len(lines) or any(map(_is_numbers, others))
+    ):
         return BLANKS  # numbers with both blanks and tabs between them
-    others = [line for line in spaced if mark not in line]
-    is_mixed = mark == "\t" and any(all(map(NUMBER.fullmatch, line.split())) for line in others)
-    return mark if counts[mark][0] >= max(len(others), 1) and not is_mixed else BLANKS
+    return mark if count >= max(len(others), 1) else BLANKS
+
+
+def _merit(lines: list[str], mark: str) -> tuple[int, bool]:
+    """The lines that have it, and whether the two columns that it makes share a value."""
+    rows = [line.split(mark) for line in lines if mark in line]
+    shared = {row[0].strip() for row in rows} & {row[1].strip() for row in rows}
+    return len(rows), bool(shared) or mark == "\t"
+
+
+def _is_numbers(line: str) -> bool:
+    return all(map(NUMBER.fullmatch, line.split()))

@@ -48,13 +48,7 @@ def _table(text: Text, dialect: Dialect, after: int, edges: Edges) -> Table:
         return Table.of_rows(names, ())
     after = body[0].line - 1
     edges.pass_over(sample.rows.index(body[0]) - start, "comment")
-    # R and pandas number the rows, and may give that column no cell in the header.
-    lines = {line.number: line.text for line in text.head}
-    start_of = f"{lines.get(sample.rows[start - 1].line, '')[:1]}{lines.get(after + 1, '')}"
-    if names and len(names) == sample.width - 1 and re.match(r' |."\d+"', start_of):
-        names = ["", *names]
-    elif names and dialect.delimiter == BLANKS and len(names) > sample.width:
-        names = [""] * sample.width  # they hold blanks
+    names = names and _fitted(names, sample, text, sample.rows[start - 1].line, after + 1)
     columns = _columns_quickly(text, after, dialect, Table.of_rows(names, body), edges)
     if columns is None:
         table = Table.of_rows(names, _data_rows(dialect.rows(text, after), sample, edges))
@@ -65,6 +59,16 @@ def _table(text: Text, dialect: Dialect, after: int, edges: Edges) -> Table:
         _check_widths(table, dialect, len(names or table.columns))
     table.columns += _attribute_columns(data) if data else ()
     return table
+
+
+def _fitted(names: list[str], sample: Sample, text: Text, header: int, first: int) -> list[str]:
+    """R and pandas number the rows, and may give that column no cell in the header."""
+    lines = {line.number: line.text for line in text.head}
+    is_numbered = lines.get(header, "").startswith(" ") or re.match(r'"\d+"', lines.get(first, ""))
+    if len(names) == sample.width - 1 and is_numbered:
+        return ["", *names]
+    hold_blanks = sample.by_blanks and len(names) > sample.width
+    return [""] * sample.width if hold_blanks else names
 
 
 def _columns_quickly(

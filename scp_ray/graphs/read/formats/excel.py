@@ -79,14 +79,18 @@ def _choose_sheet(sheets: dict[str, list[Row]], asked: str | None) -> str:
     filled = [name for name, rows in sheets.items() if rows]
     if not filled:
         raise Refusal("the workbook is empty")
-    tables = [name for name in filled if any(sum(map(bool, r.cells)) > 1 for r in sheets[name])]
-    likely = [
-        name
-        for name in tables
-        if _EDGE_SHEET.search(name) or any(has_usual_pair(row.cells) for row in sheets[name][:10])
-    ]
+    tables = [name for name in filled if _is_table(sheets[name])]
+    likely = [name for name in tables if _EDGE_SHEET.search(name) or _has_ends(sheets[name])]
     for names in (filled, tables, likely):
         if len(names) == 1:
             return names[0]
     listed = ", ".join(map(repr, filled))
     raise Refusal(f"the workbook has the sheets {listed}; --sheet names the one with the edges")
+
+
+def _is_table(rows: list[Row]) -> bool:
+    return any(sum(map(bool, row.cells)) > 1 for row in rows)
+
+
+def _has_ends(rows: list[Row]) -> bool:
+    return any(has_usual_pair(row.cells) for row in rows[:10])

@@ -52,12 +52,12 @@ def _parse(content: str, edges: Edges) -> Items:
             continue
         if key is None and token == "]" and len(lists) > 1:
             lists.pop()
-        elif key is None and (token[0].isalpha() or token[0] == "_"):
+        elif key is None and token[0].isidentifier():
             key = token
         elif key is None or token == "]" or token.count('"') == 1 or len(lists) > _DEEPEST:
             raise damage(f"{token!r:.60} is out of place", found.start())
         else:
-            lists[-1].append((key, value := [] if token == "[" else _value(token)))
+            lists[-1].append((key, value := _value(token)))
             if token == "[":
                 lists.append(value)
                 edges.met(key == "edge")
@@ -68,6 +68,8 @@ def _parse(content: str, edges: Edges) -> Items:
 
 
 def _value(token: str) -> Any:
+    if token == "[":
+        return []
     if token[0] == '"':
         return re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), token[1:-1])
     if re.fullmatch(r"[+-]?\d{1,100}", token):

@@ -44,6 +44,10 @@ def _read(top: Any, edges: Edges) -> Nodes:
     if isinstance(top, list):  # Cytoscape's elements, all in one list
         links = [each for each in top if "source" in each["data"]]
         top = {"nodes": [each for each in top if "source" not in each["data"]], "edges": links}
+    return _read_node_link(top, edges)
+
+
+def _read_node_link(top: dict[str, Any], edges: Edges) -> Nodes:
     nodes = top.get("nodes", [])
     if isinstance(nodes, dict):
         nodes = [{"id": name, **data} for name, data in nodes.items()]
@@ -67,14 +71,19 @@ def _records(top: dict[str, Any], names: list[str], key: str | None) -> list[Rec
     links = [_flat(link) for link in listed]
     sides = ("source", "target") if not links or "source" in links[0] else ("from", "to")
     ends = [link.pop(side) for link in links for side in sides]
+    labels = _labels_of(ends, names, key)
+    return list(zip(labels[::2], labels[1::2], links, strict=True))
+
+
+def _labels_of(ends: list[Any], names: list[str], key: str | None) -> list[str]:
     labels, known = list(map(_label, ends)), set(names)
     if names and not known.issuperset(labels):
         # D3 refers to a node by its position, unless it is told to use the ids.
         if not all(type(end) is int and 0 <= end < len(names) for end in ends):
             stray = next(label for label in labels if label not in known)
             raise Refusal(f"an edge ends at {stray!r:.60}, which is no node's {key or 'position'}")
-        labels = [names[end] for end in ends]
-    return list(zip(labels[::2], labels[1::2], links, strict=True))
+        return [names[end] for end in ends]
+    return labels
 
 
 def _spelled_ends(item: Any) -> Any:

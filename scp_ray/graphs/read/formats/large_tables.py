@@ -1,6 +1,8 @@
 """Quick ways to the columns of a long text. Each gives up at any line that is not plain."""
 
+from contextlib import suppress
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -59,39 +61,42 @@ def by_arrow(
     text: Text, after: int, dialect: Dialect, names: list[str], numeric: set[int]
 ) -> list[Column] | None:
     """The columns in `numeric` are read as floats."""
-    import pyarrow
-    from pyarrow import csv
-
     from scp_ray.graphs.read.dictionary import Dictionary
 
     places = range(len(names))
     types = {str(at): "float64" if at in numeric else "large_string" for at in places}
-    parsing = csv.ParseOptions(delimiter=dialect.delimiter, quote_char=dialect.quotes and '"')
-    typing = csv.ConvertOptions(check_utf8=False, column_types=types)
     cells = [_Growing() for _ in places]
     words = {at: Dictionary() for at in places if at not in numeric}
     for _, chunk in text.chunks(after, _ARROW_BYTES):
-        chunk = dialect.prepared(chunk)
-        reading = csv.ReadOptions(
-            use_threads=False, block_size=len(chunk) + 1, column_names=[*types]
-        )
-        if dialect.delimiter != BLANKS and b'"' in chunk and b' "' in chunk:
-            return None
-        try:
-            part = csv.read_csv(pyarrow.py_buffer(chunk), reading, parsing, typing)
-        except pyarrow.ArrowInvalid:
+        if (part := _parsed(dialect.prepared(chunk), dialect, types)) is None:
             return None
         for batch, at in product(part.to_batches(), places):
             own = batch.column(at)
             cells[at].add(words[at].number(own) if at in words else own.to_numpy(False))
-    columns = [
-        Column.of_words(name, cells[at].array, words.pop(at).words())
-        if at in words
-        else Column(name, cells[at].array)
-        for at, name in enumerate(names)
-    ]
-    has_comments = dialect.delimiter == BLANKS and any(
-        is_remark([w]) for w in columns[0].words or () if w[:1] in "#%/"
-    )
-    spans_lines = any("\n" in "".join(column.words or ()) for column in columns)
-    return None if has_comments or spans_lines else columns
+    columns = [Column(name, each.array) for name, each in zip(names, cells, strict=True)]
+    for at in list(words):
+        columns[at] = Column.of_words(names[at], cells[at].array, words.pop(at).words())
+    return columns if _are_plain(columns, dialect) else None
+
+
+def _parsed(chunk: bytes, dialect: Dialect, types: dict[str, str]) -> Any:
+    import pyarrow
+    from pyarrow import csv
+
+    if dialect.delimiter != BLANKS and b'"' in chunk and b' "' in chunk:
+        return None  # Arrow would keep a quote that follows a blank
+    with suppress(pyarrow.ArrowInvalid):
+        return csv.read_csv(
+            pyarrow.py_buffer(chunk),
+            csv.ReadOptions(use_threads=False, block_size=len(chunk) + 1, column_names=[*types]),
+            csv.ParseOptions(delimiter=dialect.delimiter, quote_char=dialect.quotes and '"'),
+            csv.ConvertOptions(check_utf8=False, column_types=types),
+        )
+    return None
+
+
+def _are_plain(columns: list[Column], dialect: Dialect) -> bool:
+    """Whether no row was a comment, and no quote ran on past its line."""
+    firsts = columns[0].words or () if dialect.delimiter == BLANKS else ()
+    has_comments = any(is_remark([word]) for word in firsts if word[:1] in "#%/")
+    return not has_comments and not any("\n" in "".join(each.words or ()) for each in columns)

@@ -32,7 +32,7 @@ def try_metis(text: Text, edges: Edges) -> Nodes | None:
     widths = {len(row.text.split()) for row in text.rows[1:]}
     suffix = format_suffix(text.source.name)
     could_be_edges = widths == {2} and len(text.rows[0].text.split()) == 2
-    if could_be_edges and suffix in _EDGE_LIST_SUFFIXES:
+    if (could_be_edges and suffix in _EDGE_LIST_SUFFIXES) or not (widths or suffix in _SUFFIXES):
         return None
     trial = deepcopy(edges)
     try:
@@ -43,15 +43,17 @@ def try_metis(text: Text, edges: Edges) -> Nodes | None:
         raise Refusal(
             f"{error} (read as METIS; for another reading pass --input-format edgelist or adjlist)"
         ) from error
-    if could_be_edges and any((block.tails == block.heads).any() for block in trial.blocks):
+    if could_be_edges and _has_loops(trial):
         return None  # METIS forbids loops, and with them a small edge list can pass by chance
     if could_be_edges and suffix not in _SUFFIXES:
         doubt = "read as METIS, though every line has two numbers"
         trial.notes.append(Guess(f"{doubt}; pass --input-format edgelist if each is an edge"))
-    if not widths and suffix not in _SUFFIXES:
-        return None
     vars(edges).update(vars(trial))
     return nodes
+
+
+def _has_loops(edges: Edges) -> bool:
+    return any((block.tails == block.heads).any() for block in edges.blocks)
 
 
 def _was_meant_as_metis(text: Text, header: re.Match[str], suffix: str) -> bool:

@@ -43,10 +43,14 @@ def read_mtx(text: Text, edges: Edges) -> Nodes:
     add_edge_lines(lines, edges, max(height, width), "complex" in words)
     if not (two_mode and "general" in words):
         return Nodes(range(1, max(height, width) + 1))
+    return _two_mode(height, width, last, edges)
+
+
+def _two_mode(height: int, width: int, line: int, edges: Edges) -> Nodes:
     edges.heeded.add("two_mode")
     for tails, heads, *_ in edges.blocks:
         if (tails > height).any() or (heads > width).any():
-            raise Refusal(f"an entry lies outside the {height} by {width} matrix", last)
+            raise Refusal(f"an entry lies outside the {height} by {width} matrix", line)
         tails -= 1
         heads += height - 1
     return Nodes(two_sides(range(1, height + 1), range(1, width + 1), edges))

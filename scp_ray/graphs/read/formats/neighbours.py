@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain, filterfalse, zip_longest
 
 from scp_ray.graphs.names import format_suffix
 from scp_ray.graphs.read.edges import Edges, Nodes
@@ -69,37 +70,38 @@ def _without_comments(rows: Iterable[Row], by_blanks: bool, edges: Edges) -> lis
 
 def read_neighbours(rows: list[Row], edges: Edges, by_blanks: bool = False) -> Nodes:
     """A row is a vertex, perhaps a colon or an arrow, and neighbours, which may share cells."""
-    options = edges.options
-    vertex, first = 0, 1
-    if options.columns and rows:
-        names = rows[0].cells + [""] * max(len(row.cells) for row in rows)
-        vertex, first = (find_column(names, asked) for asked in options.columns)
-        if first <= vertex:
-            raise Refusal(
-                "--columns names a vertex, and a later column from which its neighbours run"
-            )
-    lists = [
-        Row(row.line, _labels(row.cells[vertex : vertex + 1] + row.cells[first:])) for row in rows
-    ]
+    at, first = _asked_columns(rows, edges.options.columns)
+    lists = [Row(line, _labels(cells[at : at + 1] + cells[first:])) for line, cells in rows]
     if lists and _has_header(lists, edges):
         edges.pass_over(1, "header")
         lists = lists[1:]
-    within = not by_blanks and list_in_cell(list({cell: 0 for row in lists for cell in row.cells}))
-    if within and within[0] == " " and any(" " in row.cells[0] for row in lists):
-        raise Refusal(
-            f"the cell {within[1]!r:.60} seems to name several vertices; put ; between them"
-        )
+    mark = None if by_blanks else _mark_within_cells(lists)
     pairs: list[Row] = []
     for line, (label, *others) in lists:
-        others = (
-            [part for cell in others for part in cell_parts(cell, within[0])] if within else others
-        )
+        others = [part for cell in others for part in cell_parts(cell, mark)] if mark else others
         pairs += (Row(line, [label, other]) for other in others or [""])
     # What remains to decide is what any table's labels mean.
-    edges.options = replace(options, header=False, columns=("1", "2"))
+    edges.options = replace(edges.options, header=False, columns=("1", "2"))
     nodes = read_table(Table.of_rows(None, pairs), edges)
     edges.unit = "pair"
     return nodes
+
+
+def _asked_columns(rows: list[Row], asked: tuple[str, ...] | None) -> tuple[int, int]:
+    if not (asked and rows):
+        return 0, 1
+    names = rows[0].cells + [""] * max(len(row.cells) for row in rows)
+    vertex, first = (find_column(names, each) for each in asked)
+    if first <= vertex:
+        raise Refusal("--columns names a vertex, and a later column from which its neighbours run")
+    return vertex, first
+
+
+def _mark_within_cells(rows: list[Row]) -> str | None:
+    mark, cell = list_in_cell(list({cell: 0 for row in rows for cell in row.cells})) or (None, "")
+    if mark == " " and any(" " in row.cells[0] for row in rows):
+        raise Refusal(f"the cell {cell!r:.60} seems to name several vertices; put ; between them")
+    return mark
 
 
 def _labels(cells: list[str]) -> list[str]:
@@ -132,23 +134,26 @@ def _sif_dialect(text: Text) -> Dialect:
 def is_sif(text: Text) -> bool:
     """By its name, or by one relation in the second field, between the same labels."""
     delimiter = _sif_dialect(text).delimiter.strip(" ") or None
-    rows = [cells for line in text.head if not is_remark(cells := line.text.split(delimiter))]
-    full = [row for row in rows if len(row) > 1]
-    widths = {len(row) for row in full}
-    if min(widths, default=2) == 2 or words.has_usual_pair(full[0]):
+    lines = filterfalse(is_remark, (line.text.split(delimiter) for line in text.head))
+    rows = [row for row in lines if len(row) > 1]
+    widths = set(map(len, rows))
+    if min(widths, default=2) == 2 or words.has_usual_pair(rows[0]):
         return False
-    relations, firsts = {row[1] for row in full}, {row[0] for row in rows}
-    ends, further = ({name for row in full for name in row[at:]} for at in (2, 3))
-    shared = len(further & (firsts | {row[2] for row in full}))
+    firsts, relations, seconds, *rest = map(set, zip_longest(*rows, fillvalue=""))
+    further = set().union(*rest) - {""}
+    shared = len(further & (firsts | seconds))
     if format_suffix(text.source.name) == ".sif":
-        is_apart = set(full[0]).isdisjoint(name for row in full[1:] for name in row)
-        has_header = is_apart and len(full) > 1 and words.twins(full[0]) == (0, 2)
+        has_header = words.twins(rows[0]) == (0, 2) and set(rows[0]).isdisjoint(chain(*rows[1:]))
         return not has_header and (len(widths) > 1 or not further or shared > 0)
-    if len(relations) > 1 or words.NUMBER.fullmatch(full[0][1]) or relations & (firsts | ends):
-        return False
-    may_be_weights = max(widths) == 4 and all(map(words.NUMBER.fullmatch, further))
-    are_ends = not further or (len(widths) > 1 and not may_be_weights and 3 * shared > len(further))
-    return are_ends and bool(firsts & ends) and not any(name.endswith((",", ";")) for name in ends)
+    are_neighbours = min(widths) < max(widths) > 4 and 3 * shared > len(further)
+    return (not further or are_neighbours) and _relates(relations, firsts, seconds | further)
+
+
+def _relates(relations: set[str], firsts: set[str], others: set[str]) -> bool:
+    relation, *more = relations
+    is_label = relation in firsts | others or words.NUMBER.fullmatch(relation)
+    are_lists = any(name.endswith((",", ";")) for name in others)
+    return not (more or is_label or are_lists or firsts.isdisjoint(others))
 
 
 def read_sif(text: Text, edges: Edges) -> Nodes:

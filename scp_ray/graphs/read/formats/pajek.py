@@ -30,7 +30,7 @@ def read_pajek(text: Text, edges: Edges) -> Nodes:
     start, lines = next(sections, (Line(1, ""), iter(())))
     numbers = start.text.split()[1:3]
     sizes = whole_numbers(numbers) or whole_numbers(numbers[:1])
-    if not sizes or not start.text.lower().lstrip().startswith("*vertices"):
+    if not sizes or "*vertices" not in start.text.lower():
         raise start.refusal("expected `*Vertices N`")
     n = sizes[0]
     check_size(n, line=start.number)
@@ -51,8 +51,10 @@ def read_pajek(text: Text, edges: Edges) -> Nodes:
     ends = np.array([arc[:2] for arc in arcs], np.int32).reshape(-1, 2) - bool(names)
     weights = as_weights([arc[2] for arc in arcs]) if edges.has_extras else None
     edges.add(ends[:, 0], ends[:, 1], weights)
-    if not names:
-        return Nodes(range(1, n + 1))
+    return _nodes(start, names, n, edges) if names else Nodes(range(1, n + 1))
+
+
+def _nodes(start: Line, names: dict[int, str], n: int, edges: Edges) -> Nodes:
     if n - len(names) > _MAX_UNNAMED:
         raise start.refusal(f"only {len(names):,} of the vertices are listed")
     labels = [names.get(vertex, str(vertex)) for vertex in range(1, n + 1)]

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from scp_ray.graphs.model import Guess
-from scp_ray.graphs.read.edges import Edges, Nodes, distinct, is_mirrored
+from scp_ray.graphs.read.edges import Edges, Nodes, Numbers, distinct, is_mirrored
 from scp_ray.graphs.read.formats.delimited import BLANKS, Dialect
 from scp_ray.graphs.read.limits import Refusal, check_size, wrong_count
 from scp_ray.graphs.read.tables.table import Table
-from scp_ray.graphs.read.text import Text, whole_numbers
+from scp_ray.graphs.read.text import Line, Text, whole_numbers
 
 _STATED = re.compile(r"\s*n\s*=\s*(\d{1,30})[\s,;]+m\s*=\s*(\d{1,30})", re.I)
 _SNAP = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,30})", re.I)
@@ -31,22 +31,27 @@ def stated_sizes(text: Text, dialect: Dialect, edges: Edges) -> tuple[bool, Size
     if edges.options.skip_rows:
         return False, None
     konect = next(filter(None, (_KONECT.match(line.text) for line in comments)), None)
-    if konect and konect[2] == "dynamic":
+    sizes = _konect_sizes(konect, comments, edges) if konect else None
+    sizes = _first_line(text, dialect) or sizes
+    if sizes is None or edges.options.header is False:
+        return konect is not None, None
+    edges.pass_over(sum(line.number <= sizes.line for line in text.head), "header line")
+    return konect is not None, sizes
+
+
+def _konect_sizes(mark: re.Match[str], comments: list[Line], edges: Edges) -> Sizes | None:
+    if mark[2] == "dynamic":
         raise Refusal(
             "this is a dynamic network of KONECT's, whose rows add and remove edges; "
             "save the edges of one moment, or pass --skip-rows 1 for all that ever were"
         )
-    if konect and konect[1] == "bip" and edges.options.two_mode is None:
+    if mark[1] == "bip" and edges.options.two_mode is None:
         edges.options = replace(edges.options, two_mode=True)
-    sizes = None if edges.options.header is False else _first_line(text, dialect)
-    for line in comments if konect and edges.options.header is not False else ():
-        if not sizes and (numbers := whole_numbers(line.text.lstrip("%").split())):
-            is_one_mode = konect and konect[1] != "bip" and len(numbers) > 1
-            sizes = Sizes(numbers[-1] if is_one_mode else 0, numbers[0], line.number)
-    edges.pass_over(
-        sum(line.number <= sizes.line for line in text.head) if sizes else 0, "header line"
-    )
-    return konect is not None, sizes
+    for line in comments:
+        if numbers := whole_numbers(line.text.lstrip("%").split()):
+            n = numbers[-1] if mark[1] != "bip" and len(numbers) > 1 else 0
+            return Sizes(n, numbers[0], line.number)
+    return None
 
 
 def _counts(cells: list[str], line: int) -> Sizes | None:
@@ -69,35 +74,46 @@ def _first_line(text: Text, dialect: Dialect) -> Sizes | None:
 
 def sizes_among_rows(table: Table, dialect: Dialect, edges: Edges) -> Sizes | None:
     """A first row is sizes if m rows follow, with no more than n labels."""
-    columns, is_header, options = table.columns, table.has_header, edges.options
-    if options.header is False or options.two_mode or len(table) < 2 - is_header:
+    is_header, sizes = table.has_header, _first_row(table)
+    if sizes is None or edges.options.header is False or edges.options.two_mode:
         return None
-    cells = [each.name if is_header else each.text(0) for each in columns[:4]]
-    sizes = _counts(cells, (table.line(0) or 1) - is_header)
-    is_weighted_edge = len(cells) == 3 and cells[0] != cells[1]
-    if not sizes or is_weighted_edge or not (columns[0].is_natural and columns[1].is_natural):
-        return None
-    tails, heads = (column.cells[1 - is_header :] for column in columns[:2])
-    is_far_off = sizes.m != len(tails) and max(tails.max(), heads.max()) > sizes.n
-    if is_far_off or len(labels := distinct([tails, heads])) > sizes.n:
-        return None
-    if sizes.m != len(tails) and not (2 * sizes.m == len(tails) and is_mirrored(tails, heads)):
-        # As an edge, it would join the highest label to one far above all others.
-        is_outlier = len(labels) >= _ENOUGH_LABELS and sizes.n < min(sizes.m - 1, 2 * len(labels))
-        if (is_header or is_outlier) and len(tails) < sizes.m:
-            raise wrong_count(sizes.m, len(tails), sizes.line, f"; {_NO_HEADER}")
+    tails, heads = (column.cells[1 - is_header :] for column in table.columns[:2])
+    if (labels := _labels_if_counted(sizes, tails, heads, is_header)) is None:
         return None
     told = f"line {sizes.line} was taken as a header that counts vertices and edges"
     if is_header or sizes.m == sizes.n or sizes.m not in labels:
         edges.details.append(told)
     elif dialect.format == "csv":
-        raise Refusal(
-            f"this may count vertices and edges; pass --header, or {_NO_HEADER}", sizes.line
-        )
+        reason = f"this may count vertices and edges; pass --header, or {_NO_HEADER}"
+        raise Refusal(reason, sizes.line)
     else:
         edges.notes.append(Guess(f"{told}; {_NO_HEADER}"))
     edges.pass_over(not is_header, "header")
     return sizes
+
+
+def _first_row(table: Table) -> Sizes | None:
+    columns, is_header = table.columns, table.has_header
+    if len(table) < 2 - is_header or not all(column.is_natural for column in columns[:2]):
+        return None
+    cells = [each.name if is_header else each.text(0) for each in columns[:4]]
+    is_weighted_edge = len(cells) == 3 and cells[0] != cells[1]
+    return None if is_weighted_edge else _counts(cells, (table.line(0) or 1) - is_header)
+
+
+def _labels_if_counted(
+    sizes: Sizes, tails: Numbers, heads: Numbers, is_sure: bool
+) -> Numbers | None:
+    is_far_off = sizes.m != len(tails) and max(tails.max(), heads.max()) > sizes.n
+    if is_far_off or len(labels := distinct([tails, heads])) > sizes.n:
+        return None
+    if sizes.m == len(tails) or (2 * sizes.m == len(tails) and is_mirrored(tails, heads)):
+        return labels
+    # As an edge, it would join the highest label to one far above all others.
+    is_outlier = len(labels) >= _ENOUGH_LABELS and sizes.n < min(sizes.m - 1, 2 * len(labels))
+    if (is_sure or is_outlier) and len(tails) < sizes.m:
+        raise wrong_count(sizes.m, len(tails), sizes.line, f"; {_NO_HEADER}")
+    return None
 
 
 def with_sizes(nodes: Nodes, sizes: Sizes | None, text: Text, edges: Edges) -> Nodes:

@@ -41,27 +41,35 @@ def choose_ends(table: Table, options: ReadOptions) -> Ends:
             raise Refusal("--columns names one column twice")
         return first, second
     possible = _possible(table, options)
-    if not words.has_usual_pair(names) and any(
-        _is_cytoscapes(table.columns[at]) for at in possible
-    ):
-        raise table.doubt("this looks like Cytoscape's edge table; export SIF or GraphML instead")
     pairs = (p for p in words.usual_pairs(names) if table.columns[p[0]].kind is not Kind.TIME)
-    usual = next(pairs, None)
-    ends = usual or words.twins([name * (at in possible) for at, name in enumerate(names)])
-    if ends is None and len(possible) < 2:
+    if (ends := next(pairs, None)) is None:
+        return _likely_ends(table, possible)
+    _check_others(table, ends, possible, is_usual=True)
+    return ends
+
+
+def _likely_ends(table: Table, possible: list[int]) -> Ends:
+    """A pair like V1 and V2, or else the first two."""
+    if any(_is_cytoscapes(table.columns[at]) for at in possible):
+        raise table.doubt("this looks like Cytoscape's edge table; export SIF or GraphML instead")
+    if len(possible) < 2:
         raise table.doubt("no two columns look like the ends of edges; --columns names them")
-    if usual is None and len(possible) > max(2 * len(table), 5):
+    if len(possible) > max(2 * len(table), 5):
         raise table.doubt("if each column is an edge, transpose the table; or else pass --columns")
-    chosen = ends or (possible[0], possible[1])
-    others = [at for at in possible[:_COMPARED] if at not in chosen]
-    if ends is None:
-        _check_nodes(table, chosen)
-    if others:
-        _check_rivals(table, chosen, others, usual is not None)
-        _check_further(table, chosen, others, usual is not None)
-    if others and ends is None:
-        _check_sides(table, chosen, others)
-    return chosen
+    twins = words.twins([each.name * (at in possible) for at, each in enumerate(table.columns)])
+    ends = twins or (possible[0], possible[1])
+    if twins is None:
+        _check_nodes(table, ends)
+    _check_others(table, ends, possible, is_usual=False)
+    if twins is None and len(possible) > 2:
+        _check_sides(table, ends, possible[2:])
+    return ends
+
+
+def _check_others(table: Table, ends: Ends, possible: list[int], is_usual: bool) -> None:
+    if others := [at for at in possible[:_COMPARED] if at not in ends]:
+        _check_rivals(table, ends, others, is_usual)
+        _check_further(table, ends, others, is_usual)
 
 
 def _is_cytoscapes(column: Column) -> bool:
@@ -69,10 +77,14 @@ def _is_cytoscapes(column: Column) -> bool:
     return all(re.fullmatch(r"[^()]+ \([^()]+\) [^()]+", word) for word in column.words or [""])
 
 
+def _used(table: Table) -> list[int]:
+    return [at for at, column in enumerate(table.columns) if column.kind is not Kind.EMPTY]
+
+
 def _possible(table: Table, options: ReadOptions) -> list[int]:
     """The columns that may hold vertices: no index, weight, fraction or time."""
     columns = table.columns
-    used = [at for at, column in enumerate(columns) if column.kind is not Kind.EMPTY]
+    used = _used(table)
     kinds = {columns[at].kind for at in used[:2]}
     if len(used) == 2 and len(kinds) == 1:
         return used
@@ -106,20 +118,18 @@ def _ask(table: Table, ends: Ends) -> str:
 
 def _check_rivals(table: Table, ends: Ends, others: list[int], is_usual: bool) -> None:
     """No other pair of columns may share far more values."""
-    columns = table.columns
-    own = columns[ends[0]].shared(columns[ends[1]])
-    is_period = _may_be_period(table, ends)
-    # A column of different cells may number the rows, and then shares values with any other.
-    is_index = not is_usual and len(table) >= _ENOUGH_ROWS and columns[ends[0]].is_key
+    own, is_period = (
+        table.columns[ends[0]].shared(table.columns[ends[1]]),
+        _may_be_period(table, ends),
+    )
     for pair in combinations(sorted([*ends, *others]), 2):
-        first, second = (columns[at] for at in pair)
+        first, second = (table.columns[at] for at in pair)
         if is_period and not set(pair) & set(ends):
             needed = 1
         elif set(pair) == set(ends) or (is_usual and not _may_outdo_names(table, pair, ends)):
             continue
-        elif is_index and first.is_numeric and pair == (ends[1], others[0]):
-            is_count = np.ptp(columns[ends[0]].numbers()) == len(table) - 1 and not first.is_key
-            needed = 0 if is_count and not table.has_header else own // 2 + 1
+        elif pair == (ends[1], others[0]) and first.is_numeric and _may_number_rows(table, ends[0]):
+            needed = _needed_after_index(table, ends, own)
         else:
             needed = 2 * own + 1 + (first.is_numeric and len(table) < _ENOUGH_ROWS)
         if first.shared(second) >= needed:
@@ -127,6 +137,17 @@ def _check_rivals(table: Table, ends: Ends, others: list[int], is_usual: bool) -
                 f"either of two pairs of columns may hold the ends. Pass {_ask(table, pair)} "
                 f"or {_ask(table, ends)}; {IF_NEIGHBOURS}"
             )
+
+
+def _may_number_rows(table: Table, at: int) -> bool:
+    return len(table) >= _ENOUGH_ROWS and table.columns[at].is_key
+
+
+def _needed_after_index(table: Table, ends: Ends, own: int) -> int:
+    """Row numbers share values with any column of small numbers, so their rival needs less."""
+    first, second = (table.columns[at] for at in ends)
+    is_count = np.ptp(first.numbers()) == len(table) - 1 and not second.is_key
+    return 0 if is_count and not table.has_header else own // 2 + 1
 
 
 def _may_be_period(table: Table, ends: Ends) -> bool:
@@ -194,20 +215,22 @@ def choose_weight(table: Table, ends: Ends, options: ReadOptions) -> tuple[int |
         if (asked := find_column(names, options.weight_column)) in ends:
             raise Refusal(f"--weight-column: the column {table.title(asked)} holds ends")
         return asked, True
-    others = [
-        at
-        for at, each in enumerate(table.columns)
-        if at not in ends and each.kind is not Kind.EMPTY
-    ]
-    called = weights_among(names[at] for at in others)
-    named = [at for at in others if names[at] in called]
-    likely = named or [at for at in others if at > max(ends) and table.columns[at].is_numeric]
-    if len(likely) > 1:
-        zeros = [] if options.keep_zeros else [table.columns[at].numbers() == 0 for at in named]
-        if options.filters or any((each != zeros[0]).any() for each in zeros):
-            listed = " or ".join(map(table.title, likely[:5]))
-            raise table.doubt(
-                f"the weights may be the column {listed}; --weight-column names them"
-                + ", and --keep-zeros takes every row" * (not options.filters)
-            )
-    return (likely[0] if named or len(likely) == 1 else None), bool(named) or options.filters
+    others = [at for at in _used(table) if at not in ends]
+    if called := weights_among(map(names.__getitem__, others)):
+        return _the_weights(table, [at for at in others if names[at] in called], options), True
+    numeric = [at for at in others if at > max(ends) and table.columns[at].is_numeric]
+    is_taken = bool(numeric) if options.filters else len(numeric) == 1
+    return _the_weights(table, numeric, options) if is_taken else None, options.filters
+
+
+def _the_weights(table: Table, likely: list[int], options: ReadOptions) -> int:
+    """Of several, any will do if they give the same graph."""
+    first, *rest = (table.columns[at] for at in likely)
+    differ = (((each.numbers() == 0) != (first.numbers() == 0)).any() for each in rest)
+    if rest and (options.filters or (not options.keep_zeros and any(differ))):
+        listed = " or ".join(map(table.title, likely[:5]))
+        raise table.doubt(
+            f"the weights may be the column {listed}; --weight-column names them"
+            + ", and --keep-zeros takes every row" * (not options.filters)
+        )
+    return likely[0]

@@ -6,19 +6,28 @@ shows neither is left among the rows, for `rows.py` to judge by the whole table.
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import filterfalse
 from typing import NamedTuple
 
 from scp_ray.graphs.read.edges import Edges
 from scp_ray.graphs.read.limits import Refusal
+from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.graphs.read.tables import words
 from scp_ray.graphs.read.tables.matrix import are_alike, cell_value
 from scp_ray.graphs.read.tables.table import Row, quoted
 from scp_ray.graphs.read.text import COMMENT_MARKS, SAMPLE_ROWS
 from scp_ray.graphs.read.weights import MISSING_WORDS, plain_name
 
+_ABOVE_NUMBERS, _USUAL_WORDS, _SURE = 1, 2, 3  # the evidence for a header
 _MOST_TITLES = 30
 _LOOKED_AT = 60  # columns
+
+
+class _Rank(NamedTuple):
+    is_unmarked: bool
+    evidence: int
+    filled: int
 
 
 class Layout(NamedTuple):
@@ -67,7 +76,7 @@ class Sample:
 
     def layout(self, edges: Edges) -> Layout:
         """Tells `edges` of what lies above the rows."""
-        at = self._header(edges) if edges.options.header is not False else None
+        at = self._header(edges.options) if edges.options.header is not False else None
         start = self._first_row(edges.options.header is False) if at is None else at + 1
         names = None if at is None else self._names(at)
         if start < len(self.rows) and names and _is_rule(self.rows[start].cells):
@@ -80,50 +89,54 @@ class Sample:
                 edges.details.append(f"line {row.line}, {quoted(row.cells)}, was taken as a {what}")
         return Layout(names, start)
 
-    def _header(self, edges: Edges) -> int | None:
-        options = edges.options
-        asked = {*(options.columns or ()), options.weight_column or "0"}
-        asked = {plain_name(name) for name in asked if not name.isdecimal()}
+    def _header(self, options: ReadOptions) -> int | None:
+        ranks = dict(self._ranks(options))
+        if not ranks:
+            shaped = (at for at, row in enumerate(self.rows) if not _is_aside(row.cells))
+            return next(shaped, None) if options.header else None
+        best = max(ranks, key=ranks.__getitem__)
+        if options.header or ranks[best].evidence == _SURE or self.has_numeric_ends:
+            return best
+        above = (_filled(row.cells) for row in self.rows[:best] if not _is_marked(row.cells))
+        return best if max(above, default=0) < ranks[best].filled else None  # or edges are above
+
+    def _ranks(self, options: ReadOptions) -> Iterator[tuple[int, _Rank]]:
+        """The rows above the first sure edge that may be the header."""
+        named = (*(options.columns or ()), options.weight_column or "0")
+        asked = set(map(plain_name, filterfalse(str.isdecimal, named)))
         first = next((at for at, row in enumerate(self.rows) if not self.is_comment(row.cells)), 0)
-        ranks = {}
         for at in range(max(first - 3, 0), min(first + _MOST_TITLES, len(self.rows))):
-            cells, filled = self.rows[at].cells, sum(map(bool, self.rows[at].cells))
-            evidence = self._evidence(at, asked) if filled > 1 or not cells[0] else 0
+            cells = self.rows[at].cells
+            evidence = self._evidence(at, asked) if _filled(cells) > 1 else 0
             if not evidence and self._is_data(at):
-                break
-            if evidence or (options.header and filled > 1 and not _is_marked(cells)):
-                ranks[at] = (not _is_marked(cells), evidence, filled)
-            if ranks.get(at, ()) >= (True, 3, self.width):
-                break  # nothing can outrank it
-        if ranks:
-            best = max(ranks, key=ranks.__getitem__)
-            is_sure = options.header or ranks[best][1] == 3 or self.has_numeric_ends
-            above = (row.cells for row in self.rows[:best] if not _is_marked(row.cells))
-            return (
-                best if is_sure or all(sum(map(bool, a)) < ranks[best][2] for a in above) else None
-            )
-        shaped = (at for at, row in enumerate(self.rows) if not self._is_aside(row.cells))
-        return next(shaped, None) if options.header else None
+                return
+            if evidence or (options.header and not _is_aside(cells)):
+                yield at, (rank := _Rank(not _is_marked(cells), evidence, _filled(cells)))
+                if rank >= (True, _SURE, self.width):
+                    return
 
     def _evidence(self, at: int, asked: set[str]) -> int:
-        """For a header: 3 if it is sure, 2 for usual words, 1 for words above numbers, else 0."""
+        """For a header; 0 if there is none."""
         names, below = self._names(at), self._below(at)
         is_marked = _is_marked(self.rows[at].cells)
-        fits = len(names) == self.width or not (self.by_blanks or is_marked)
-        if asked and asked <= set(map(plain_name, names)):
-            return 3
-        if (fits or len(names) < self.width) and words.has_usual_pair(names[:_LOOKED_AT]):
-            return 3
-        if not is_marked and _heads_matrix_or_index(names, below):
-            return 3
-        over_numbers = [names[c] for c in self._numeric if c < len(names) and below]
-        are_words = [each[:1].isalpha() and not _are_numbers([each]) for each in over_numbers]
-        if sum(are_words) < 3 and self._recurs(at):
+        is_any_width = not (self.by_blanks or is_marked)  # prose has words of any number
+        is_pair = (is_any_width or len(names) <= self.width) and words.has_usual_pair(
+            names[:_LOOKED_AT]
+        )
+        is_asked = asked and asked <= set(map(plain_name, names))
+        if is_asked or is_pair or (not is_marked and _heads_matrix_or_index(names, below)):
+            return _SURE
+        above_numbers = self._words_above_numbers(names) if below else 0
+        if above_numbers < 3 and self._recurs(at):
             return 0
-        if fits and _are_usual(names[:_LOOKED_AT], below):
-            return 2
-        is_edge = self.has_numeric_ends and not all(are_words[:2])
-        return int(any(are_words) and not is_edge and not is_marked)
+        if (is_any_width or len(names) == self.width) and _are_usual(names[:_LOOKED_AT], below):
+            return _USUAL_WORDS
+        return _ABOVE_NUMBERS * (above_numbers > 0) * (not is_marked)
+
+    def _words_above_numbers(self, names: list[str]) -> int:
+        above = [names[at] for at in self._numeric if at < len(names)]
+        are_words = [each[:1].isalpha() and not _are_numbers([each]) for each in above]
+        return 0 if self.has_numeric_ends and not all(are_words[:2]) else sum(are_words)
 
     def _names(self, at: int) -> list[str]:
         names = [*self.rows[at].cells]
@@ -152,12 +165,9 @@ class Sample:
                 return True
         return False
 
-    def _is_aside(self, cells: list[str]) -> bool:
-        return sum(map(bool, cells)) < 2 or _is_marked(cells)
-
     def _is_data(self, at: int) -> bool:
         cells = self.rows[at].cells
-        if sum(map(bool, cells)) < 2 or self.is_comment(cells):
+        if _filled(cells) < 2 or self.is_comment(cells):
             return False
         ends = [cells[column] for column in self._used[:2] if column < len(cells)]
         return all(map(words.NUMBER.fullmatch, ends)) or self._recurs(at)
@@ -165,12 +175,12 @@ class Sample:
     def _first_row(self, takes_all: bool) -> int:
         """Without a header, only comments and words above a list of numbers are no rows."""
         for at, (line, cells) in enumerate(self.rows):
-            is_lone = sum(map(bool, cells)) < 2
+            is_lone = _filled(cells) < 2
             is_prose = self.has_numeric_ends and not any(map(words.NUMBER.fullmatch, cells))
             if (
                 self.is_comment(cells)
                 or (is_lone and is_remark(cells))
-                or (is_prose and self._is_aside(cells))
+                or (is_prose and _is_aside(cells))
             ):
                 continue
             if is_lone and not takes_all and (len(cells) < 2 or not self._recurs(at)):
@@ -185,6 +195,14 @@ class Sample:
 
 def _is_marked(cells: list[str]) -> bool:
     return cells[0].startswith((*COMMENT_MARKS, "sep="))
+
+
+def _filled(cells: list[str]) -> int:
+    return sum(map(bool, cells))
+
+
+def _is_aside(cells: list[str]) -> bool:
+    return _filled(cells) < 2 or _is_marked(cells)
 
 
 def _is_rule(cells: list[str]) -> bool:
@@ -221,21 +239,25 @@ def _heads_matrix(names: list[str], below: list[list[str]]) -> bool:
 
 
 def _heads_matrix_or_index(names: list[str], below: list[list[str]]) -> bool:
-    """An empty corner, the names of the rows, or the numbers that pandas gives to columns."""
+    """An empty corner, the names of the rows, or numbers for the columns."""
     margin = min(next(at for at, cell in enumerate([*row, "."]) if cell) for row in [names, *below])
     names, below = names[margin:], [row[margin:] for row in below]
     if len(names) < 2 or not below:
         return False
     if not names[0]:
-        return all(names[1:3]) and all(row[0] for row in below) and len(names) + len(below) > 3
-    if not words.NUMBER.fullmatch(names[0]):
-        return _heads_matrix(names[1:], below)
-    is_square = len(names) > 3 and (0 <= len(names) - len(below) <= 1 or len(names) > _LOOKED_AT)
+        return all(names[1:3]) and all(row[0] for row in below)
+    if words.NUMBER.fullmatch(names[0]):
+        return _numbers_columns(names, below)
+    return _heads_matrix(names[1:], below)
+
+
+def _numbers_columns(names: list[str], below: list[list[str]]) -> bool:
+    """As pandas does above words, and anyone above a matrix."""
     if _counts(names, 0) and not any(cell.isdecimal() for row in below for cell in row[:2]):
         return True
-    is_hollow = len(set(names)) == len(below) and all(
-        cell_value("".join(row[at : at + 1])) == 0 for at, row in enumerate(below)
-    )
+    is_square = len(names) > 3 and (0 <= len(names) - len(below) <= 1 or len(names) > _LOOKED_AT)
+    diagonal = (cell_value("".join(row[at : at + 1])) for at, row in enumerate(below))
+    is_hollow = len(set(names)) == len(below) and set(diagonal) == {0}
     return is_square and (is_hollow or _counts(names, 0) or _counts(names, 1))
 
 

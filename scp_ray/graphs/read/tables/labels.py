@@ -35,6 +35,9 @@ class Named(NamedTuple):
     labels: list[str]
     objects: list[Any] | None
 
+    def ends_of(self, row: int) -> list[str]:
+        return [self.labels[at] for at in (self.tails[row], self.heads[row]) if at != NO_VERTEX]
+
 
 def name_ends(first: Column, second: Column, edges: Edges) -> Named:
     columns = [first.spelled, second.spelled]

@@ -50,23 +50,29 @@ def are_alike(names: list[str], labels: list[str]) -> bool:
 def read_matrix(table: Table, edges: Edges) -> Nodes | None:
     """None if the table is no matrix."""
     used = [at for at, each in enumerate(table.columns) if each.name or each.kind is not Kind.EMPTY]
-    is_asked = edges.options.input_format == "matrix"
-    if not used or not (is_asked or _is_matrix(table, table.columns[used[0] : used[-1] + 1])):
+    columns = table.columns[used[0] : used[-1] + 1] if used else []
+    if not columns or not (edges.options.input_format == "matrix" or _is_matrix(table, columns)):
         return None
-    columns, labels = table.columns[used[0] : used[-1] + 1], None
-    if _has_labels(table, columns):
-        labels, columns = _objects(columns[0]), columns[1:]
     if edges.format in ("edgelist", "csv", "tsv"):
         edges.format = "matrix"
-    names = [column.name for column in columns] if table.has_header else None
-    if labels is None and names is None:
-        return numbered_matrix(_cells(table, columns, range(len(columns))), 1, edges)
+    if _has_labels(table, columns):
+        return _named(table, columns[1:], _objects(columns[0]), edges)
+    if table.has_header:
+        return _named(table, columns, [], edges)
+    return numbered_matrix(_cells(table, columns, range(len(columns))), 1, edges)
+
+
+def _named(table: Table, columns: list[Column], labels: list[Any], edges: Edges) -> Nodes:
+    """Names on one side stand for those on the other too."""
+    names = [column.name for column in columns] if table.has_header else []
     if not (labels and names) and len(table) != len(columns):
         raise table.doubt(f"the matrix has {len(columns)} columns, but {len(table)} rows")
-    rows = labels or names or []
-    return _labelled(
-        table, columns, rows, _as_rows_have_them(names, rows) if names else rows, edges
-    )
+    rows, names = labels or names, _as_rows_have_them(names, labels) or labels
+    if len(names) > 2 and _ends_in_totals(names[-1], columns, len(rows) - 1):
+        edges.details.append("the totals at the margin of the matrix were skipped")
+        rows = rows[:-1] if words.TOTAL.fullmatch(str(rows[-1])) else rows
+        names, columns = names[:-1], columns[:-1]
+    return _labelled(table, columns, rows, names, edges)
 
 
 def _objects(column: Column) -> list[Any]:
@@ -84,24 +90,28 @@ def _has_labels(table: Table, columns: list[Column]) -> bool:
 def _is_matrix(table: Table, columns: list[Column]) -> bool:
     names, height = [column.name for column in columns], len(table)
     if table.has_header and height <= 2 * len(names):
-        labels = [columns[0].text(row) for row in range(height)]
         is_tiny = len(names) < 5 and all(map(str.isdecimal, names[1:]))  # or pandas's index
-        if are_alike(names[1:], labels) and columns[0].is_key:
+        if are_alike(names[1:], list(map(columns[0].text, range(height)))) and columns[0].is_key:
             return not is_tiny or _is_like_adjacency(_corner(columns[1:]))
     if len(columns) < 3 or height < 3 or words.has_usual_pair(names[:20]):
         return False
+    return _is_block_of_cells(table, columns)
+
+
+def _is_block_of_cells(table: Table, columns: list[Column]) -> bool:
+    """Without the same names on both sides, the cells must show it."""
     block = [each for each in columns if not np.isnan(_values(each, _CORNER)).any()]
     has_labels = _has_labels(table, columns) if len(columns) > 3 else columns[0] not in block
-    block = [each for each in block if not (has_labels and each is columns[0])]
+    block = block[has_labels * (columns[0] in block) :]
     if len(block) < max(len(columns) - 1, 3):
         return False
-    corner, width = _corner(block), len(block)
-    if height == width == len(columns) - has_labels and _is_like_adjacency(corner):
-        if not (has_labels and table.has_header):
-            return True
-    elif not ((abs(height - width) < 2 and width > 4) or _is_sparse(corner)):
-        return False
-    raise table.doubt(_UNSURE)
+    corner, height, width = _corner(block), len(table), len(block)
+    is_square = height == width == len(columns) - has_labels and _is_like_adjacency(corner)
+    if is_square and not (has_labels and table.has_header):
+        return True
+    if is_square or (abs(height - width) < 2 and width > 4) or _is_sparse(corner):
+        raise table.doubt(_UNSURE)
+    return False
 
 
 def _corner(columns: list[Column]) -> Numbers:
@@ -148,11 +158,6 @@ def _cells(table: Table, columns: list[Column], diagonal: Any, height: int | Non
 def _labelled(
     table: Table, columns: list[Column], rows: list[Any], names: list[Any], edges: Edges
 ) -> Nodes:
-    shape = (len(rows), len(names))
-    if len(names) > 2 and _ends_in_totals(names[-1], columns, len(rows) - 1):
-        edges.details.append("the totals at the margin of the matrix were skipped")
-        rows = rows[:-1] if words.TOTAL.fullmatch(str(rows[-1])) else rows
-        names, columns = names[:-1], columns[:-1]
     if len(set(rows)) < len(rows) or len(set(names)) < len(names) or "" in (*rows, *names):
         raise table.doubt("each row and column of a matrix needs a name of its own")
     ids = {label: number for number, label in enumerate(rows)}
@@ -173,6 +178,7 @@ def _labelled(
             f"only one of the two. If it is whole and has no totals, {WHICH_MODE}",
             rows.index(odd[0]) if odd[0] in rows else -1,
         )
+    shape = (len(rows), len(names))
     add_cells(cells._replace(columns=places[cells.columns], shape=shape), len(labels), edges)
     return Nodes(labels)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from itertools import filterfalse, islice
+from itertools import compress, filterfalse, islice
 
 import numpy as np
 
@@ -62,14 +62,16 @@ def check_rows(table: Table, ends: Ends, named: Named, options: ReadOptions) -> 
     is_single = uses == 1
     is_single[NO_VERTEX] = True
     apart = np.flatnonzero(is_single[named.tails] & is_single[named.heads])[:_LOOKED_AT].tolist()
+    linked = list(compress(named.labels, (~is_single).tolist())) if apart else []
     if options.header is None and not table.has_header and len(table) > 1:
         _check_first_row(table, ends, named, apart[:1] == [0])
+    if options.missing is None and apart:
+        _check_totals(table, ends, named, linked, apart)
     if options.missing is None:
-        _check_totals(table, ends, named, is_single, apart)
         _check_words_among_numbers(table, named, options.header is False)
     if options.columns is None:
         is_told = options.header is False and apart[:1] == [0]
-        _check_remarks(table, ends, named, is_single, apart[is_told:])
+        _check_remarks(table, ends, named, linked, apart[is_told:])
         if found := list_in_cell(named.labels):
             raise table.doubt(
                 f"the cell {found[1]!r:.60} seems to name several vertices; {IF_NEIGHBOURS}, "
@@ -87,6 +89,12 @@ def _stands_out(column: Column, row: int, is_odd: Callable[[str], object] = _is_
         return False
     is_once = int(np.count_nonzero(column.cells == column.cells[row])) == 1
     return is_once and any(word and not is_odd(word) for word in column.words or ())
+
+
+def _has_odd_cell(table: Table, ends: Ends, row: int) -> bool:
+    first, second = (table.columns[at] for at in ends)
+    is_count = _is_word(first.text(row)) and _stands_out(second, row, words.is_number_or_time)
+    return is_count or any(_stands_out(column, row) for column in table.columns[2:_FEW])
 
 
 def _check_first_row(table: Table, ends: Ends, named: Named, is_apart: bool) -> None:
@@ -112,19 +120,14 @@ def _check_words_among_numbers(table: Table, named: Named, first_is_edge: bool) 
 
 
 def _check_totals(
-    table: Table, ends: Ends, named: Named, is_single: Numbers, apart: list[int]
+    table: Table, ends: Ends, named: Named, linked: list[str], apart: list[int]
 ) -> None:
     """Only a row that brings a new vertex can do harm."""
-    later = table.columns[min(ends) :][:_FEW] if apart else []
-    amounts = [
-        c.numbers() for at, c in enumerate(later, min(ends)) if at not in ends and c.is_numeric
-    ]
-    sums = [np.nansum(each) for each in amounts]
-    linked = (label for label, single in zip(named.labels, is_single, strict=False) if not single)
-    longest = max(map(len, islice(linked, _LOOKED_AT)), default=_FEW)
+    later = islice(enumerate(table.columns), min(ends), _FEW)
+    amounts = [column.numbers() for at, column in later if at not in ends and column.is_numeric]
+    sums, longest = list(map(np.nansum, amounts)), max(map(len, linked), default=_FEW)
     for row in apart:
-        own = [named.labels[e[row]] for e in (named.tails, named.heads) if e[row] != NO_VERTEX]
-        values = np.nan_to_num([each[row] for each in amounts])
+        own, values = named.ends_of(row), np.nan_to_num([each[row] for each in amounts])
         is_total, advice = any(map(words.TOTAL.fullmatch, own)), _IF_VERTEX
         if len(own) == 1:
             is_prose = len(own[0]) > 2 * longest + _FEW or re.search(": |^# |^```", own[0])
@@ -137,21 +140,15 @@ def _check_totals(
 
 
 def _check_remarks(
-    table: Table, ends: Ends, named: Named, is_single: Numbers, apart: list[int]
+    table: Table, ends: Ends, named: Named, linked: list[str], apart: list[int]
 ) -> None:
     """A row that touches no other, and looks like a comment or like another table's header."""
-    linked = zip(named.labels, is_single, strict=False) if apart else ()
-    marks = {label[0] for label, single in linked if not single}
-    for row in (row for row in apart if NO_VERTEX not in (named.tails[row], named.heads[row])):
-        tail, head = named.labels[named.tails[row]], named.labels[named.heads[row]]
+    marks = {label[0] for label in linked}
+    for row in (row for row in apart if len(named.ends_of(row)) == 2):
+        tail, head = named.ends_of(row)
         is_comment = tail.startswith(COMMENT_MARKS) and tail[0] not in marks
         is_header = words.is_usual(tail) and words.is_usual(head)
-        is_odd = len(apart) < _FEW and (
-            any(_stands_out(column, row) for column in table.columns[2:_FEW])
-            or (
-                _is_word(tail) and _stands_out(table.columns[ends[1]], row, words.is_number_or_time)
-            )
-        )
+        is_odd = len(apart) < _FEW and _has_odd_cell(table, ends, row)
         if is_comment or is_header or is_odd:
             raise table.refusal(
                 row,

@@ -30,7 +30,13 @@ def read_table(table: Table, edges: Edges, ends: Ends | None = None) -> Nodes:
     if not len(table):
         edges.notes += ["no edge follows the header"] * table.has_header
         return Nodes(range(0))
-    ends = ends if ends and not options.columns else choose_ends(table, options)
+    return _read_rows(
+        table, ends if ends and not options.columns else choose_ends(table, options), edges
+    )
+
+
+def _read_rows(table: Table, ends: Ends, edges: Edges) -> Nodes:
+    options = edges.options
     weight, decides = choose_weight(table, ends, options)
     if table.has_header or len(table.columns) > 2:
         edges.ends = "the columns {} and {}".format(*map(table.title, ends))
@@ -86,12 +92,7 @@ def _add(
         edges.skip(np.count_nonzero(lacking == 1), "lone vertex")
         edges.skip(np.count_nonzero(lacking == 2), "empty row")
         tails, heads = tails[rows], heads[rows]
-    others = {
-        column.name or ("weight" if at == weight else f"column {at + 1}"): column
-        for at, column in enumerate(table.columns)
-        if at not in ends and (column.name or at > min(ends)) and column.is_filled.any()
-    }
-    weights = None
+    others, weights = _attributes(table, ends, weight), None
     if weight is not None:
         edges.weight = table.columns[weight].name or "weight"
         weights = table.columns[weight].numbers(edges.options.filters)[rows] if decides else None
@@ -99,6 +100,14 @@ def _add(
         _check_all_pairs(table, tails, heads, list(others.values()), weights)
     edges.has_extras |= bool(others)
     edges.add(tails, heads, weights, partial(_describe, others, rows))
+
+
+def _attributes(table: Table, ends: Ends, weight: int | None) -> dict[str, Column]:
+    return {
+        column.name or ("weight" if at == weight else f"column {at + 1}"): column
+        for at, column in enumerate(table.columns)
+        if at not in ends and (column.name or at > min(ends)) and column.is_filled.any()
+    }
 
 
 def _describe(columns: dict[str, Column], rows: Any, row: int) -> Data:

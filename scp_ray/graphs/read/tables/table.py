@@ -51,7 +51,7 @@ class Column:
             self.name, cells, *([each[at] for at in used] for each in (self.words, self.objects))
         )
 
-    @cached_property
+    @property
     def spelled(self) -> "Column":
         """The same column with words."""
         if self.words is not None:
