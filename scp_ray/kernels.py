@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from contextlib import AbstractContextManager
 from contextvars import copy_context
 from functools import cache, partial
@@ -27,14 +27,14 @@ def load_kernels(solver: str, *, certifying: bool = False, tell: Tell = note) ->
         jobs.clear()
 
 
-def load_all_kernels(solvers: Iterable[str], *, certifying: bool, tell: Tell = note) -> None:
+def load_all_kernels(solvers: Collection[str], *, certifying: bool, tell: Tell = note) -> None:
     """Also those that read large files and renumber a graph for a seed."""
     renumber = partial(resolve_name("scp_ray.run.renumbering:renumbered"), from_edges(1, []), 0)
     others = [("the readers", resolve_name("scp_ray.graphs.read:warm_up")), ("seeds", renumber)]
     _run_side_by_side(_search_jobs(solvers, certifying) + others, tell)
 
 
-def pack_kernels(solvers: Iterable[str], *, certifying: bool = False, tell: Tell = note) -> bytes:
+def pack_kernels(solvers: Collection[str], *, certifying: bool = False, tell: Tell = note) -> bytes:
     """All that a node needs to run these solvers, for its `adopt_kernels`."""
     from scp_solver.runtime import compilers, jit, kernel_cache
 
@@ -66,7 +66,7 @@ def _jobs_left(solver: str, certifying: bool) -> list[Job]:
     return _search_jobs([solver], certifying)
 
 
-def _search_jobs(solvers: Iterable[str], certifying: bool) -> list[Job]:
+def _search_jobs(solvers: Collection[str], certifying: bool) -> list[Job]:
     from scp_solver.run import warm_up
 
     cycle = from_edges(6, [(vertex, (vertex + 1) % 6) for vertex in range(6)])
@@ -74,8 +74,9 @@ def _search_jobs(solvers: Iterable[str], certifying: bool) -> list[Job]:
     jobs: list[Job] = []
     for solver in solvers:
         jobs += [(solver, partial(warm_up, solver)), (solver, verify)]
-    if certifying:
-        jobs.append(("certificates", resolve_name("scp_solver.certifying.write:warm_up")))
+    for problem in {problem_of(solver).name for solver in solvers} if certifying else ():
+        prove = partial(resolve_name("scp_solver.certifying.write:warm_up"), problem)
+        jobs.append(("certificates", prove))
     return jobs
 
 

@@ -131,7 +131,7 @@ def prepare() -> None:
     warnings.simplefilter("ignore")
     for problem in PROBLEMS.values():
         warm_up(problem.default_solver)
-    write.warm_up()
+        write.warm_up(problem.name)
 
 
 def measure_graph(instances: list[Instance]) -> list[Measured]:

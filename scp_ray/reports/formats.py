@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable
 from scp_ray.messages import printable
 from scp_ray.reports.choices import Format
 from scp_ray.reports.latex import latex_note, latex_table
-from scp_ray.reports.layout import Summary, Table, Value, Winner
+from scp_ray.reports.layout import ReportTable, Summary, Value, Winner
 from scp_ray.spreadsheets import delimited
 from scp_ray.text_tables import GAP, aligned, width
 
 
 def render(summary: Summary, output_format: Format = Format.TABLE) -> str:
-    def paragraphs(table: Callable[[Table], str], note: Callable[[str], str]) -> str:
+    def paragraphs(table: Callable[[ReportTable], str], note: Callable[[str], str]) -> str:
         parts = [*map(table, summary.tables), "\n".join(map(note, summary.notes))]
         return "\n\n".join(filter(None, parts))
 
@@ -47,7 +47,7 @@ def _markdown_cell(text: str) -> str:
     return f"**{_for_markdown(text)}**" if isinstance(text, Winner) else _for_markdown(text)
 
 
-def _markdown_table(table: Table) -> str:
+def _markdown_table(table: ReportTable) -> str:
     def line(cells: Iterable[str]) -> str:
         return "| " + " | ".join(map(_markdown_cell, cells)) + " |"
 
@@ -61,7 +61,7 @@ def _markdown_table(table: Table) -> str:
     )
 
 
-def _text_table(table: Table) -> str:
+def _text_table(table: ReportTable) -> str:
     headings = [column.heading for column in table.columns]
     widths = [max(map(width, cells)) for cells in zip(headings, *table.rows, strict=True)]
     upper = []

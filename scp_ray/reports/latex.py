@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from scp_ray.messages import printable
-from scp_ray.reports.layout import Table, Winner
+from scp_ray.reports.layout import ReportTable, Winner
 
 # A tabular cannot break across pages, so a long table is cut into several.
 _LINES_PER_TABULAR = 38
@@ -44,7 +44,7 @@ _LATEX_ACCENTS = dict(
 )
 
 
-def latex_table(table: Table) -> str:
+def latex_table(table: ReportTable) -> str:
     """`table` with its caption and a label. With graphicx loaded, a wide one shrinks to fit."""
     body = [
         line
@@ -71,7 +71,7 @@ def _cell(text: str) -> str:
     return rf"\textbf{{{escaped}}}" if isinstance(text, Winner) else escaped
 
 
-def _tabular(table: Table, body: list[str]) -> str:
+def _tabular(table: ReportTable, body: list[str]) -> str:
     alignment = "".join("r" if column.numeric else "l" for column in table.columns)
     headings = _row(column.latex or for_latex(column.heading) for column in table.columns)
     first = 1 if body[:1] == [_RULE] else 0
@@ -90,7 +90,7 @@ def _tabular(table: Table, body: list[str]) -> str:
     )
 
 
-def _upper_headings(table: Table) -> list[str]:
+def _upper_headings(table: ReportTable) -> list[str]:
     if not table.groups:
         return []
     cells = (rf"\multicolumn{{{span}}}{{c}}{{{for_latex(name)}}}" for name, _, span in table.groups)

@@ -16,24 +16,24 @@ class Winner(str):
 
 
 @dataclass(frozen=True)
-class Column:
+class ReportColumn:
     heading: str
     group: str = ""  # an upper heading, shared by adjacent columns
     numeric: bool = True
     latex: str | None = None  # the heading as mathematics
 
 
-BENCHMARK = Column("Benchmark", numeric=False)
-GRAPH = Column("Graph", numeric=False)
-S = Column("s", latex="$s$")
+BENCHMARK = ReportColumn("Benchmark", numeric=False)
+GRAPH = ReportColumn("Graph", numeric=False)
+S = ReportColumn("s", latex="$s$")
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """A table for people. Its rows come in sections, with a rule between them."""
 
     title: str
-    columns: list[Column]
+    columns: list[ReportColumn]
     sections: list[list[list[str]]]
     is_listing: bool = False  # the instances behind a number of another table
 
@@ -58,7 +58,7 @@ class Table:
 class Summary:
     """The same facts twice: as tables for people, and as flat rows for programs."""
 
-    tables: list[Table]
+    tables: list[ReportTable]
     rows: list[dict[str, Value]]
     notes: list[str] = field(default_factory=list)
 

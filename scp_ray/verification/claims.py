@@ -13,7 +13,7 @@ from scp_solver.problems import PROBLEMS
 _Record = TypeVar("_Record", bound=Record)
 
 
-class Relaxation(NamedTuple):
+class Looseness(NamedTuple):
     """A problem and its s, on a scale on which the three problems can be compared.
 
     An (s - 1)-defective clique is an s-bundle, and an s-bundle is an s-plex. Each remains one
@@ -23,20 +23,20 @@ class Relaxation(NamedTuple):
     looseness: int
     s: int
 
-    def within(self, other: "Relaxation") -> bool:
+    def within(self, other: "Looseness") -> bool:
         """Whether every set of this relaxation is one of `other` too."""
         return self.looseness <= other.looseness and self.s <= other.s
 
 
-CLIQUE = Relaxation(0, 1)
+CLIQUE = Looseness(0, 1)
 _LOOSENESS = {"defective": 0, "bundle": 1, "plex": 2}
 
 
 @cache
-def relaxation(problem: str, s: int) -> Relaxation:
+def relaxation(problem: str, s: int) -> Looseness:
     """Where `problem` with this `s` lies on the common scale."""
     scaled = s + 1 if problem == "defective" else s
-    return CLIQUE if scaled == 1 else Relaxation(_LOOSENESS.get(problem, len(_LOOSENESS)), scaled)
+    return CLIQUE if scaled == 1 else Looseness(_LOOSENESS.get(problem, len(_LOOSENESS)), scaled)
 
 
 @dataclass(frozen=True)

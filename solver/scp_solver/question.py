@@ -20,7 +20,7 @@ class Question:
     """Vertices that the set must contain. If none does, size and upper bound are both 0."""
     seed: int | None = None
     """Of the tabu search. None seeds like 0. The paper's solvers ignore it and all that follows."""
-    techniques: Techniques = field(default_factory=Techniques)
+    techniques: Techniques = Techniques()  # noqa: RUF009 (frozen, and shared so that its record is)
     threads: int = 1
     keep_seconds: float = 20.0
     """Between two remainders that a search hands out while it goes on."""

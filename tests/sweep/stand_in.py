@@ -17,7 +17,7 @@ from ray.exceptions import RayError, WorkerCrashedError
 from scp_ray.run.isolation import Snapshot
 from scp_ray.sweep.driver import cluster, dispatcher, flight, lookout
 from scp_ray.sweep.driver.connection import Session
-from scp_ray.sweep.driver.lookout import Nodes
+from scp_ray.sweep.driver.lookout import Capacity
 from scp_ray.sweep.worker import task
 from scp_ray.sweep.worker.helper import Helper
 
@@ -47,7 +47,7 @@ class StandIn:
         patch.setattr(dispatcher, "_SURVEY_SECONDS", -1)
         patch.setattr(flight, "ray", self)
         patch.setattr(flight, "_remote_function", lambda *_: self)
-        patch.setattr(lookout, "survey", lambda: Nodes(self.cpus, 10 * GIB, frozenset()))
+        patch.setattr(lookout, "survey", lambda: Capacity(self.cpus, 10 * GIB, frozenset()))
         patch.setattr(lookout.Lookout, "show_demand", lambda _: None)
         patch.setattr(task, "own_node", lambda: "node")
 

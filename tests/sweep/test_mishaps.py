@@ -19,7 +19,7 @@ from scp_ray.run.request import Request
 from scp_ray.sweep.driver import dispatcher, lookout, prefetch
 from scp_ray.sweep.driver.connection import Session
 from scp_ray.sweep.driver.jobs import Job, SharedGraph
-from scp_ray.sweep.driver.lookout import Nodes
+from scp_ray.sweep.driver.lookout import Capacity
 from scp_ray.sweep.recording import record_of
 from scp_ray.sweep.worker import task
 from scp_ray.sweep.worker.messages import Assignment, Reply
@@ -69,7 +69,7 @@ def test_only_tasks_that_have_not_ended_are_cancelled_at_the_end(ray):
 
 
 def test_the_death_of_the_drivers_own_node_stops_the_sweep(driver, monkeypatch):
-    monkeypatch.setattr(lookout, "survey", lambda: Nodes(1, GIB, frozenset({"mine"})))
+    monkeypatch.setattr(lookout, "survey", lambda: Capacity(1, GIB, frozenset({"mine"})))
     monkeypatch.setattr(lookout, "own_node", lambda: "mine")
     with pytest.raises(InputError, match="has died"):
         driver.collect(0)

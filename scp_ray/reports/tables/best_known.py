@@ -7,7 +7,17 @@ from pathlib import Path
 
 from scp_ray.errors import InputError
 from scp_ray.messages import counted, unknown_name
-from scp_ray.reports.layout import GRAPH, NOTHING, Column, S, Summary, Table, Value, Winner, cell
+from scp_ray.reports.layout import (
+    GRAPH,
+    NOTHING,
+    ReportColumn,
+    ReportTable,
+    S,
+    Summary,
+    Value,
+    Winner,
+    cell,
+)
 from scp_ray.reports.measures import BOUND, SIZE, Measure
 from scp_ray.reports.notes import first_few
 from scp_ray.reports.study import ShownRecord, Study, grouped, in_reading_order
@@ -15,13 +25,13 @@ from scp_solver.problems import PROBLEMS
 
 _Row = dict[str, Value]
 _COLUMNS = [
-    *(GRAPH, S, Column("Size"), Column("Bound"), Column("Gap")),
-    Column("Certified", numeric=False),
-    *(Column(heading, "Reached by", numeric=False) for heading in ("Size", "Bound")),
+    *(GRAPH, S, ReportColumn("Size"), ReportColumn("Bound"), ReportColumn("Gap")),
+    ReportColumn("Certified", numeric=False),
+    *(ReportColumn(heading, "Reached by", numeric=False) for heading in ("Size", "Bound")),
 ]
 _PUBLISHED_COLUMNS = [
-    *(Column(heading, "Published") for heading in ("Size", "Bound")),
-    Column("Verdict", numeric=False),
+    *(ReportColumn(heading, "Published") for heading in ("Size", "Bound")),
+    ReportColumn("Verdict", numeric=False),
 ]
 _LEGEND = (
     "Size is the largest verified set of any run, and Bound the least upper bound that no set "
@@ -52,11 +62,13 @@ def best_known_table(study: Study, against: Path | None = None) -> Summary:
     return Summary([_table(name, columns, _lines(own)) for name, own in by_problem], rows, notes)
 
 
-def _table(problem: str, columns: list[Column], lines: list[list[str]]) -> Table:
+def _table(problem: str, columns: list[ReportColumn], lines: list[list[str]]) -> ReportTable:
     noun = PROBLEMS[problem].noun if problem in PROBLEMS else problem
     title = f"Best known s-{noun}{'es' if noun.endswith('x') else 's'}"
     full = [set(cells) != {NOTHING} for cells in zip(*lines, strict=True)]
-    return Table(title, list(compress(columns, full)), [[list(compress(e, full)) for e in lines]])
+    return ReportTable(
+        title, list(compress(columns, full)), [[list(compress(e, full)) for e in lines]]
+    )
 
 
 def _row(runs: list[ShownRecord], solvers: list[str]) -> _Row:

@@ -11,10 +11,10 @@ from scp_ray.reports.layout import (
     GRAPH,
     NOTHING,
     UNVERIFIED_NOTE,
-    Column,
+    ReportColumn,
+    ReportTable,
     S,
     Summary,
-    Table,
     Value,
     cell,
 )
@@ -69,10 +69,10 @@ def comparison_table(
             lines += [[_effect_name(measure), benchmark, *line]] if line else []
         rows.append({"solver": first, "baseline": second, "benchmark": benchmark, **row})
     if not instances or any(pair.timed for pair in instances):
-        tables.append(Table(f"{first} against {second}", _time_columns(solvers), [times]))
+        tables.append(ReportTable(f"{first} against {second}", _time_columns(solvers), [times]))
     if sections := list(filter(None, effects.values())):
         title = f"Other measures of A = {first} and B = {second}"
-        tables.append(Table(title, _effect_columns(solvers), sections))
+        tables.append(ReportTable(title, _effect_columns(solvers), sections))
     notes = [*_legend(study, solvers, instances), *_gaps(study, solvers, instances, effects)]
     return Summary([*tables, *_listings(solvers, instances, margin)], rows, notes)
 
@@ -143,20 +143,24 @@ def _inferred_cells(inferred: _Inference) -> list[str]:
     return [cell(value), f"[{cell(low)}, {cell(high)}]", "<0.001" if p < 0.001 else f"{p:.3f}"]
 
 
-def _time_columns(solvers: tuple[str, str]) -> list[Column]:
+def _time_columns(solvers: tuple[str, str]) -> list[ReportColumn]:
     return [
-        *(BENCHMARK, Column("Both ran")),
-        *(Column(solver, group) for group in ("Solved", "Total time (s)") for solver in solvers),
-        *(Column(heading, "Speed-up") for heading in ("Geo. mean", "CI", "p", "Total")),
-        *(Column("Slower on"), Column("Sizes differ")),
+        *(BENCHMARK, ReportColumn("Both ran")),
+        *(
+            ReportColumn(solver, group)
+            for group in ("Solved", "Total time (s)")
+            for solver in solvers
+        ),
+        *(ReportColumn(heading, "Speed-up") for heading in ("Geo. mean", "CI", "p", "Total")),
+        *(ReportColumn("Slower on"), ReportColumn("Sizes differ")),
     ]
 
 
-def _effect_columns(solvers: tuple[str, str]) -> list[Column]:
+def _effect_columns(solvers: tuple[str, str]) -> list[ReportColumn]:
     return [
-        *(Column("Measure", numeric=False), BENCHMARK, Column("Pairs")),
-        *(Column(heading, "Better") for heading in (solvers[0], "Tie", solvers[1])),
-        *map(Column, ("Mean", "CI", "p")),
+        *(ReportColumn("Measure", numeric=False), BENCHMARK, ReportColumn("Pairs")),
+        *(ReportColumn(heading, "Better") for heading in (solvers[0], "Tie", solvers[1])),
+        *map(ReportColumn, ("Mean", "CI", "p")),
     ]
 
 
@@ -169,7 +173,7 @@ def _size_cell(runs: list[ShownRecord]) -> str:
     return measure_cell(SIZE, runs)
 
 
-def _listings(solvers: tuple[str, str], pairs: list[Pair], margin: float) -> Iterator[Table]:
+def _listings(solvers: tuple[str, str], pairs: list[Pair], margin: float) -> Iterator[ReportTable]:
     slower = f"Where {solvers[0]} is slower by more than {margin:g} s"
     sizes = "Where the sizes differ (size..bound when unproved)"
     for title, listed, show in [
@@ -177,7 +181,9 @@ def _listings(solvers: tuple[str, str], pairs: list[Pair], margin: float) -> Ite
         (sizes, list(filter(_sizes_differ, pairs)), _size_cell),
     ]:
         if lines := [[*map(str, p.instance), show(p.first), show(p.second)] for p in listed]:
-            yield Table(title, [BENCHMARK, GRAPH, S, *map(Column, solvers)], [lines], True)
+            yield ReportTable(
+                title, [BENCHMARK, GRAPH, S, *map(ReportColumn, solvers)], [lines], True
+            )
 
 
 def _legend(study: Study, solvers: tuple[str, str], pairs: list[Pair]) -> list[str]:

@@ -8,10 +8,10 @@ from scp_ray.reports.layout import (
     NOTHING,
     UNVERIFIED,
     UNVERIFIED_NOTE,
-    Column,
+    ReportColumn,
+    ReportTable,
     S,
     Summary,
-    Table,
     Value,
     cell,
     winners,
@@ -28,7 +28,7 @@ _FIELDS = (
 _ONE_RUN = ("lb", "reduced-n", "reduced-m", "size", "nodes", "time")
 _SEVERAL_RUNS = ("proved", "size:best", "size", "time")
 _SPREADS = ("proved", "size:best", "size:mean", "size:sd", "time:best", "time:mean", "time:sd")
-_GRAPH_COLUMNS = [GRAPH, Column("|V|", latex="$|V|$"), Column("|E|", latex="$|E|$"), S]
+_GRAPH_COLUMNS = [GRAPH, ReportColumn("|V|", latex="$|V|$"), ReportColumn("|E|", latex="$|E|$"), S]
 _LEGEND = {
     "lb": "LB is the size of the first solution.",
     "reduced-n": "|V'| counts the vertices that the reduction leaves.",
@@ -109,7 +109,7 @@ def _seed_row(runs: list[ShownRecord], kept: list[Measure]) -> dict[str, Value]:
     return row
 
 
-def _tables(study: Study, chosen: list[_Choice]) -> list[Table]:
+def _tables(study: Study, chosen: list[_Choice]) -> list[ReportTable]:
     by_solver, unusual = (
         grouped(study.attempted, lambda run: run.solver),
         measures.unusual_measures(study),
@@ -131,14 +131,14 @@ def _tables(study: Study, chosen: list[_Choice]) -> list[Table]:
     tables = []
     for benchmark, keys in grouped(study.instances, lambda key: key[0]).items():
         lines = [_line(study.instances[key], chosen, shown) for key in keys]
-        tables.append(Table(f"Results on {benchmark}", columns, [lines]))
+        tables.append(ReportTable(f"Results on {benchmark}", columns, [lines]))
     return tables
 
 
-def _column(solver: str, measure: Measure, statistic: str) -> Column:
+def _column(solver: str, measure: Measure, statistic: str) -> ReportColumn:
     if not statistic:
-        return Column(measure.heading, solver, latex=measure.latex)
-    return Column(f"{measure.heading} {'SD' if statistic == 'sd' else statistic}", solver)
+        return ReportColumn(measure.heading, solver, latex=measure.latex)
+    return ReportColumn(f"{measure.heading} {'SD' if statistic == 'sd' else statistic}", solver)
 
 
 def _line(

@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from scp_ray.reports.layout import BENCHMARK, Column, S, Summary, Table, Value, cell
+from scp_ray.reports.layout import BENCHMARK, ReportColumn, ReportTable, S, Summary, Value, cell
 from scp_ray.reports.measures import FIRST_SIZE
 from scp_ray.reports.pairs import Pair, paired
 from scp_ray.reports.published import published_at, unlike_the_paper
@@ -30,7 +30,7 @@ def lower_bound_table(study: Study, solvers: tuple[str, str], beside_published: 
         if beside_published and (reason := unlike_the_paper(benchmark, fewest)):
             notes.append(f"{benchmark}: {reason}.")
     title = f"First solutions of {solvers[0]} against {solvers[1]}"
-    return Summary([Table(title, _columns(beside_published), sections)], rows, notes)
+    return Summary([ReportTable(title, _columns(beside_published), sections)], rows, notes)
 
 
 def _row(benchmark: str, s: int, pairs: list[Pair], beside_published: bool) -> dict[str, Value]:
@@ -54,14 +54,16 @@ def _cell(value: Value) -> str:
     return f"{value:.2f}" if isinstance(value, float) else cell(value)
 
 
-def _columns(beside_published: bool) -> list[Column]:
-    def gains(group: str) -> list[Column]:
-        return [Column(heading, group, latex=latex) for heading, latex in _GAIN_HEADINGS.items()]
+def _columns(beside_published: bool) -> list[ReportColumn]:
+    def gains(group: str) -> list[ReportColumn]:
+        return [
+            ReportColumn(heading, group, latex=latex) for heading, latex in _GAIN_HEADINGS.items()
+        ]
 
     return [
-        *(BENCHMARK, S, Column("Compared")),
+        *(BENCHMARK, S, ReportColumn("Compared")),
         *gains(""),
-        Column("Smaller"),
+        ReportColumn("Smaller"),
         *(gains("Published") if beside_published else []),
     ]
 

@@ -2,14 +2,19 @@
 
 from datetime import datetime
 
-from scp_ray.reports.layout import NOTHING, Column, Summary, Table, Value
+from scp_ray.reports.layout import NOTHING, ReportColumn, ReportTable, Summary, Value
 from scp_ray.reports.study import ShownRecord, Study, grouped
 
 _SETTING = ("solver", "solver_fingerprint", "version", "host", "cpu_model", "timeout_seconds")
 _COLUMNS = [
-    *(Column(name, numeric=False) for name in ("Solver", "Fingerprint", "Version", "Host", "CPU")),
-    *map(Column, ("Timeout (s)", "Memory limit (GiB)", "Records", "First (UTC)", "Last (UTC)")),
-    *map(Column, ("Most CPUs", "Continued")),
+    *(
+        ReportColumn(name, numeric=False)
+        for name in ("Solver", "Fingerprint", "Version", "Host", "CPU")
+    ),
+    *map(
+        ReportColumn, ("Timeout (s)", "Memory limit (GiB)", "Records", "First (UTC)", "Last (UTC)")
+    ),
+    *map(ReportColumn, ("Most CPUs", "Continued")),
 ]
 
 
@@ -17,7 +22,7 @@ def provenance_table(study: Study) -> Summary:
     settings = grouped(study.attempted, lambda run: tuple(getattr(run, f) for f in _SETTING))
     groups = sorted(settings.values(), key=lambda runs: study.solvers.index(runs[0].solver))
     rows = list(map(_row, groups))
-    table = Table("What ran where", _COLUMNS, [list(map(_line, rows))])
+    table = ReportTable("What ran where", _COLUMNS, [list(map(_line, rows))])
     return Summary([table], rows)
 
 

@@ -7,7 +7,16 @@ from operator import attrgetter, itemgetter
 from statistics import fmean
 from typing import Any
 
-from scp_ray.reports.layout import BENCHMARK, NOTHING, Column, S, Summary, Table, cell, winners
+from scp_ray.reports.layout import (
+    BENCHMARK,
+    NOTHING,
+    ReportColumn,
+    ReportTable,
+    S,
+    Summary,
+    cell,
+    winners,
+)
 from scp_ray.reports.measures import mean, standard_deviation
 from scp_ray.reports.notes import first_few
 from scp_ray.reports.published import published, published_at, unlike_the_paper
@@ -67,7 +76,9 @@ def _counts(study: Study, beside_published: bool) -> list[_Row]:
     return rows
 
 
-def _solved_table(study: Study, rows: list[_Row], differences: dict[str, str] | None) -> Table:
+def _solved_table(
+    study: Study, rows: list[_Row], differences: dict[str, str] | None
+) -> ReportTable:
     paper_solvers, group = ((), "") if differences is None else (_PAPER_SOLVERS, "Solved / run")
     graphs = Counter((name, s) for name, _, s in set(map(instance_of, study.planned)))
 
@@ -83,9 +94,9 @@ def _solved_table(study: Study, rows: list[_Row], differences: dict[str, str] | 
         sections.append([*lines, line(name, "Total", own)])
     if len(sections) > 1:
         sections.append([line("All", "Total", rows)])
-    columns = [BENCHMARK, S, Column("Planned"), *_solver_columns(study, group)]
-    columns += (Column(solver, "Published") for solver in paper_solvers)
-    return Table("Instances proved optimal / instances run", columns, sections)
+    columns = [BENCHMARK, S, ReportColumn("Planned"), *_solver_columns(study, group)]
+    columns += (ReportColumn(solver, "Published") for solver in paper_solvers)
+    return ReportTable("Instances proved optimal / instances run", columns, sections)
 
 
 def _shares(study: Study, rows: list[_Row]) -> Iterable[str]:
@@ -103,11 +114,11 @@ def _published_sum(keys: set[tuple[str, int]], solver: str, mark: str) -> str:
     return NOTHING if None in counts else f"{mark} {sum(counts)}".strip()
 
 
-def _solver_columns(study: Study, group: str = "") -> list[Column]:
-    return [Column(study.heading(solver), group) for solver in study.solvers]
+def _solver_columns(study: Study, group: str = "") -> list[ReportColumn]:
+    return [ReportColumn(study.heading(solver), group) for solver in study.solvers]
 
 
-def _per_seed(study: Study) -> Table:
+def _per_seed(study: Study) -> ReportTable:
     def spread(runs: list[ShownRecord]) -> str:
         counts = [sum(r.solved for r in own) for own in grouped(runs, lambda r: r.seed).values()]
         if (deviation := standard_deviation(counts)) is None:
@@ -119,7 +130,7 @@ def _per_seed(study: Study) -> Table:
         own = grouped(runs, lambda run: run.solver)
         lines.append([benchmark, *(spread(own[s]) if s in own else NOTHING for s in study.solvers)])
     columns = [BENCHMARK, *_solver_columns(study)]
-    return Table("Instances proved with one seed: mean ± SD (best)", columns, [lines])
+    return ReportTable("Instances proved with one seed: mean ± SD (best)", columns, [lines])
 
 
 def par2_table(study: Study) -> Summary:
@@ -133,7 +144,9 @@ def par2_table(study: Study) -> Summary:
             rows.append({"benchmark": name, "solver": solver, "attempted": len(its), "par2": score})
             cells[solver], scores[solver] = f"{cell(score)} ({len(its)})", -score
         lines.append([name, *winners(cells, scores, study.problems).values()])
-    table = Table("PAR2 in seconds (instances run)", [BENCHMARK, *_solver_columns(study)], [lines])
+    table = ReportTable(
+        "PAR2 in seconds (instances run)", [BENCHMARK, *_solver_columns(study)], [lines]
+    )
     return Summary([table], rows, [_PAR2_LEGEND])
 
 

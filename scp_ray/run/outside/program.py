@@ -69,11 +69,10 @@ def run_program(program: Program, caller: Connection | None = None) -> Execution
         parent.send(answer)
 
     child = Child.forked(serve, cleans_up=True)
-    answer: Execution | OSError
     try:
-        answer = child.receive(math.inf, caller)
+        answer: Execution | OSError = child.receive(math.inf, caller)
     except ChildProcessError as death:
-        answer = OSError(f"the process that watched it {death}")
+        raise OSError(f"the process that watched it {death}") from None
     finally:
         child.end()
     if isinstance(answer, OSError):

@@ -17,7 +17,7 @@ SPARE_TASKS = 8  # queued beyond the cluster's CPUs, which is how an autoscaler 
 _DEMAND_SECONDS = 5.0
 
 
-class Nodes(NamedTuple):
+class Capacity(NamedTuple):
     """The cluster as it is now."""
 
     cpus: int
@@ -30,11 +30,11 @@ class Nodes(NamedTuple):
         return not self.cpus or (reservation <= self.largest_memory and cpus <= self.most_cpus)
 
 
-def survey() -> Nodes:
+def survey() -> Capacity:
     nodes = ray.nodes()
     alive = (node["Resources"] for node in nodes if node["Alive"])
     working = [resources for resources in alive if resources.get("CPU", 0) >= 1]
-    return Nodes(
+    return Capacity(
         cpus=sum(int(resources["CPU"]) for resources in working),
         largest_memory=int(max((resources.get("memory", 0) for resources in working), default=0)),
         most_cpus=int(max((resources["CPU"] for resources in working), default=0)),

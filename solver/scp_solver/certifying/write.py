@@ -109,10 +109,10 @@ def _write(lemmas: Lemmas, claim: Claim, output: Output, techniques: Techniques)
     output.finish()
 
 
-def warm_up() -> None:
+def warm_up(problem: str) -> None:
     """Load the prover and the checker, first compiling them if this machine has not yet."""
     cycle, file = from_edges(6, [(vertex, (vertex + 1) % 6) for vertex in range(6)]), io.BytesIO()
     with compiling():
-        write_certificate(cycle, Claim("defective", 3, (0, 1, 2, 3), 4), file, new_state(0))
+        write_certificate(cycle, Claim(problem, 3, (0, 1, 2, 3), 4), file, new_state(0))
         check_certificate(cycle, "-", file)
         expired(new_state(0))

@@ -20,8 +20,8 @@ class Goal(NamedTuple):
     """`Techniques.record`."""
     is_connected: bool = False
     """Whether any s + 1 members are, as in a bundle."""
-    rules: int = 0
-    """Which of the rule sets applies: see `rule_sets.family`."""
+    rules: tuple[int | None, int | None] = (0, None)
+    """Which of the rule sets applies: its place in one of the two groups of `rule_sets.family`."""
     log: Integers | None = None
     """For a proof that no set meets the goal: see `model.log`."""
 

@@ -1,4 +1,8 @@
-"""All rule sets as one, which follows the goal's. So one compilation serves every problem."""
+"""All rule sets as one, which follows the goal's.
+
+They fall into two groups, and the search is compiled once for each that is asked for. So bundles
+do not wait for the others' rules, and the others share a compilation.
+"""
 
 from types import ModuleType
 from typing import Any
@@ -18,27 +22,55 @@ from scp_solver.techniques import Techniques
 RULE_SETS: dict[str, ModuleType] = {"bundle": bundle, "plex": plex, "defective": defective}
 
 
+_GROUPS = [bundle], [plex, defective]
+
+
 def goal_for(problem: str, s: int, techniques: Techniques) -> Goal:
-    goal: Goal = RULE_SETS[problem].goal_for(s, techniques.record)
-    return goal._replace(rules=list(RULE_SETS).index(problem))
+    rules = RULE_SETS[problem]
+    first, second = (group.index(rules) if rules in group else None for group in _GROUPS)
+    goal: Goal = rules.goal_for(s, techniques.record)
+    return goal._replace(rules=(first, second))
 
 
-def _by_problem(name: str, takes_node: bool, number: int = 0) -> Any:
-    """The function of that name in the goal's rule set, which has this number or a later one."""
-    own, *others = (getattr(rules, name) for rules in list(RULE_SETS.values())[number:])
-    if all(other is own for other in others):
-        return own
-    later = _by_problem(name, takes_node, number + 1)
+def _by_problem(name: str, takes_node: bool) -> Any:
+    """The function of that name in the goal's rule set."""
+    of_first, of_second = (_by_place([getattr(each, name) for each in group]) for group in _GROUPS)
+
+    def by_group(first: int | None, second: int | None, *arguments: Any) -> Any:
+        if first is not None:  # numba compiles nothing of a branch for an argument that is None
+            return of_first(first, *arguments)
+        if second is not None:
+            return of_second(second, *arguments)
+        return False
+
+    chosen = _named(by_group, f"{name}_by_group")
 
     def of_goal(goal: Goal) -> Any:
-        return own(goal) if goal.rules == number else later(goal)
+        return chosen(goal.rules[0], goal.rules[1], goal)
 
     def at_node(node: Node, goal: Goal, *rest: Any) -> Any:
-        return own(node, goal, *rest) if goal.rules == number else later(node, goal, *rest)
+        return chosen(goal.rules[0], goal.rules[1], node, goal, *rest)
 
-    chosen = at_node if takes_node else of_goal
-    chosen.__qualname__ = f"{name}_from_{number}"  # names the machine code
-    return inline(chosen)
+    return _named(at_node if takes_node else of_goal, name)
+
+
+def _by_place(functions: list[Any]) -> Any:
+    """Calls the one at the place that it is given first."""
+    own, *others = functions
+    later: Any = _by_place(others) if set(others) - {own} else None
+
+    def only(_: int, *arguments: Any) -> Any:
+        return own(*arguments)
+
+    def either(place: int, *arguments: Any) -> Any:
+        return later(place - 1, *arguments) if place else own(*arguments)
+
+    return _named(either if later else only, f"{own.__module__}_{own.__name__}_{len(others)}")
+
+
+def _named(function: Any, name: str) -> Any:
+    function.__qualname__ = name  # it names the machine code
+    return inline(function)
 
 
 radius = _by_problem("radius", takes_node=False)

@@ -30,7 +30,7 @@ import scp_solver.runtime.simd.extensions  # noqa: F401
 from scp_solver.runtime.jit import CONTIGUOUS, WRITABLE, Instruction, Kernel
 from scp_solver.runtime.kernel_cache import Variant, seal
 from scp_solver.runtime.linker import ENTRY, ENVIRONMENT, UNPICKLE
-from scp_solver.runtime.pieces import Pieces, forked
+from scp_solver.runtime.pieces import Lowering, forked
 
 _MOST_BLOCKS_ALONE = 600
 _find_call_type = types.BaseFunction.get_call_type
@@ -51,7 +51,7 @@ define ptr @numba_unpickle(ptr %data, i32 %size, ptr %hash) {{
 """
 
 
-def machine_code(variant: Variant, pieces: Pieces) -> bytes:
+def machine_code(variant: Variant, pieces: Lowering) -> bytes:
     function = getattr(import_module(variant.module), variant.name).py_func
     dispatcher = numba.njit(nogil=True, _nrt=True, error_model="numpy")(function)
     dispatcher.compile(tuple(map(_type_of, variant.kinds)))
@@ -175,7 +175,7 @@ def _adapt_numba() -> None:
     gc.disable()
 
 
-def _serve(pieces: Pieces) -> None:
+def _serve(pieces: Lowering) -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     requests: SimpleQueue[tuple[Variant, str]] = SimpleQueue()
@@ -205,4 +205,4 @@ def _serve(pieces: Pieces) -> None:
 
 if __name__ == "__main__":
     _adapt_numba()
-    _serve(Pieces())
+    _serve(Lowering())

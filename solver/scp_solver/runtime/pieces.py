@@ -42,7 +42,7 @@ def forked(job: Callable[[], Any]) -> Callable[[], Any]:
     return result
 
 
-class Pieces:
+class Lowering:
     """Making one changes numba for the whole process."""
 
     def __init__(self) -> None:

@@ -20,7 +20,7 @@ from scp_solver.runtime.state import RunState
 
 
 @dataclass(frozen=True)
-class Variant:
+class Ablation:
     score: Score | None = walk_weights
     """What grows the greedy clique, if anything does."""
     reduction: Literal["rules", "core", "none"] = "rules"
@@ -30,14 +30,14 @@ class Variant:
 
 
 VARIANTS = {
-    "scp": Variant(),
-    "scp-no-pre": Variant(reduction="none"),
-    "scp-no-walk": Variant(score=links_to),
-    "scp-color": Variant(bound=COLOR),
-    "scp-no-expand": Variant(bound=NO_EXPAND),
-    "scp-distance": Variant(uses_distance=True),
-    "msb": Variant(score=None, reduction="core", bound=COLOR, uses_distance=True),
-    "rds": Variant(score=None, reduction="none", uses_dolls=True),
+    "scp": Ablation(),
+    "scp-no-pre": Ablation(reduction="none"),
+    "scp-no-walk": Ablation(score=links_to),
+    "scp-color": Ablation(bound=COLOR),
+    "scp-no-expand": Ablation(bound=NO_EXPAND),
+    "scp-distance": Ablation(uses_distance=True),
+    "msb": Ablation(score=None, reduction="core", bound=COLOR, uses_distance=True),
+    "rds": Ablation(score=None, reduction="none", uses_dolls=True),
 }
 
 

@@ -47,14 +47,14 @@ def as_lanes(builder: Any, *operands: Any) -> list[Any]:
 
 
 def _define(function: Any, emit: Callable[..., Any], returned: Any = None) -> None:
-    class Typing(AbstractTemplate):  # type: ignore[misc]
+    class LaneTyping(AbstractTemplate):  # type: ignore[misc]
         def generic(self, arguments: Any, _keywords: Any) -> Any:
             return lanewise(*arguments, returned=returned)
 
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return emit(builder, *as_lanes(builder, *arguments))
 
-    infer_global(function)(Typing)
+    infer_global(function)(LaneTyping)
     for pair in (LanesType, LanesType), (LanesType, types.int64), (types.int64, LanesType):
         lower_builtin(function, *pair)(generate)
 
