@@ -11,7 +11,7 @@ from threading import Thread
 
 from scp_ray.messages import note, show_live
 from scp_solver.graph import from_edges
-from scp_solver.problems import BUNDLE
+from scp_solver.problems import BUNDLE, problem_of
 
 _SECONDS_PER_LINE = 10
 

@@ -1,7 +1,7 @@
 """What a solver is asked, and within which limits."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from scp_solver.techniques import Techniques
 
