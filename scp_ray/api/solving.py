@@ -18,7 +18,7 @@ from scp_ray.run.in_process import search
 from scp_ray.run.interrupts import holding_interrupts
 from scp_ray.run.listing import FULL, list_ties
 from scp_ray.run.request import Request
-from scp_ray.run.watch import Progress, Watch, Watcher
+from scp_ray.run.watch import Watch, Watcher
 
 Listener = Callable[[str], object]
 _LEAST_SECONDS = 1.0  # for a certificate, however short the timeout
@@ -57,14 +57,8 @@ class Solving(ExitStack):
             self._checkpoint = CheckpointFile(request, graph.sha256)
             self.callback(self._close_checkpoint, self._checkpoint)
         load_kernels(request.solver, certifying=bool(request.certificate))
-        with holding_interrupts() as raise_if_interrupted:
-
-            def look(now: Progress) -> None:
-                raise_if_interrupted()
-                if watcher:
-                    watcher(now)
-
-            watch = Watch(look)
+        watch = Watch(watcher)
+        with holding_interrupts(watch.interrupt):
             for rank in range(1, request.top + 1):
                 best, solutions = self._one_answer(request, watch, rank)
                 others = set(best.members or ()).difference(required)
@@ -72,7 +66,6 @@ class Solving(ExitStack):
                     report(solutions)
                 if watch.interrupted:
                     raise KeyboardInterrupt
-                raise_if_interrupted()
                 excluded = (*request.excluded, *others)
                 if rank == request.top or not others or len(excluded) + len(required) == graph.n:
                     return

@@ -15,8 +15,7 @@ from scp_solver.standing import read_standing
 from scp_solver.units.remainder import Keep, Remainder
 from scp_solver.units.turn import Turn
 
-_MOMENT_SECONDS = 0.003
-_SMALL = 2000  # vertices and edges, which any solver sets up within a moment
+_SMALL = 2000  # vertices and edges, on which no kernel of a tuned solver runs for long
 _OUT_OF_MEMORY = Result(status="memout", message="memory ran out before the proof")
 
 
@@ -32,12 +31,11 @@ def search(
     `keep` is given what is left of the search a few times a minute, and at its end.
     """
     view = View(request, graph)
-    if not (start or keep) and (state := _ended_at_once(view)):
-        return view.judged(found_in(state, request))
     state, ending, left = new_state(view.graph.n), None, None
     work = partial(Search(view.request, view.graph).run, state, view.opened(Turn(start)), keep)
+    has_short_steps = graph.n + graph.m <= _SMALL and request.is_continuable and request.cpus == 1
     try:
-        left = watch.run(work, state, lambda _: _progress(state))
+        left = watch.run(work, state, lambda _: _progress(state), has_short_steps)
     except MemoryError:
         ending = _OUT_OF_MEMORY
     result = view.judged(found_in(state, request, INTERRUPTED if watch.interrupted else ending))
@@ -46,16 +44,6 @@ def search(
     elif keep and left and result.status != "error":  # it was taken before the clock stopped
         keep(replace(left, seconds=state.seconds))
     return result
-
-
-def _ended_at_once(view: View) -> RunState | None:
-    """A thread costs more than most small searches. One that takes longer starts again in one."""
-    request, graph = view.request, view.graph
-    if graph.n + graph.m > _SMALL or request.threads > 1 or request.seconds <= _MOMENT_SECONDS:
-        return None
-    state = new_state(graph.n)
-    Search(replace(request, seconds=_MOMENT_SECONDS), graph).run(state, view.opened(Turn()))
-    return None if state.interrupted else state
 
 
 def _progress(state: RunState) -> Progress:

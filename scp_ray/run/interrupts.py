@@ -1,10 +1,10 @@
 """Ctrl-C and its kin, so that neither a result nor the interrupt itself can be lost."""
 
-import signal
 import threading
 import time
+from _signal import SIGHUP, SIGINT, SIGTERM, getsignal, signal  # type: ignore[import-not-found]
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from types import FrameType
 
@@ -12,13 +12,15 @@ from types import FrameType
 _PATIENCE_SECONDS = 1.0
 
 
-def holding_interrupts() -> AbstractContextManager[Callable[[], None]]:
+def holding_interrupts(
+    on_arrival: Callable[[], None] = lambda: None,
+) -> AbstractContextManager[Callable[[], None]]:
     """Within this, the KeyboardInterrupt of a signal's handler waits until the block ends.
 
     Yields a function that raises it now, if there is one, for the places where that is safe.
     Pressing Ctrl-C again raises at once.
     """
-    return _watching(_PATIENCE_SECONDS)
+    return _watching(_PATIENCE_SECONDS, on_arrival)
 
 
 def remembering_interrupts() -> AbstractContextManager[Callable[[], None]]:
@@ -26,11 +28,11 @@ def remembering_interrupts() -> AbstractContextManager[Callable[[], None]]:
 
     For Python drops one that strikes in a finalizer or in a callback from C, as Ray has many.
     """
-    return _watching(0)
+    return _watching(0, lambda: None)
 
 
 @contextmanager
-def _watching(patience: float) -> Iterator[Callable[[], None]]:
+def _watching(patience: float, on_arrival: Callable[[], None]) -> Iterator[Callable[[], None]]:
     arrivals: list[float] = []
 
     def hold(handler: Callable[..., object], number: int, frame: FrameType | None) -> None:
@@ -38,6 +40,7 @@ def _watching(patience: float) -> Iterator[Callable[[], None]]:
             handler(number, frame)
         except KeyboardInterrupt:
             arrivals.append(time.monotonic())
+            on_arrival()
             if arrivals[-1] - arrivals[0] >= patience:
                 raise
 
@@ -45,11 +48,16 @@ def _watching(patience: float) -> Iterator[Callable[[], None]]:
         if arrivals:
             raise KeyboardInterrupt
 
-    with ExitStack() as handlers:
-        if threading.current_thread() is threading.main_thread():  # no other one gets signals
-            for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-                if callable(handler := signal.getsignal(number)):
-                    signal.signal(number, partial(hold, handler))
-                    handlers.callback(signal.signal, number, handler)
+    # `signal` wraps these two in lookups of enums, which take a twentieth of a small solve.
+    is_main = threading.current_thread() is threading.main_thread()  # no other one gets signals
+    replaced = {}
+    try:
+        for number in (SIGINT, SIGTERM, SIGHUP) if is_main else ():
+            if callable(handler := getsignal(number)):
+                replaced[number] = handler
+                signal(number, partial(hold, handler))
         yield raise_if_interrupted
+    finally:
+        for number, handler in replaced.items():
+            signal(number, handler)
     raise_if_interrupted()

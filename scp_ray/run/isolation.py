@@ -52,7 +52,7 @@ class _Searcher:
     """A child that reports through shared memory, so that its best set survives its death."""
 
     def __init__(self, view: View, turn: Turn) -> None:
-        self._shared = new_state(max(view.graph.n, _SMALL_BYTES // 8))
+        self._shared = new_state(max(view.graph.n, _SMALL_BYTES // 8), is_shared=True)
         self._take_up(view)
         self.child = Child.forked(partial(_serve, view.request, view.graph, turn, self._shared))
         self.cpu_seconds = 0.0  # of its earlier searches

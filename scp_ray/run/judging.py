@@ -1,7 +1,7 @@
 """The one place where a set is verified and a status decided."""
 
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.results.record import Result, TracePoint
@@ -31,10 +31,12 @@ def found_in(state: RunState, request: Request, ending: Result | None = None) ->
     returned = _HEURISTIC if request.heuristic_only else _TOO_LARGE
     ending = ending or (_OUT_OF_TIME if state.interrupted else returned)
     standing = read_standing(state)
+    message = ending.message
     if standing.estimate and ending.status == "timeout":
-        ending = replace(ending, message=f"{ending.message}; {in_a_sentence(standing.estimate)}")
-    return replace(
-        ending,
+        message = f"{message}; {in_a_sentence(standing.estimate)}"
+    return Result(
+        status=ending.status,
+        message=message,
         size=standing.size,
         members=standing.members.tolist(),
         upper_bound=standing.upper_bound,
@@ -57,18 +59,18 @@ def judge(request: Request, graph: LabelledGraph, found: Result, cut_off: bool =
     if fault := _fault(request, graph, found):
         found = replace(found, size=None, members=None, upper_bound=None, trace=None)
         return found if cut_off else replace(found, status="error", message=fault)
-    if found.members is not None:
-        found = replace(found, vertices=graph.labels_of(found.members), verified=True)
-    return decided(found)
+    if found.members is None:
+        return decided(found)
+    return decided(found, vertices=graph.labels_of(found.members), verified=True)
 
 
-def decided(result: Judged) -> Judged:
+def decided(result: Judged, **changes: Any) -> Judged:
     """With the status that its size and bound earn. A crashed solver's bound is void."""
     if result.status == "error":
-        return replace(result, upper_bound=None, trace=None)
-    if result.size is not None and result.size == result.upper_bound:
-        return replace(result, status="optimal", message=None)
-    return result
+        changes |= {"upper_bound": None, "trace": None}
+    elif result.size is not None and result.size == result.upper_bound:
+        changes |= {"status": "optimal", "message": None}
+    return replace(result, **changes)
 
 
 def _fault(request: Request, graph: LabelledGraph, found: Result) -> str | None:

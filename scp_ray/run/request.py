@@ -101,9 +101,10 @@ def choose_solvers(
     if problem is not None and str(problem).lower() not in PROBLEMS:
         raise InputError(unknown_name("problem", str(problem), PROBLEMS))
     wanted = PROBLEMS[problem.lower()] if problem else problem_of(DEFAULT_SOLVER)
+    if not (chosen := tuple(dict.fromkeys(names))):
+        return (wanted.default_solver,)
     solves = {name: problem_of(name).name for name in SOLVERS}
     solves |= {name: declared.problem for name, declared in (outside or {}).items()}
-    chosen = tuple(dict.fromkeys(names)) or (wanted.default_solver,)
     for name in chosen:
         if name not in solves:
             raise InputError(unknown_name("solver", name, solves))

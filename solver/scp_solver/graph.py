@@ -29,9 +29,10 @@ class Graph(NamedTuple):
 
 def read_only(graph: Graph) -> Graph:
     """The form in which kernels get a graph, so that a mapped file needs no second compilation."""
-    offsets = np.ascontiguousarray(graph.offsets, np.int64).view(np.ndarray)
-    neighbors = np.ascontiguousarray(graph.neighbors, np.int32).view(np.ndarray)
-    offsets.flags.writeable = neighbors.flags.writeable = False
+    offsets = np.ascontiguousarray(graph.offsets, np.int64)[:]
+    neighbors = np.ascontiguousarray(graph.neighbors, np.int32)[:]
+    offsets.setflags(write=False)
+    neighbors.setflags(write=False)
     return Graph(offsets, neighbors)
 
 
@@ -46,12 +47,12 @@ def from_edges(n: int, edges: Iterable[tuple[int, int]]) -> Graph:
 
 def induced(graph: Graph, vertices: Vertices) -> Graph:
     """The subgraph on distinct, ascending `vertices`, numbered in that order."""
-    starts = graph.offsets[vertices]
-    degrees = graph.offsets[vertices + 1] - starts
-    ends = np.cumsum(degrees)
-    heads = graph.neighbors[np.repeat(starts - ends + degrees, degrees) + np.arange(degrees.sum())]
+    stops, ends = graph.offsets[1:].take(vertices), np.zeros(len(vertices) + 1, np.int64)
+    degrees = stops - graph.offsets.take(vertices)
+    np.add.accumulate(degrees, out=ends[1:])
+    heads = graph.neighbors.take((stops - ends[1:]).repeat(degrees) + np.arange(ends[-1]))
     number = np.zeros(graph.n, np.int32)  # untouched pages of zeros cost nothing
-    number[vertices] = np.arange(1, len(vertices) + 1)
-    heads = number[heads]
-    kept = np.flatnonzero(heads)
-    return read_only(Graph(np.searchsorted(kept, np.concatenate([[0], ends])), heads[kept] - 1))
+    number.put(vertices, np.arange(1, len(vertices) + 1, dtype=np.int32))
+    heads = number.take(heads)
+    (kept,) = heads.nonzero()
+    return read_only(Graph(kept.searchsorted(ends), heads.take(kept) - 1))

@@ -6,6 +6,7 @@ Modules are given by name, so that importing this one loads neither numba nor a 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import Flag, auto
+from functools import cache
 from importlib import import_module
 
 from scp_solver.arrays import Members
@@ -110,6 +111,7 @@ SOLVERS = {name: each for problem in PROBLEMS.values() for name, each in problem
 DEFAULT_SOLVER = BUNDLE.default_solver
 
 
+@cache
 def problem_of(solver: str) -> Problem:
     return next(problem for problem in PROBLEMS.values() if solver in problem.solvers)
 

@@ -21,6 +21,8 @@ from scp_solver.standing import begin_run, read_standing
 from scp_solver.units.remainder import Keep, Remainder
 from scp_solver.units.turn import Turn
 
+_ASKED = [each.name for each in fields(Question)]
+
 
 class Search:
     """A solver's work on one question. It keeps what one turn leaves for the next.
@@ -35,9 +37,10 @@ class Search:
             raise ValueError(f"s must be at least {problem.smallest_s}, not {question.s}")
         if not all(0 <= vertex < graph.n for vertex in question.required):
             raise ValueError("a required vertex is not in the graph")
-        asked = Question(**{each.name: getattr(question, each.name) for each in fields(Question)})
+        asked = {name: getattr(question, name) for name in _ASKED}
         # A larger s allows nothing more, and would not fit a machine word.
-        self._question = replace(asked, s=min(asked.s, max(problem.allowance(graph.n), 1)))
+        asked["s"] = min(question.s, max(problem.allowance(graph.n), 1))
+        self._question = Question(**asked)
         self._graph, self._solver = read_only(graph), SOLVERS[question.solver]
         if question.required:
             self._require(Ability.CONTAIN, "be given required vertices")

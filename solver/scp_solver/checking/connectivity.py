@@ -7,6 +7,7 @@ paths cross the separator. In a scattered order an earlier vertex is soon always
 sparse graphs take about n log n steps rather than n².
 """
 
+from operator import sub
 from typing import NamedTuple
 
 import numpy as np
@@ -36,10 +37,17 @@ class _Flow(NamedTuple):
     steps: Integers
 
 
+def least_degree_of(graph: Graph) -> int:
+    offsets = graph.offsets.tolist()
+    return int(min(map(sub, offsets[1:], offsets), default=0))
+
+
 def connectivity_up_to(graph: Graph, limit: int, most_steps: int = 2**62) -> int | None:
     """min(connectivity, limit), or None if that takes more than `most_steps`."""
+    limit = min(limit, least := least_degree_of(graph))
+    if limit <= 2 * least - (graph.n - 2):  # any two that are not adjacent share so many neighbours
+        return limit
     degrees = np.diff(graph.offsets)
-    limit = min(limit, int(degrees.min())) if graph.n else 0
     order = np.argsort(np.arange(graph.n, dtype=np.uint32) * _GOLDEN_RATIO)
     # Vertices of high degree come first: most pairs of them are adjacent, and need no flow.
     first = np.argsort(-degrees[order], kind="stable")[:limit]

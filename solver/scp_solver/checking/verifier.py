@@ -3,7 +3,7 @@
 import numpy as np
 
 from scp_solver.arrays import Members
-from scp_solver.checking.connectivity import connectivity_up_to
+from scp_solver.checking.connectivity import connectivity_up_to, least_degree_of
 from scp_solver.graph import Graph, induced
 
 _MOST_MEASURING_STEPS = 10**9
@@ -11,10 +11,10 @@ _MOST_MEASURING_STEPS = 10**9
 
 def group_of(graph: Graph, members: Members) -> Graph | None:
     """The subgraph on `members`, or None unless they are distinct vertices of the graph."""
-    vertices = np.unique(np.asarray(members, np.int64))
-    if len(vertices) != len(members) or np.any((vertices < 0) | (vertices >= graph.n)):
+    vertices = sorted(set(members))
+    if len(vertices) != len(members) or (vertices and (vertices[0] < 0 or vertices[-1] >= graph.n)):
         return None
-    return induced(graph, vertices.astype(np.int32))
+    return induced(graph, np.array(vertices, np.int32))
 
 
 def is_defective_clique(group: Graph, s: int) -> bool:
@@ -22,7 +22,7 @@ def is_defective_clique(group: Graph, s: int) -> bool:
 
 
 def is_plex(group: Graph, s: int) -> bool:
-    return group.n <= s or int(np.diff(group.offsets).min()) >= group.n - s
+    return group.n <= s or least_degree_of(group) >= group.n - s
 
 
 def is_bundle(group: Graph, s: int) -> bool:

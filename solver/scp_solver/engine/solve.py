@@ -47,7 +47,7 @@ def _reduce(finder: Finder, goal: Goal, problem: Problem, s: int) -> bool:
     if not state.is_open or state.best_size < len(finder.layout.required):
         return False
     core = finder.layout.core_for(goal._replace(target=state.best_size + 1))
-    progress.end_reduction(state, len(core.names), int(np.sum(core.end - core.later)))
+    progress.end_reduction(state, len(core.names), int((core.end - core.later).sum()))
     return True
 
 
@@ -65,8 +65,7 @@ def _start(finder: Finder, goal: Goal, problem: Problem, s: int) -> None:
             progress.prove_bound(state, 0)
     else:
         others = np.sort(order[graph.n - any_will_do :])
-        others = others[~np.isin(others, required)]
-        progress.publish(state, np.concatenate([required, others])[:any_will_do])
+        progress.publish(state, finder.layout.after_required(others)[:any_will_do])
     if graph.n:
         progress.prove_bound(
             state, int(core[required].min() if len(required) else core[order[-1]]) + goal.s

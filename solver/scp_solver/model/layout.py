@@ -15,10 +15,9 @@ class Layout:
     def __init__(self, graph: Graph, required: Members) -> None:
         self.graph = graph
         self.peeling = degeneracy_of(graph)
-        unique = np.array(sorted(set(required)), np.int32)
         # Rooting the ball at the required vertex with fewest neighbours keeps it small.
-        degrees = graph.offsets[unique + 1] - graph.offsets[unique]
-        self.required = unique[np.argsort(degrees, kind="stable")]
+        ordered = sorted(set(required), key=lambda v: (graph.offsets[v + 1] - graph.offsets[v], v))
+        self.required = np.array(ordered, np.int32)
         self._largest: tuple[int, Core] | None = None
 
     def deep_enough(self, goal: Goal) -> Vertices:

@@ -5,7 +5,7 @@ import pickle
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from subprocess import PIPE, Popen
 from threading import Lock, Semaphore
@@ -35,11 +35,13 @@ class _Compilers:
         self._started: list[Popen[bytes]] = []
         self._idle: list[Popen[bytes]] = []
         self._lock, self._is_closed = Lock(), False
-        usable = getattr(os, "sched_getaffinity", lambda _: range(os.cpu_count() or 1))(0)
-        self._cores = Semaphore(len(usable))
+        self._cores: Semaphore | None = None
 
     def compile(self, variant: Variant) -> bytes:
-        with self._cores:
+        with self._lock:
+            usable = getattr(os, "sched_getaffinity", lambda _: range(os.cpu_count() or 1))(0)
+            self._cores = cores = self._cores or Semaphore(len(usable))
+        with cores:
             child = self._take(variant.target)
             assert child.stdin and child.stdout
             try:
@@ -96,13 +98,15 @@ def compiling(*listeners: Listener) -> Iterator[None]:
 
     A thread takes part if it runs in a copy of this context.
     """
-    with ExitStack() as stack:
-        compilers, outer = _scope.get((None, ()))
-        if not compilers:
-            compilers = _Compilers()
-            stack.callback(compilers.close)
-        stack.callback(_scope.reset, _scope.set((compilers, outer + listeners)))
+    shared, outer = _scope.get((None, ()))
+    compilers = shared or _Compilers()
+    token = _scope.set((compilers, outer + listeners))
+    try:
         yield
+    finally:
+        _scope.reset(token)
+        if not shared:
+            compilers.close()
 
 
 def code_of(variant: Variant) -> bytes:

@@ -1,6 +1,6 @@
 """What a running solver shows to the outside, and how the outside stops it.
 
-A run's state is shared memory: another thread can read it during the run, and a parent process can
+Another thread can read a run's state during the run. If it is shared memory, a parent process can
 read it after its forked child was killed. This module needs no numba; `reporting` is the solver's
 side.
 """
@@ -72,14 +72,15 @@ class RunState(NamedTuple):
         return self.best_size < self.upper_bound and not self.interrupted
 
 
-def new_state(n: int) -> RunState:
-    """The state of one run on a graph of n vertices."""
-    memory = mmap.mmap(-1, 8 * _CELLS + 8 * n)
-    cells = np.frombuffer(memory, np.int64, _CELLS)
-    cells[list(FIRST_FIGURES)] = UNKNOWN
+def new_state(n: int, is_shared: bool = False) -> RunState:
+    """The state of one run on a graph of n vertices. Forked processes see one that `is_shared`."""
+    size = _CELLS + n
+    memory = np.frombuffer(mmap.mmap(-1, 8 * size), np.int64) if is_shared else np.zeros(size, int)
+    cells = memory[:_CELLS]
+    cells[INITIAL_SIZE] = cells[REDUCED_N] = cells[REDUCED_M] = UNKNOWN
     cells[UPPER_BOUND] = n
-    cells[[DEADLINE_NS, MOST_NODES]] = np.iinfo(np.int64).max
-    return RunState(cells, np.frombuffer(memory, np.int32, offset=8 * _CELLS).reshape(2, n))
+    cells[DEADLINE_NS] = cells[MOST_NODES] = (1 << 63) - 1
+    return RunState(cells, memory[_CELLS:].view(np.int32).reshape(2, n))
 
 
 def brief_state(run: RunState, seconds: float) -> RunState:
