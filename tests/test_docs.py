@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from typer.main import get_command
 
-from scp_ray.cli.app import COMMANDS, app
+from scp_ray.cli.app import COMMANDS, app_with
 from tests.examples import running_examples
 
 ROOT = Path(__file__).parent.parent
@@ -33,7 +33,7 @@ def check_accepted(script):
         r"(?:^|[ /])scp-ray ([a-z]+)\b(.*)", script.replace("\\\n", " "), re.MULTILINE
     )
     for name, rest in calls:
-        command = get_command(app).commands[name]
+        command = get_command(app_with()).commands[name]
         arguments = shlex.split(re.split(r" (?:[<>|#]|&&)", rest)[0])
         if "--help" not in arguments:
             command.make_parser(command.context_class(command)).parse_args(arguments)
@@ -60,7 +60,7 @@ def test_links_lead_to_files_and_headings(page):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_help_has_an_example(name):
-    examples = get_command(app).commands[name].help.partition("Example")[2]
+    examples = get_command(app_with()).commands[name].help.partition("Example")[2]
     assert name in check_accepted(examples)
 
 

@@ -4,6 +4,7 @@ import atexit
 import gc
 import os
 import sys
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Annotated
 
@@ -29,16 +30,20 @@ COMMANDS = (
     "compile",
 )
 
-app = typer.Typer(
-    name="scp-ray",
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,  # rich would double the time that --help takes
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-for _name in COMMANDS:
-    app.command()(getattr(import_module(f"scp_ray.cli.{_name}"), _name))
+
+def app_with(commands: Iterable[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        name="scp-ray",
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,  # rich would double the time that --help takes
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+        callback=_root,
+    )
+    for name in commands:
+        app.command()(getattr(import_module(f"scp_ray.cli.{name}"), name))
+    return app
 
 
 def _print_version(asked: bool) -> None:
@@ -47,7 +52,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -69,4 +73,5 @@ def main() -> None:
     # Modules and records live until the end. Searching them for cycles took a fifth of the time.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    app = app_with(set(sys.argv[1:2]).intersection(COMMANDS) or COMMANDS)
     sys.exit(exit_status_of(lambda: app(prog_name="scp-ray")))

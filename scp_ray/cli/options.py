@@ -38,6 +38,12 @@ S = Annotated[
     list[str] | None,
     typer.Option("--s", "-s", metavar="2,3,4", help="Values of s; ranges such as 2-6 work too."),
 ]
+SValues = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--s", "-s", metavar="2,3,4", help="Also ranges, as 2-6.  [default: 2,3,4,5,6,8,10,15]"
+    ),
+]
 Solver = Annotated[
     list[str] | None,
     typer.Option(

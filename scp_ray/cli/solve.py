@@ -8,7 +8,6 @@ import typer
 
 from scp_ray.cli import options
 from scp_ray.cli.reading import with_reading_options
-from scp_ray.cli.sweep import SValues
 from scp_ray.errors import InputError
 from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.messages import counted, warn
@@ -23,7 +22,7 @@ from scp_ray.quantities import (
 @with_reading_options
 def solve(
     graph: options.Graph,
-    s: SValues = None,
+    s: options.SValues = None,
     problem: options.Problem = None,
     solver: options.Solver = None,
     timeout: options.Timeout = None,

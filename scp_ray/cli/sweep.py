@@ -18,12 +18,6 @@ Graphs = Annotated[
     list[str] | None,
     typer.Option("--graphs", metavar="PATH", help="Your own file or folder; can be repeated."),
 ]
-SValues = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--s", "-s", metavar="2,3,4", help="Also ranges, as 2-6.  [default: 2,3,4,5,6,8,10,15]"
-    ),
-]
 Seeds = Annotated[
     list[str] | None,
     typer.Option(metavar="1-5", help="Run once for each seed, which renumbers the vertices."),
@@ -64,7 +58,7 @@ def sweep(
     benchmark: options.Benchmark = None,
     graphs: Graphs = None,
     only: options.Only = None,
-    s: SValues = None,
+    s: options.SValues = None,
     solver: options.Solver = None,
     problem: options.Problem = None,
     seeds: Seeds = None,

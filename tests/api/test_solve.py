@@ -238,7 +238,6 @@ def test_a_search_that_ends_at_once_starts_no_thread_and_any_other_does_without(
 
     started = []
     solve(SQUARE_WITH_TAIL, 2)
-    monkeypatch.setattr(in_process, "_MOMENT_SECONDS", 60)  # however busy the machine is
     monkeypatch.setattr(threading.Thread, "start", refuse)
     assert solve(SQUARE_WITH_TAIL, 2).size == 4 and not started
     assert solve(hard_graph(), 5, timeout=0.05).size > 5 and started

@@ -138,7 +138,7 @@ def test_any_other_failure_of_the_system_is_one_message(monkeypatch, capsys, err
     def fail(**_):
         raise error
 
-    monkeypatch.setattr("scp_ray.cli.app.app", fail)
+    monkeypatch.setattr("scp_ray.cli.app.app_with", lambda _: fail)
     assert command(capsys, "info", "easy.txt") == (2, "", f"error: {message}\n")
 
 

@@ -73,7 +73,7 @@ def _sampled_work(
 
 
 def _some_of(
-    units: list[Unit], count: int, chance: np.random.Generator
+    units: list[Unit], count: int, chance: "np.random.Generator"
 ) -> Iterator[tuple[Unit, float]]:
     """About `count` units of each kind and depth, each with the number that it stands for."""
     strata: dict[int, list[Unit]] = defaultdict(list)
