@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -18,7 +19,7 @@ from scp_ray.graphs.write.subgraph import to_networkx
 from scp_ray.results.record import Result
 from scp_ray.run.request import Request
 from scp_solver.checking.verifier import connectivity
-from scp_solver.graph import induced
+from scp_solver.graph import Graph, induced
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -128,10 +129,16 @@ class Interrupted(KeyboardInterrupt):
         )
 
 
-def measured(graph: LabelledGraph, request: Request, result: Result) -> Measured:
+def sound(request: Request, result: Result) -> Result:
     if result.status == "error":
         raise RuntimeError(f"{result.message}; this is a bug in {request.solver}")
-    group = induced(graph.graph, np.array(result.members, np.int32))
+    return result
+
+
+def measured(graph: Graph, result: Result) -> Measured:
+    """`graph` is the whole one, or the part of it on the members."""
+    is_group = graph.n == result.size
+    group = graph if is_group else induced(graph, np.array(result.members, np.int32))
     return result, connectivity(group), group.n * (group.n - 1) // 2 - group.m
 
 
@@ -139,16 +146,17 @@ def solutions_of(
     graph: LabelledGraph,
     request: Request,
     best: Result,
-    sets: Sequence[Measured],
+    ties: Sequence[Measured],
     rank: int,
     gap: str | None,
     certified_bound: int | None,
 ) -> Solutions:
-    """The `sets` of one answer, the first of which is `best`. `gap` is why ties are left out."""
-    sets = [sets[0], *sorted(sets[1:], key=lambda each: list(each[0].members or ()))]
+    """The sets of one answer: `best`, and its `ties`. `gap` is why some of those are left out."""
+    ties = sorted(ties, key=lambda each: list(each[0].members or ()))
     # The whole graph's attributes are gone through once, however many sets there are.
-    union = np.array(sorted({v for each, *_ in sets for v in each.members or ()}), np.int32)
-    around, solutions = induced_graph(graph, union), Solutions()
+    union = sorted(set(best.members or ()).union(*(each.members or () for each, *_ in ties)))
+    around, solutions = induced_graph(graph, np.array(union, np.int32)), Solutions()
+    sets = [measured(graph.graph if ties else around.graph, best), *ties]
     shared: dict[str, Any] = vars(best) | {
         "s": request.s,
         "solver": request.solver,
@@ -171,6 +179,6 @@ def solutions_of(
             "tie": place if request.ties else None,
         }
         solutions.append(solution := Solution(**shared | own))
-        places = np.searchsorted(union, members).astype(np.int32)
+        places = np.array([bisect_left(union, vertex) for vertex in members], np.int32)
         object.__setattr__(solution, "_around", (around, places))
     return solutions

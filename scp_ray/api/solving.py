@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 
-from scp_ray.api.solution import Solutions, measured, solutions_of
+from scp_ray.api.solution import Measured, Solutions, measured, solutions_of, sound
 from scp_ray.api.targets import refuse_overwriting
 from scp_ray.errors import InputError
 from scp_ray.files import exclusive
@@ -80,13 +80,17 @@ class Solving(ExitStack):
             self._tell(f"The search is saved in {checkpoint.path}")
 
     def _one_answer(self, request: Request, watch: Watch, rank: int) -> tuple[Result, Solutions]:
-        graph, best = self._graph, self._search(request, watch)
-        sets = [measured(graph, request, best)]
+        graph, best = self._graph, sound(request, self._search(request, watch))
+        ties: list[Measured] = []
         bound = self._certify(request, best, watch) if request.certificate else None
         gap = None
         if request.ties:
             best, gap = list_ties(
-                request, graph, best, watch, lambda tie: sets.append(measured(graph, request, tie))
+                request,
+                graph,
+                best,
+                watch,
+                lambda tie: ties.append(measured(graph.graph, sound(request, tie))),
             )
         self._is_finished = (
             best.status in ("optimal", "feasible")
@@ -94,7 +98,7 @@ class Solving(ExitStack):
             and (bound is not None or not request.certificate)
             and (gap in (None, FULL) or best.status != "optimal")
         )
-        return best, solutions_of(graph, request, best, sets, rank, gap, bound)
+        return best, solutions_of(graph, request, best, ties, rank, gap, bound)
 
     def _search(self, request: Request, watch: Watch) -> Result:
         if not (checkpoint := self._checkpoint):

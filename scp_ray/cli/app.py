@@ -71,7 +71,7 @@ def main() -> None:
     # No kernel uses BLAS, and starting its threads delays every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Modules and records live until the end. Searching them for cycles took a fifth of the time.
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     app = app_with(set(sys.argv[1:2]).intersection(COMMANDS) or COMMANDS)
     sys.exit(exit_status_of(lambda: app(prog_name="scp-ray")))
