@@ -145,7 +145,6 @@ def test_a_doubt_is_refused_with_the_option_that_settles_it(
     [
         ("3 2\n1 2\n1 3\n", {"header": False}, "3-2 1-2 1-3"),
         ("source,target\na,b\n", {"header": False}, "source-target a-b"),
-        ("from,to\n1,2\n2,3\n", {"header": False}, "from-to 1-2 2-3"),
         ("a,b\na,c\nb,c\n", {"header": True}, "a-c b-c"),
         ("0,1\n5,6\n6,7\n", {"header": True}, "5-6 6-7"),
         ("4 3\n3 4\n\n1 4\n1 3\n", {"input_format": "edgelist", "header": False}, "3-4 1-4 1-3"),

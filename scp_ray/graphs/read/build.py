@@ -5,6 +5,7 @@ sort walks memory in order, so the cost per edge hardly grows with the graph.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ from scp_solver.graph import Graph
 
 Rank = Callable[[Numbers], Numbers]  # from a reader's numbers to vertices
 
+_TINY = 64  # vertices and edges
+
 
 def build(edges: Edges, nodes: Nodes, keep_objects: bool = False) -> LabelledGraph:
     """The graph, which takes the edges' memory over. With `keep_objects`, results name those."""
@@ -27,7 +30,8 @@ def build(edges: Edges, nodes: Nodes, keep_objects: bool = False) -> LabelledGra
         check_complement(n * (n - 1) // 2 - edges.listed)
     labels, rank, order = _numbering(nodes.labels, edges.listed)
     found = None if edges.wanted is None else _attributes(edges, nodes, rank, order)
-    simple, loops, repeats = _simple_graph(edges.blocks, rank, n)
+    make = _tiny_graph if n + edges.listed < _TINY else _simple_graph
+    simple, loops, repeats = make(edges.blocks, rank, n)
     _check_declared(edges, simple.m)
     graph = LabelledGraph(
         _complement(simple) if edges.options.complement else simple,
@@ -129,6 +133,21 @@ def _simple_graph(blocks: list[Block], rank: Rank, n: int) -> tuple[Graph, int, 
     offsets[row:] = arcs
     keys.resize(arcs // 2, refcheck=False)
     return Graph(offsets, keys.view(np.int32)), loops, (used - arcs) // 2
+
+
+def _tiny_graph(blocks: list[Block], rank: Rank, n: int) -> tuple[Graph, int, int]:
+    """The same in Python, as numpy's calls would cost more than the work."""
+    rows: list[set[int]] = [set() for _ in range(n)]
+    count = loops = 0
+    for tails, heads in _kept_edges(blocks):
+        for u, v in zip(rank(tails).tolist(), rank(heads).tolist(), strict=True):
+            count, loops = count + 1, loops + (u == v)
+            if u != v:
+                rows[u].add(v)
+                rows[v].add(u)
+    offsets = np.array([0, *accumulate(map(len, rows))], np.int64)
+    neighbors = np.array([v for row in rows for v in sorted(row)], np.int32)
+    return Graph(offsets, neighbors), loops, count - loops - len(neighbors) // 2
 
 
 def _kept_edges(blocks: list[Block]) -> Iterator[tuple[Numbers, Numbers]]:

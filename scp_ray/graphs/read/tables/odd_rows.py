@@ -51,7 +51,8 @@ def check_counting_row(table: Table, options: ReadOptions) -> None:
             raise table.refusal(0, "the first row may number the columns", _WHICH)
 
 
-def check_rows(table: Table, ends: Ends, named: Named, options: ReadOptions) -> None:
+def check_rows(table: Table, ends: Ends, named: Named, edges: Edges) -> None:
+    options = edges.options
     first, last = table.columns[0].text(0), table.columns[-1].text(0)
     if not options.columns and re.fullmatch(r"[(\[][^)\]]*,[^(\[]*[)\]]", f"{first},{last}"):
         raise table.refusal(0, "this row is in brackets", "delete them, or pass --columns")
@@ -68,7 +69,7 @@ def check_rows(table: Table, ends: Ends, named: Named, options: ReadOptions) -> 
     if options.missing is None and apart:
         _check_totals(table, ends, named, linked, apart)
     if options.missing is None:
-        _check_words_among_numbers(table, named, options.header is False)
+        _check_words_among_numbers(table, named, edges)
     if options.columns is None:
         is_told = options.header is False and apart[:1] == [0]
         _check_remarks(table, ends, named, linked, apart[is_told:])
@@ -108,13 +109,15 @@ def _check_first_row(table: Table, ends: Ends, named: Named, is_apart: bool) -> 
         raise table.refusal(0, "the first row may be a header", _WHICH + also)
 
 
-def _check_words_among_numbers(table: Table, named: Named, first_is_edge: bool) -> None:
+def _check_words_among_numbers(table: Table, named: Named, edges: Edges) -> None:
     found = list(islice(filterfalse(words.NUMBER.fullmatch, named.labels), _FEW))
     if 0 < len(found) < min(_FEW, len(named.labels) - 2):
         places = [named.labels.index(word) for word in found]
         rows = np.flatnonzero(np.isin(named.tails, places) | np.isin(named.heads, places))
         is_odd = len(rows) == 1 or all(word.startswith(COMMENT_MARKS) for word in found)
-        if is_odd and not (first_is_edge and rows[0] == 0):
+        if is_odd and edges.options.header is False and rows[0] == 0:
+            edges.notes.append(f"most labels are numbers, but {found[0]!r:.60} is a vertex too")
+        elif is_odd:
             reason = "a word among numbers may be a total or a remark"
             raise table.refusal(rows[0], reason, _IF_VERTEX)
 

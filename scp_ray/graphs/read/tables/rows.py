@@ -45,7 +45,7 @@ def _read_rows(table: Table, ends: Ends, edges: Edges) -> Nodes:
         tails, heads, nodes = first.cells, second.cells, None
     else:
         named = name_ends(first, second, edges)
-        check_rows(table, ends, named, options)
+        check_rows(table, ends, named, edges)
         tails, heads, nodes = named.tails, named.heads, Nodes(named.labels, named.objects)
     if options.two_mode is not False:
         tails, heads, nodes = _sides(tails, heads, nodes, (first.name, second.name), edges)
