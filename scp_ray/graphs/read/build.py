@@ -12,7 +12,7 @@ import numpy as np
 
 from scp_ray.graphs.labels import Labels, NumberLabels, sort_labels
 from scp_ray.graphs.model import Attributes, Dropped, LabelledGraph
-from scp_ray.graphs.read.edges import STEP, Block, Edges, Nodes, Numbers, steps
+from scp_ray.graphs.read.edges import STEP, Block, Edges, Labelling, Numbers, steps
 from scp_ray.graphs.read.limits import Refusal, check_complement, check_size, wrong_count
 from scp_ray.messages import counted
 from scp_solver.graph import Graph
@@ -22,7 +22,7 @@ Rank = Callable[[Numbers], Numbers]  # from a reader's numbers to vertices
 _TINY = 64  # vertices and edges
 
 
-def build(edges: Edges, nodes: Nodes, keep_objects: bool = False) -> LabelledGraph:
+def build(edges: Edges, nodes: Labelling, keep_objects: bool = False) -> LabelledGraph:
     """The graph, which takes the edges' memory over. With `keep_objects`, results name those."""
     n = len(nodes.labels)
     check_size(vertices=n)
@@ -90,7 +90,9 @@ def _numbering(given: Any, listed: int) -> tuple[Labels, Rank, list[int] | None]
     return NumberLabels(given), rank.take, None
 
 
-def _attributes(edges: Edges, nodes: Nodes, rank: Rank, order: Sequence[int] | None) -> Attributes:
+def _attributes(
+    edges: Edges, nodes: Labelling, rank: Rank, order: Sequence[int] | None
+) -> Attributes:
     wanted = [vertex for vertex in edges.wanted or () if vertex < len(nodes.labels)]
     vertices = {v: dict(nodes.data[order[v]]) for v in wanted} if order and nodes.data else {}
     found: dict[tuple[int, int], dict[str, Any]] = {}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.formats import (
     arrays,
     binary,
@@ -28,12 +28,12 @@ from scp_ray.graphs.read.text import Text
 
 
 class Binary(NamedTuple):
-    read: Callable[[Source, Edges], Nodes]
+    read: Callable[[Source, Edges], Labelling]
     is_marked: Callable[[Source], object]  # whether the content shows this format
 
 
 class Textual(NamedTuple):
-    read: Callable[[Text, Edges], Nodes]
+    read: Callable[[Text, Edges], Labelling]
     is_marked: Callable[[Text], object] = lambda _: False
     has_end: bool = False  # whether every file that is cut short is refused
 
@@ -67,7 +67,7 @@ TEXTUAL = {
 _OF_TABLES = ("edgelist", "matrix", "adjlist")  # these also say what a workbook holds
 
 
-def read_source(source: Source, edges: Edges) -> Nodes:
+def read_source(source: Source, edges: Edges) -> Labelling:
     if not source.head:
         raise Refusal("the file is empty")
     edges.notes += source.notes
@@ -82,7 +82,7 @@ def read_source(source: Source, edges: Edges) -> Nodes:
     return _read_text(_text(source, edges), name, edges)
 
 
-def _read_text(text: Text, name: str | None, edges: Edges) -> Nodes:
+def _read_text(text: Text, name: str | None, edges: Edges) -> Labelling:
     name = name or _marked(text, edges)
     edges.is_whole = bool(text.source.containers or (name and TEXTUAL[name].has_end))
     if name is not None:

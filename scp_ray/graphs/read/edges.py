@@ -19,7 +19,7 @@ Record = tuple[Hashable, Hashable, Data]
 STEP = 1 << 16  # numbers that are worked on at once, to stay in the processor's cache
 
 
-class Nodes(NamedTuple):
+class Labelling(NamedTuple):
     """What a reader returns: the vertices that the numbers of its edges stand for."""
 
     # In a range or an ascending array, numbers stand for themselves; in a list, i for labels[i].

@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 
 from scp_ray.graphs.labels import MAX_DIGITS
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.matrices import WHICH_MODE, cells_of, numbered_matrix
 from scp_ray.graphs.read.tables.rows import read_table
-from scp_ray.graphs.read.tables.table import Column, Table, narrowed, spelling
+from scp_ray.graphs.read.tables.table import InputColumn, InputTable, narrowed, spelling
 from scp_ray.graphs.read.tables.words import are_two_kinds
 from scp_ray.graphs.read.weights import weights_among
 
 
-def column_of(name: object, cells: Any) -> Column:
+def column_of(name: object, cells: Any) -> InputColumn:
     """Of a list, a numpy array or an Arrow array."""
     title = "" if name is None else spelling(name)
     if hasattr(cells, "to_pylist"):
@@ -31,12 +31,12 @@ def column_of(name: object, cells: Any) -> Column:
         cells = cells.to_pylist()
     if isinstance(cells, np.ndarray):
         if cells.dtype.kind == "f":
-            return Column(title, cells)
+            return InputColumn(title, cells)
         if (
             cells.dtype.kind in "iu"
             and 0 <= cells.min(initial=0) <= cells.max(initial=0) < 10**MAX_DIGITS
         ):
-            return Column(title, narrowed(cells))
+            return InputColumn(title, narrowed(cells))
         with suppress(KeyError, TypeError):
             codes, values = sys.modules["pandas"].factorize(cells, use_na_sentinel=False)
             return _of_objects(title, codes, values.tolist())
@@ -46,21 +46,21 @@ def column_of(name: object, cells: Any) -> Column:
     return _of_objects(title, np.array(codes, np.int32), [each for _, each in firsts.values()])
 
 
-def _of_objects(name: str, codes: Any, objects: list[Any]) -> Column:
-    return Column(name, codes, list(map(spelling, objects)), objects)
+def _of_objects(name: str, codes: Any, objects: list[Any]) -> InputColumn:
+    return InputColumn(name, codes, list(map(spelling, objects)), objects)
 
 
-def from_columns(names: Iterable[Any] | None, columns: Sequence[Any], edges: Edges) -> Nodes:
+def from_columns(names: Iterable[Any] | None, columns: Sequence[Any], edges: Edges) -> Labelling:
     """Whether there is a header is known, so the first row is never taken for one."""
     titles = [None] * len(columns) if names is None else names
-    table = Table(
+    table = InputTable(
         [column_of(*each) for each in zip(titles, columns, strict=True)], names is not None
     )
     edges.options = replace(edges.options, header=table.has_header)
     return read_table(table, edges)
 
 
-def from_pandas(source: Any, edges: Edges) -> Nodes:
+def from_pandas(source: Any, edges: Edges) -> Labelling:
     """The index may hold ends, or the rows' labels of a matrix."""
     frame = source.to_frame(name=source.name or "weight") if source.ndim == 1 else source
     columns, index = [_values(frame.iloc[:, at]) for at in range(frame.shape[1])], frame.index
@@ -68,7 +68,7 @@ def from_pandas(source: Any, edges: Edges) -> Nodes:
         edges.options = replace(edges.options, input_format="matrix")
         nodes = from_columns(["", *frame.columns], [_values(index), *columns], edges)
         own = {spelling(label): label for label in (*frame.columns, *index)}
-        return Nodes([own.get(spelling(label), label) for label in nodes.labels])
+        return Labelling([own.get(spelling(label), label) for label in nodes.labels])
     names = [" ".join(map(str, n)).strip() if isinstance(n, tuple) else n for n in frame.columns]
     levels = _index_names(index, names)
     ends = [_values(index.get_level_values(at)) for at in range(len(levels))]
@@ -109,7 +109,7 @@ def _values(column: Any) -> Any:
     return column.to_numpy() if is_plain else column.to_numpy(object)
 
 
-def from_array(array: Any, edges: Edges) -> Nodes:
+def from_array(array: Any, edges: Edges) -> Labelling:
     """A square array is an adjacency matrix, and a narrow one has a row for each edge."""
     if array.dtype.names:
         return from_columns(

@@ -11,7 +11,7 @@ from typing import IO, Any
 from scp_ray.errors import InputError
 from scp_ray.graphs.model import Attributes, LabelledGraph
 from scp_ray.graphs.read.build import build
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.objects import convert
 from scp_ray.graphs.read.options import DETECT, ReadOptions, flag
@@ -30,7 +30,7 @@ class InObject:
     def __init__(self, source: Any) -> None:
         self.source = source
 
-    def read(self, edges: Edges) -> Nodes:
+    def read(self, edges: Edges) -> Labelling:
         return convert(self.source, edges)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -56,7 +56,7 @@ class InFile:
             return type(None), ()
         return InFile, (io.BytesIO(content), self.name, self._member)
 
-    def read(self, edges: Edges) -> Nodes:
+    def read(self, edges: Edges) -> Labelling:
         from scp_ray.graphs.read.detect import read_source  # an object needs none of the formats
 
         with ExitStack() as stack:

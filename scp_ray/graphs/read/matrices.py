@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scp_ray.graphs.model import Guess
-from scp_ray.graphs.read.edges import Edges, Nodes, Numbers, is_mirrored, two_sides
+from scp_ray.graphs.read.edges import Edges, Labelling, Numbers, is_mirrored, two_sides
 from scp_ray.graphs.read.limits import Refusal, check_size
 
 WHICH_MODE = (
@@ -39,18 +39,18 @@ def not_square(height: int, width: int) -> str:
     return f"an adjacency matrix must be square, not {height} by {width}; {WHICH_MODE}"
 
 
-def numbered_matrix(cells: Cells, first: int, edges: Edges) -> Nodes:
+def numbered_matrix(cells: Cells, first: int, edges: Edges) -> Labelling:
     """Rows and columns are numbered from `first`."""
     height, width = cells.shape
     if edges.options.two_mode:
         labels = two_sides(range(first, first + height), range(first, first + width), edges)
         add_cells(cells._replace(columns=cells.columns + height), len(labels), edges)
-        return Nodes(labels)
+        return Labelling(labels)
     if height != width and edges.options.two_mode is None:
         raise Refusal(not_square(height, width))
     n = max(height, width)
     add_cells(cells._replace(rows=cells.rows + first, columns=cells.columns + first), n, edges)
-    return Nodes(range(first, first + n))
+    return Labelling(range(first, first + n))
 
 
 def add_cells(cells: Cells, n: int, edges: Edges) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from scp_ray.graphs.read.edges import Data, Edges, Nodes
+from scp_ray.graphs.read.edges import Data, Edges, Labelling
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.messages import unknown_name
 
@@ -12,7 +12,7 @@ _NAME_KEYS = ("name", "label", "Name", "Label", "shared name", "shared_name")
 
 def labelled_nodes(
     edges: Edges, ids: list[Any], data: Mapping[Any, Data], preferred: list[Any] | None = None
-) -> Nodes:
+) -> Labelling:
     """Number i is the node `ids[i]`, whose attributes are in `data`.
 
     Its label is what `--label-from` names; else `preferred`, if each node has its own; else its
@@ -28,12 +28,12 @@ def labelled_nodes(
     elif any(name is not None for name in preferred or ()):
         edges.notes.append("not every node has a name of its own, so nodes are given by their ids")
     if not any(nodes):
-        return Nodes(labels)
+        return Labelling(labels)
     names = [next((str(node[key]) for key in _NAME_KEYS if node.get(key)), "") for node in nodes]
     shown = [
         name if name not in ("", str(at)) else None for name, at in zip(names, labels, strict=True)
     ]
-    return Nodes(labels, None, nodes, shown if any(shown) else None)
+    return Labelling(labels, None, nodes, shown if any(shown) else None)
 
 
 def _are_own(names: Sequence[Any]) -> bool:

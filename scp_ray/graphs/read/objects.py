@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from scp_ray.graphs.read.edges import Edges, Nodes, Record
+from scp_ray.graphs.read.edges import Edges, Labelling, Record
 from scp_ray.graphs.read.frames import from_array, from_columns, from_pandas
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.matrices import cells_of, numbered_matrix
@@ -16,7 +16,7 @@ from scp_ray.graphs.read.tables.table import spelling
 from scp_ray.graphs.read.tables.words import has_usual_pair
 
 
-def convert(source: Any, edges: Edges) -> Nodes:
+def convert(source: Any, edges: Edges) -> Labelling:
     """A graph of networkx or igraph, a matrix, a table, neighbours by node, or edge pairs."""
     edges.format = type(source).__module__.partition(".")[0]
     if _is_instance(source, "networkx", "Graph"):
@@ -57,13 +57,13 @@ def _add(records: Iterable[Record], ids: dict[Any, int], edges: Edges) -> list[A
     return list(ids)
 
 
-def _from_networkx(source: Any, edges: Edges) -> Nodes:
+def _from_networkx(source: Any, edges: Edges) -> Labelling:
     edges.format, edges.directions = "networkx", source.is_directed()
     ids = _add(source.edges(data=True), {node: at for at, node in enumerate(source)}, edges)
     return labelled_nodes(edges, ids, dict(source.nodes(data=True)))
 
 
-def _from_igraph(source: Any, edges: Edges) -> Nodes:
+def _from_igraph(source: Any, edges: Edges) -> Labelling:
     ids = list(range(source.vcount()))
     edges.format, edges.directions = "igraph", source.is_directed()
     edges.met(source.ecount())
@@ -81,12 +81,14 @@ def _present(attributes: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in attributes.items() if value is not None}
 
 
-def _from_collection(source: Any, edges: Edges) -> Nodes:
+def _from_collection(source: Any, edges: Edges) -> Labelling:
     # networkx's `graph.edges` is a set of pairs, and also a mapping from them to their attributes.
     if isinstance(source, Mapping) and not isinstance(source, Set):
         _check_neighbours(source)
         edges.format = "neighbours"
-        return Nodes(_add(_mapping_records(source), {n: at for at, n in enumerate(source)}, edges))
+        return Labelling(
+            _add(_mapping_records(source), {n: at for at, n in enumerate(source)}, edges)
+        )
     if not _is_collection(source):
         raise Refusal(
             f"cannot read a graph from {type(source).__name__}: give a path, an open file, a "
@@ -96,7 +98,7 @@ def _from_collection(source: Any, edges: Edges) -> Nodes:
     return from_rows(list(source), edges)
 
 
-def from_rows(items: Sequence[Any], edges: Edges) -> Nodes:
+def from_rows(items: Sequence[Any], edges: Edges) -> Labelling:
     """Pairs of nodes, perhaps with a weight or a mapping of attributes; or the rows of a table."""
     if items and all(isinstance(item, Mapping) for item in items):
         names = list(dict.fromkeys(chain(*items)))
@@ -108,14 +110,14 @@ def from_rows(items: Sequence[Any], edges: Edges) -> Nodes:
     return _from_pairs(rows, edges)
 
 
-def _from_pairs(rows: list[tuple[Any, ...]], edges: Edges) -> Nodes:
+def _from_pairs(rows: list[tuple[Any, ...]], edges: Edges) -> Labelling:
     try:
         nodes = _add(((row[0], row[1], _attributes(row)) for row in rows), {}, edges)
     except TypeError as error:
         raise Refusal(f"an edge's end must be one vertex; explode it first ({error})") from error
     if not all(spelling(node) or isinstance(node, str) for node in nodes):
         raise Refusal("an edge has a missing end")
-    return Nodes(nodes)
+    return Labelling(nodes)
 
 
 def _checked_row(position: int, item: Any) -> tuple[Any, ...]:

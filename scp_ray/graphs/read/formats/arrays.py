@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.frames import from_array
 from scp_ray.graphs.read.limits import Refusal, check_size
 from scp_ray.graphs.read.matrices import cells_of, numbered_matrix
@@ -15,7 +15,7 @@ def is_npz(source: Source) -> bool:
     return "format.npy" in source.parts
 
 
-def read_npz(source: Source, edges: Edges) -> Nodes:
+def read_npz(source: Source, edges: Edges) -> Labelling:
     import scipy.sparse
 
     content = source.whole()
@@ -31,7 +31,7 @@ def read_npz(source: Source, edges: Edges) -> Nodes:
     return numbered_matrix(cells_of(matrix), 0, edges)
 
 
-def read_npy(source: Source, edges: Edges) -> Nodes:
+def read_npy(source: Source, edges: Edges) -> Labelling:
     content = source.whole()
     try:
         array = np.load(io.BytesIO(content), allow_pickle=False)

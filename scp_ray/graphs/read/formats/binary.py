@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.formats.dimacs import PROBLEM, declared_nodes, problem_sizes
 from scp_ray.graphs.read.limits import MAX_LINE_BYTES, Refusal, check_size
 from scp_ray.graphs.read.source import Source
@@ -18,7 +18,7 @@ DIMACS_MAGIC = rb" *\d+ *\r?\n(c.*\n|[ \r]*\n)*+(p\s+[a-z]+\s+\d|(c.*)?\Z(?<=[\s
 _ARCS_AT_ONCE = 1 << 18
 
 
-def read_dimacs_binary(source: Source, edges: Edges) -> Nodes:
+def read_dimacs_binary(source: Source, edges: Edges) -> Labelling:
     """The preamble's length, the preamble, and the lower triangle's bits, each row padded."""
     first_line = source.head.split(b"\n")[0]
     length = whole_numbers([first_line.decode("latin-1").strip()])
@@ -40,7 +40,7 @@ def read_dimacs_binary(source: Source, edges: Edges) -> Nodes:
     return declared_nodes(problem, edges)
 
 
-def read_bin(source: Source, edges: Edges) -> Nodes:
+def read_bin(source: Source, edges: Edges) -> Labelling:
     """32-bit words: 4, n, twice m, the degrees, and the neighbours of each vertex from 0."""
     with source.open() as stream:
         word_size, n, total = _take(stream, 3, "<u4", "the header").tolist()
@@ -61,7 +61,7 @@ def read_bin(source: Source, edges: Edges) -> Nodes:
         _expect_end(stream)
     if (vertex := arcs.one_sided_vertex()) is not None:
         raise Refusal(f"an edge of vertex {vertex} is listed at only one of its ends")
-    return Nodes(range(n))
+    return Labelling(range(n))
 
 
 def _take(stream: Any, count: int, dtype: Any, what: str) -> NDArray[Any]:

@@ -2,7 +2,7 @@
 
 import re
 
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.limits import Refusal, check_size
 from scp_ray.graphs.read.number_lines import add_edge_lines, number_lines, skip_head
 from scp_ray.graphs.read.text import Line, Text
@@ -49,7 +49,7 @@ def problem_sizes(line: Line) -> tuple[int, int]:
     return n, m
 
 
-def read_dimacs(text: Text, edges: Edges) -> Nodes:
+def read_dimacs(text: Text, edges: Edges) -> Labelling:
     problem = _problem_line(text)
     if problem is None:
         raise Refusal(
@@ -65,7 +65,7 @@ def read_dimacs(text: Text, edges: Edges) -> Nodes:
     return declared_nodes(problem, edges)
 
 
-def declared_nodes(problem: Line, edges: Edges) -> Nodes:
+def declared_nodes(problem: Line, edges: Edges) -> Labelling:
     n, declared = problem_sizes(problem)
     if declared == 2 * edges.listed > 0:
         edges.notes.append(
@@ -74,4 +74,4 @@ def declared_nodes(problem: Line, edges: Edges) -> Nodes:
         )
         declared = edges.listed
     edges.declared = declared, problem.number
-    return Nodes(range(1, n + 1))
+    return Labelling(range(1, n + 1))

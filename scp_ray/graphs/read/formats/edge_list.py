@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.formats import large_tables
 from scp_ray.graphs.read.formats.delimited import BLANKS, Dialect
 from scp_ray.graphs.read.formats.sizes import sizes_among_rows, stated_sizes, with_sizes
@@ -15,13 +15,13 @@ from scp_ray.graphs.read.tables.columns import IF_NEIGHBOURS, choose_ends
 from scp_ray.graphs.read.tables.header import Sample, first_rows
 from scp_ray.graphs.read.tables.odd_rows import check_counting_row
 from scp_ray.graphs.read.tables.rows import read_table
-from scp_ray.graphs.read.tables.table import Column, Row, Table, quoted, spelling
+from scp_ray.graphs.read.tables.table import InputColumn, InputTable, Row, quoted, spelling
 from scp_ray.graphs.read.text import START_BYTES, Text
 
 _IN_QUOTES = "labels that hold blanks or the separator must be in quotes"
 
 
-def read_edge_list(text: Text, edges: Edges) -> Nodes:
+def read_edge_list(text: Text, edges: Edges) -> Labelling:
     dialect = Dialect.of(text, edges)
     edges.format = dialect.format
     is_konect, sizes = stated_sizes(text, dialect, edges)
@@ -40,20 +40,20 @@ def read_edge_list(text: Text, edges: Edges) -> Nodes:
     return with_sizes(nodes, sizes, text, edges)
 
 
-def _table(text: Text, dialect: Dialect, after: int, edges: Edges) -> Table:
+def _table(text: Text, dialect: Dialect, after: int, edges: Edges) -> InputTable:
     sample = Sample(first_rows(dialect.rows(text, after)), dialect.delimiter == BLANKS)
     names, start = sample.layout(edges)
     body = [row for row in sample.rows[start:] if not sample.is_comment(row.cells)]
     if not body:
-        return Table.of_rows(names, ())
+        return InputTable.of_rows(names, ())
     after = body[0].line - 1
     edges.pass_over(sample.rows.index(body[0]) - start, "comment")
     names = names and _fitted(names, sample, text, sample.rows[start - 1].line, after + 1)
-    columns = _columns_quickly(text, after, dialect, Table.of_rows(names, body), edges)
+    columns = _columns_quickly(text, after, dialect, InputTable.of_rows(names, body), edges)
     if columns is None:
-        table = Table.of_rows(names, _data_rows(dialect.rows(text, after), sample, edges))
+        table = InputTable.of_rows(names, _data_rows(dialect.rows(text, after), sample, edges))
     else:
-        table = Table(columns, names is not None)
+        table = InputTable(columns, names is not None)
     data = table.columns.pop() if dialect.has_data and _is_data(table.columns[-1]) else None
     if not edges.options.columns:
         _check_widths(table, dialect, len(names or table.columns))
@@ -72,8 +72,8 @@ def _fitted(names: list[str], sample: Sample, text: Text, header: int, first: in
 
 
 def _columns_quickly(
-    text: Text, after: int, dialect: Dialect, first: Table, edges: Edges
-) -> list[Column] | None:
+    text: Text, after: int, dialect: Dialect, first: InputTable, edges: Edges
+) -> list[InputColumn] | None:
     """`first` has the first rows, which show the columns that may be ends."""
     if text.size <= SCANNED_BYTES:
         return None
@@ -105,7 +105,7 @@ def _data_rows(rows: Iterator[Row], sample: Sample, edges: Edges) -> Iterator[Ro
             yield row
 
 
-def _check_widths(table: Table, dialect: Dialect, named: int) -> None:
+def _check_widths(table: InputTable, dialect: Dialect, named: int) -> None:
     """Blanks close up empty cells, and a separator within a label makes its row too long."""
     for at, column in enumerate(table.columns[2:], 2):
         is_filled = column.is_filled
@@ -119,11 +119,11 @@ def _check_widths(table: Table, dialect: Dialect, named: int) -> None:
         raise table.refusal(row, reason, advice)
 
 
-def _is_data(column: Column) -> bool:
+def _is_data(column: InputColumn) -> bool:
     return bool(column.words) and all(word[:1] in "{" for word in column.words or ())
 
 
-def _attribute_columns(column: Column) -> list[Column]:
+def _attribute_columns(column: InputColumn) -> list[InputColumn]:
     """networkx writes an edge's attributes as a dict."""
     found = []
     for word in column.words or ():
@@ -134,4 +134,4 @@ def _attribute_columns(column: Column) -> list[Column]:
             found.append({"data": word})
     names = dict.fromkeys(name for data in found for name in data)
     values = {name: [data.get(name) for data in found] for name in names}
-    return [Column(str(k), column.cells, list(map(spelling, v)), v) for k, v in values.items()]
+    return [InputColumn(str(k), column.cells, list(map(spelling, v)), v) for k, v in values.items()]

@@ -6,14 +6,14 @@ import warnings
 from contextlib import suppress
 from typing import Any
 
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.formats.neighbours import read_neighbours
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.source import Source
 from scp_ray.graphs.read.tables.header import Sample, first_rows
 from scp_ray.graphs.read.tables.odd_rows import check_counting_row
 from scp_ray.graphs.read.tables.rows import read_table
-from scp_ray.graphs.read.tables.table import Row, Table, spelling
+from scp_ray.graphs.read.tables.table import InputTable, Row, spelling
 from scp_ray.graphs.read.tables.words import has_usual_pair
 from scp_ray.messages import unknown_name
 
@@ -25,7 +25,7 @@ def is_workbook(source: Source) -> bool:
     return is_old or not source.parts.isdisjoint(("[Content_Types].xml", "mimetype"))
 
 
-def read_workbook(source: Source, edges: Edges) -> Nodes:
+def read_workbook(source: Source, edges: Edges) -> Labelling:
     sheets = _sheets(source.whole(), edges.options.sheet)
     name = _choose_sheet(sheets, edges.options.sheet)
     edges.heeded |= {"sheet", "skip_rows"}
@@ -35,7 +35,7 @@ def read_workbook(source: Source, edges: Edges) -> Nodes:
         if edges.options.input_format == "adjlist":
             return read_neighbours(rows, edges)
         names, start = Sample(first_rows(rows)).layout(edges)
-        table = Table.of_rows(names, rows[start:])
+        table = InputTable.of_rows(names, rows[start:])
         check_counting_row(table, edges.options)
         return read_table(table, edges)
     except Refusal as error:

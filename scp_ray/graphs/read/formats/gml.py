@@ -4,7 +4,7 @@ import html
 import re
 from typing import Any
 
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.networks import labelled_nodes
 from scp_ray.graphs.read.text import Text
@@ -22,7 +22,7 @@ def is_gml(text: Text) -> object:
     return re.search(r'^[ \t]*(Creator "[^"]*" *)?graph\s*\[', start, re.M)
 
 
-def read_gml(text: Text, edges: Edges) -> Nodes:
+def read_gml(text: Text, edges: Edges) -> Labelling:
     graphs = [value for key, value in _parse(text.whole(), edges) if key == "graph"]
     if len(graphs) != 1 or not isinstance(graphs[0], list):
         raise Refusal("a GML file must hold one graph")

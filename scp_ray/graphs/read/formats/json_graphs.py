@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from scp_ray.graphs.read.edges import Edges, Nodes, Record
+from scp_ray.graphs.read.edges import Edges, Labelling, Record
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.networks import labelled_nodes
 from scp_ray.graphs.read.objects import from_rows
@@ -20,7 +20,7 @@ def is_json(text: Text) -> object:
     return re.match(r'\{\s*["}]|\[\s*[\[{]', text.start)
 
 
-def read_json(text: Text, edges: Edges) -> Nodes:
+def read_json(text: Text, edges: Edges) -> Labelling:
     content = text.whole()
     try:
         top = json.loads(content)
@@ -33,7 +33,7 @@ def read_json(text: Text, edges: Edges) -> Nodes:
         raise Refusal(_NO_GRAPH) from error
 
 
-def _read(top: Any, edges: Edges) -> Nodes:
+def _read(top: Any, edges: Edges) -> Labelling:
     if isinstance(top, dict) and not {"nodes", "edges", "links", "elements"} & set(top):
         top = top["graph"]  # JSON Graph Format
     if isinstance(top, list) and not (top and isinstance(top[0], dict) and "data" in top[0]):
@@ -47,7 +47,7 @@ def _read(top: Any, edges: Edges) -> Nodes:
     return _read_node_link(top, edges)
 
 
-def _read_node_link(top: dict[str, Any], edges: Edges) -> Nodes:
+def _read_node_link(top: dict[str, Any], edges: Edges) -> Labelling:
     nodes = top.get("nodes", [])
     if isinstance(nodes, dict):
         nodes = [{"id": name, **data} for name, data in nodes.items()]

@@ -11,7 +11,7 @@ from scp_ray.graphs.read.formats.delimited import BLANKS, Dialect
 from scp_ray.graphs.read.limits import check_size
 from scp_ray.graphs.read.number_lines import scanned
 from scp_ray.graphs.read.tables.header import is_remark
-from scp_ray.graphs.read.tables.table import Column, narrowed
+from scp_ray.graphs.read.tables.table import InputColumn, narrowed
 from scp_ray.graphs.read.text import Text
 
 _ARROW_BYTES = 2 << 20
@@ -36,7 +36,7 @@ class _Growing:
 
 def by_scanner(
     text: Text, after: int, dialect: Dialect, names: list[str], exact: set[int], edges: Edges
-) -> list[Column] | None:
+) -> list[InputColumn] | None:
     """For numbers only. The columns in `exact` may be labels, so their spelling matters."""
     from scp_ray.graphs.read.scanner import is_plain
 
@@ -54,12 +54,12 @@ def by_scanner(
             values = lines.values[at :: len(names)]
             column.add(narrowed(values) if is_plain(lines.odd, at) else values)
     edges.pass_over(comments, "comment")
-    return [Column(name, column.array) for name, column in zip(names, columns, strict=True)]
+    return [InputColumn(name, column.array) for name, column in zip(names, columns, strict=True)]
 
 
 def by_arrow(
     text: Text, after: int, dialect: Dialect, names: list[str], numeric: set[int]
-) -> list[Column] | None:
+) -> list[InputColumn] | None:
     """The columns in `numeric` are read as floats."""
     from scp_ray.graphs.read.dictionary import Dictionary
 
@@ -73,9 +73,9 @@ def by_arrow(
         for batch, at in product(part.to_batches(), places):
             own = batch.column(at)
             cells[at].add(words[at].number(own) if at in words else own.to_numpy(False))
-    columns = [Column(name, each.array) for name, each in zip(names, cells, strict=True)]
+    columns = [InputColumn(name, each.array) for name, each in zip(names, cells, strict=True)]
     for at in list(words):
-        columns[at] = Column.of_words(names[at], cells[at].array, words.pop(at).words())
+        columns[at] = InputColumn.of_words(names[at], cells[at].array, words.pop(at).words())
     return columns if _are_plain(columns, dialect) else None
 
 
@@ -95,7 +95,7 @@ def _parsed(chunk: bytes, dialect: Dialect, types: dict[str, str]) -> Any:
     return None
 
 
-def _are_plain(columns: list[Column], dialect: Dialect) -> bool:
+def _are_plain(columns: list[InputColumn], dialect: Dialect) -> bool:
     """Whether no row was a comment, and no quote ran on past its line."""
     firsts = columns[0].words or () if dialect.delimiter == BLANKS else ()
     has_comments = any(is_remark([word]) for word in firsts if word[:1] in "#%/")

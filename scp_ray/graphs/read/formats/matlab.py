@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from scp_ray.graphs.read import limits
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.matrices import Cells, numbered_matrix
 from scp_ray.graphs.read.source import Source
@@ -26,7 +26,7 @@ MAGIC = (
 _EXTRACTOR = Path(__file__).with_name("matlab_child.py")
 
 
-def read_mat(source: Source, edges: Edges) -> Nodes:
+def read_mat(source: Source, edges: Edges) -> Labelling:
     bounds = (limits.MAX_WHOLE_BYTES, limits.MAX_VERTICES)
     command = [sys.executable, "-P", str(_EXTRACTOR), *map(str, bounds)]
     child = subprocess.run(command, input=source.whole(), capture_output=True, check=False)

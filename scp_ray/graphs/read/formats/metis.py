@@ -13,7 +13,7 @@ import numpy as np
 
 from scp_ray.graphs.model import Guess
 from scp_ray.graphs.names import format_suffix
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.limits import Refusal, check_size, wrong_count
 from scp_ray.graphs.read.number_lines import NumberLines, as_indices, number_lines
 from scp_ray.graphs.read.text import Line, Text, whole_numbers
@@ -24,7 +24,7 @@ _SUFFIXES = (".graph", ".metis")
 _EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".el", ".tsv")
 
 
-def try_metis(text: Text, edges: Edges) -> Nodes | None:
+def try_metis(text: Text, edges: Edges) -> Labelling | None:
     """The vertices if the text is METIS; a refusal if it is damaged METIS; else None."""
     header = _HEADER.match(text.rows[0].text) if text.rows else None
     if header is None:
@@ -71,7 +71,7 @@ def _was_meant_as_metis(text: Text, header: re.Match[str], suffix: str) -> bool:
     return max(map(max, rows)) <= int(header[1]) and sum(map(len, rows)) <= 3 * int(header[2])
 
 
-def read_metis(text: Text, edges: Edges) -> Nodes:
+def read_metis(text: Text, edges: Edges) -> Labelling:
     first = text.rows[0] if text.rows else text.head[-1]
     header = _HEADER.match(first.text)
     if header is None:
@@ -87,7 +87,7 @@ def read_metis(text: Text, edges: Edges) -> Nodes:
 
 def _read_rows(
     text: Text, first: Line, header: re.Match[str], edges: Edges, is_multigraph: bool
-) -> Nodes:
+) -> Labelling:
     n, m = int(header[1]), int(header[2])
     check_size(n, m, first.number)
     sizes, vertex_weights, edge_weights = map(
@@ -107,7 +107,7 @@ def _read_rows(
     if rows < n:  # editors drop blank lines at the end
         edges.details.append(f"the last {n - rows} vertices have no row, and no edges")
     edges.is_whole = True
-    return Nodes(range(1, n + 1))
+    return Labelling(range(1, n + 1))
 
 
 def _add_rows(

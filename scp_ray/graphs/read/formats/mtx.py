@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from scp_ray.graphs.read.edges import Edges, Nodes, two_sides
+from scp_ray.graphs.read.edges import Edges, Labelling, two_sides
 from scp_ray.graphs.read.limits import Refusal, check_size
 from scp_ray.graphs.read.matrices import Cells, not_square, numbered_matrix
 from scp_ray.graphs.read.number_lines import add_edge_lines, number_lines, skip_head
@@ -18,7 +18,7 @@ def find_banner(text: Text) -> Line | None:
     return next((line for line in text.preamble + text.rows[:5] if _BANNER.match(line.text)), None)
 
 
-def read_mtx(text: Text, edges: Edges) -> Nodes:
+def read_mtx(text: Text, edges: Edges) -> Labelling:
     banner = find_banner(text) or Line(0, "")
     words, two_mode = banner.text.lower().split(), edges.options.two_mode
     rows = [row for row in text.rows if row.number > banner.number]
@@ -34,7 +34,7 @@ def read_mtx(text: Text, edges: Edges) -> Nodes:
             raise Refusal("nothing follows the banner: the file is cut short", banner.number)
         edges.notes.append("there is no size line, so a file that is cut short would go unnoticed")
         add_edge_lines(lines, edges, None, "complex" in words)
-        return Nodes(edges.numbers())
+        return Labelling(edges.numbers())
     height, width, declared = _three_numbers(size_line)
     if height != width and two_mode is None:
         raise Refusal(f"{not_square(height, width)}; {_IF_EDGE_LIST}", last)
@@ -42,18 +42,18 @@ def read_mtx(text: Text, edges: Edges) -> Nodes:
     edges.declared = declared, last
     add_edge_lines(lines, edges, max(height, width), "complex" in words)
     if not (two_mode and "general" in words):
-        return Nodes(range(1, max(height, width) + 1))
+        return Labelling(range(1, max(height, width) + 1))
     return _two_mode(height, width, last, edges)
 
 
-def _two_mode(height: int, width: int, line: int, edges: Edges) -> Nodes:
+def _two_mode(height: int, width: int, line: int, edges: Edges) -> Labelling:
     edges.heeded.add("two_mode")
     for tails, heads, *_ in edges.blocks:
         if (tails > height).any() or (heads > width).any():
             raise Refusal(f"an entry lies outside the {height} by {width} matrix", line)
         tails -= 1
         heads += height - 1
-    return Nodes(two_sides(range(1, height + 1), range(1, width + 1), edges))
+    return Labelling(two_sides(range(1, height + 1), range(1, width + 1), edges))
 
 
 def _three_numbers(line: Line) -> list[int]:
@@ -73,7 +73,7 @@ def _size_line(text: Text, rows: list[Line], is_pattern: bool, any_shape: bool) 
     return rows[0] if first else None
 
 
-def _read_array(text: Text, size_line: Line, words: list[str], edges: Edges) -> Nodes:
+def _read_array(text: Text, size_line: Line, words: list[str], edges: Edges) -> Labelling:
     """One value a line, column by column; of a symmetric matrix, only the lower triangle."""
     sizes = whole_numbers(size_line.text.split()) or []
     is_general = "general" in words

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import chain, filterfalse, zip_longest
 
 from scp_ray.graphs.names import format_suffix
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.formats.delimited import BLANKS, Dialect
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.tables import words
@@ -15,7 +15,7 @@ from scp_ray.graphs.read.tables.columns import find_column
 from scp_ray.graphs.read.tables.header import is_remark
 from scp_ray.graphs.read.tables.labels import cell_parts, list_in_cell
 from scp_ray.graphs.read.tables.rows import read_table
-from scp_ray.graphs.read.tables.table import Row, Table, quoted
+from scp_ray.graphs.read.tables.table import InputTable, Row, quoted
 from scp_ray.graphs.read.text import Text
 
 
@@ -24,7 +24,7 @@ def networkx_mark(text: Text) -> int:
     return next((line.number for line in text.preamble if line.text.startswith("# GMT ")), 0)
 
 
-def read_adjacency_list(text: Text, edges: Edges) -> Nodes:
+def read_adjacency_list(text: Text, edges: Edges) -> Labelling:
     dialect, options, mark = Dialect.of(text, edges), edges.options, networkx_mark(text)
     by_blanks = dialect.delimiter == BLANKS
     rows = _without_comments(dialect.rows(text, options.skip_rows or mark), by_blanks, edges)
@@ -40,14 +40,14 @@ def read_adjacency_list(text: Text, edges: Edges) -> Nodes:
     return nodes
 
 
-def _add_lists(lists: list[tuple[str, dict[str, str], list[str]]], edges: Edges) -> Nodes:
+def _add_lists(lists: list[tuple[str, dict[str, str], list[str]]], edges: Edges) -> Labelling:
     """Each is a vertex, the attributes of its edges, and its neighbours."""
     ids: dict[str, int] = {}
     for vertex, _, others in lists:
         ids.setdefault(vertex, len(ids))
         edges.met(sum(map(bool, others)))
     edges.add_records(((u, v, data) for u, data, others in lists for v in others if v), ids)
-    return Nodes(list(ids))
+    return Labelling(list(ids))
 
 
 def _without_comments(rows: Iterable[Row], by_blanks: bool, edges: Edges) -> list[Row]:
@@ -68,7 +68,7 @@ def _without_comments(rows: Iterable[Row], by_blanks: bool, edges: Edges) -> lis
     return kept
 
 
-def read_neighbours(rows: list[Row], edges: Edges, by_blanks: bool = False) -> Nodes:
+def read_neighbours(rows: list[Row], edges: Edges, by_blanks: bool = False) -> Labelling:
     """A row is a vertex, perhaps a colon or an arrow, and neighbours, which may share cells."""
     at, first = _asked_columns(rows, edges.options.columns)
     lists = [Row(line, _labels(cells[at : at + 1] + cells[first:])) for line, cells in rows]
@@ -82,7 +82,7 @@ def read_neighbours(rows: list[Row], edges: Edges, by_blanks: bool = False) -> N
         pairs += (Row(line, [label, other]) for other in others or [""])
     # What remains to decide is what any table's labels mean.
     edges.options = replace(edges.options, header=False, columns=("1", "2"))
-    nodes = read_table(Table.of_rows(None, pairs), edges)
+    nodes = read_table(InputTable.of_rows(None, pairs), edges)
     edges.unit = "pair"
     return nodes
 
@@ -156,7 +156,7 @@ def _relates(relations: set[str], firsts: set[str], others: set[str]) -> bool:
     return not (more or is_label or are_lists or firsts.isdisjoint(others))
 
 
-def read_sif(text: Text, edges: Edges) -> Nodes:
+def read_sif(text: Text, edges: Edges) -> Labelling:
     """Cytoscape's simple interaction format: a vertex, a relation, and any number of neighbours."""
     dialect = _sif_dialect(text)
     edges.heeded.add("skip_rows")

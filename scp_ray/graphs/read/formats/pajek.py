@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from scp_ray.graphs.read.edges import Data, Edges, Nodes
+from scp_ray.graphs.read.edges import Data, Edges, Labelling
 from scp_ray.graphs.read.limits import Refusal, check_size
 from scp_ray.graphs.read.networks import labelled_nodes
 from scp_ray.graphs.read.tables.words import NUMBER
@@ -25,7 +25,7 @@ def is_pajek(text: Text) -> bool:
     return any(re.match(r"\s*\*vertices\s+\d", row.text, re.I) for row in text.rows[:5])
 
 
-def read_pajek(text: Text, edges: Edges) -> Nodes:
+def read_pajek(text: Text, edges: Edges) -> Labelling:
     sections = _sections(text)
     start, lines = next(sections, (Line(1, ""), iter(())))
     numbers = start.text.split()[1:3]
@@ -51,10 +51,10 @@ def read_pajek(text: Text, edges: Edges) -> Nodes:
     ends = np.array([arc[:2] for arc in arcs], np.int32).reshape(-1, 2) - bool(names)
     weights = as_weights([arc[2] for arc in arcs]) if edges.has_extras else None
     edges.add(ends[:, 0], ends[:, 1], weights)
-    return _nodes(start, names, n, edges) if names else Nodes(range(1, n + 1))
+    return _nodes(start, names, n, edges) if names else Labelling(range(1, n + 1))
 
 
-def _nodes(start: Line, names: dict[int, str], n: int, edges: Edges) -> Nodes:
+def _nodes(start: Line, names: dict[int, str], n: int, edges: Edges) -> Labelling:
     if n - len(names) > _MAX_UNNAMED:
         raise start.refusal(f"only {len(names):,} of the vertices are listed")
     labels = [names.get(vertex, str(vertex)) for vertex in range(1, n + 1)]

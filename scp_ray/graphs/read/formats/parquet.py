@@ -1,14 +1,14 @@
 """Parquet tables, through pyarrow."""
 
-from scp_ray.graphs.read.edges import Edges, Nodes
+from scp_ray.graphs.read.edges import Edges, Labelling
 from scp_ray.graphs.read.frames import column_of
 from scp_ray.graphs.read.limits import Refusal, check_size
 from scp_ray.graphs.read.source import Source
 from scp_ray.graphs.read.tables.rows import read_table
-from scp_ray.graphs.read.tables.table import Table
+from scp_ray.graphs.read.tables.table import InputTable
 
 
-def read_parquet(source: Source, edges: Edges) -> Nodes:
+def read_parquet(source: Source, edges: Edges) -> Labelling:
     import pyarrow
     import pyarrow.parquet
 
@@ -30,4 +30,4 @@ def read_parquet(source: Source, edges: Edges) -> Nodes:
         except (pyarrow.ArrowException, OSError, ValueError, LookupError, OverflowError) as error:
             reason = " ".join(str(error).split())
             raise Refusal(f"the Parquet file is damaged or cut short: {reason}") from error
-    return read_table(Table(columns, has_header=True), edges)
+    return read_table(InputTable(columns, has_header=True), edges)

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from scp_ray.graphs.model import Guess
-from scp_ray.graphs.read.edges import Edges, Nodes, Numbers, distinct, is_mirrored
+from scp_ray.graphs.read.edges import Edges, Labelling, Numbers, distinct, is_mirrored
 from scp_ray.graphs.read.formats.delimited import BLANKS, Dialect
 from scp_ray.graphs.read.limits import Refusal, check_size, wrong_count
-from scp_ray.graphs.read.tables.table import Table
+from scp_ray.graphs.read.tables.table import InputTable
 from scp_ray.graphs.read.text import Line, Text, whole_numbers
 
 _STATED = re.compile(r"\s*n\s*=\s*(\d{1,30})[\s,;]+m\s*=\s*(\d{1,30})", re.I)
@@ -72,7 +72,7 @@ def _first_line(text: Text, dialect: Dialect) -> Sizes | None:
     return _counts(rows[0], text.rows[0].number) if stands_out and not dialect.has_data else None
 
 
-def sizes_among_rows(table: Table, dialect: Dialect, edges: Edges) -> Sizes | None:
+def sizes_among_rows(table: InputTable, dialect: Dialect, edges: Edges) -> Sizes | None:
     """A first row is sizes if m rows follow, with no more than n labels."""
     is_header, sizes = table.has_header, _first_row(table)
     if sizes is None or edges.options.header is False or edges.options.two_mode:
@@ -92,7 +92,7 @@ def sizes_among_rows(table: Table, dialect: Dialect, edges: Edges) -> Sizes | No
     return sizes
 
 
-def _first_row(table: Table) -> Sizes | None:
+def _first_row(table: InputTable) -> Sizes | None:
     columns, is_header = table.columns, table.has_header
     if len(table) < 2 - is_header or not all(column.is_natural for column in columns[:2]):
         return None
@@ -116,7 +116,7 @@ def _labels_if_counted(
     return None
 
 
-def with_sizes(nodes: Nodes, sizes: Sizes | None, text: Text, edges: Edges) -> Nodes:
+def with_sizes(nodes: Labelling, sizes: Sizes | None, text: Text, edges: Edges) -> Labelling:
     """Vertices that are declared and have no edge are kept, if their labels can be told."""
     for line in text.preamble if edges.options.header is not False else ():
         if (snap := _SNAP.match(line.text)) and edges.listed < int(snap[1]) != 2 * edges.listed:
@@ -129,7 +129,7 @@ def with_sizes(nodes: Nodes, sizes: Sizes | None, text: Text, edges: Edges) -> N
     if sizes.n and not isinstance(labels, list):
         first = 0 if len(labels) and not labels[0] else 1
         if not len(labels) or labels[-1] < first + sizes.n:
-            return Nodes(range(first, first + sizes.n))
+            return Labelling(range(first, first + sizes.n))
     if sizes.n not in (0, len(labels)):
         edges.notes.append(f"{sizes.n} vertices are declared, but {len(labels)} have a label")
     return nodes

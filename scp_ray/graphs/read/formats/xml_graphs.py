@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 from xml.parsers import expat
 
-from scp_ray.graphs.read.edges import Edges, Nodes, Record
+from scp_ray.graphs.read.edges import Edges, Labelling, Record
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.networks import labelled_nodes
 from scp_ray.graphs.read.options import parse_read_option
@@ -159,7 +159,7 @@ def _converted(kind: Any, text: str) -> Any:
     return text
 
 
-def read_xml(text: Text, edges: Edges) -> Nodes:
+def read_xml(text: Text, edges: Edges) -> Labelling:
     declared = re.match(r"""<\?xml[^>]*encoding=["']([\w-]+)""", text.start)
     if declared and text.encoding == "windows-1252" and "utf" not in declared[1].lower():
         text = Text(text.source, parse_read_option("encoding", declared[1]))

@@ -11,7 +11,7 @@ import numpy as np
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.graphs.read.tables import words
-from scp_ray.graphs.read.tables.table import Column, Kind, Table
+from scp_ray.graphs.read.tables.table import InputColumn, InputTable, Kind
 from scp_ray.graphs.read.weights import plain_name, weights_among
 from scp_ray.messages import unknown_name
 
@@ -33,7 +33,7 @@ def find_column(names: list[str], asked: str) -> int:
     raise Refusal(unknown_name("column", asked, filter(None, names)))
 
 
-def choose_ends(table: Table, options: ReadOptions) -> Ends:
+def choose_ends(table: InputTable, options: ReadOptions) -> Ends:
     names = [column.name for column in table.columns]
     if options.columns:
         first, second = (find_column(names, asked) for asked in options.columns)
@@ -48,7 +48,7 @@ def choose_ends(table: Table, options: ReadOptions) -> Ends:
     return ends
 
 
-def _likely_ends(table: Table, possible: list[int]) -> Ends:
+def _likely_ends(table: InputTable, possible: list[int]) -> Ends:
     """A pair like V1 and V2, or else the first two."""
     if any(_is_cytoscapes(table.columns[at]) for at in possible):
         raise table.doubt("this looks like Cytoscape's edge table; export SIF or GraphML instead")
@@ -66,22 +66,22 @@ def _likely_ends(table: Table, possible: list[int]) -> Ends:
     return ends
 
 
-def _check_others(table: Table, ends: Ends, possible: list[int], is_usual: bool) -> None:
+def _check_others(table: InputTable, ends: Ends, possible: list[int], is_usual: bool) -> None:
     if others := [at for at in possible[:_COMPARED] if at not in ends]:
         _check_rivals(table, ends, others, is_usual)
         _check_further(table, ends, others, is_usual)
 
 
-def _is_cytoscapes(column: Column) -> bool:
+def _is_cytoscapes(column: InputColumn) -> bool:
     """Whether its cells hold both ends, as in `TP53 (binds) MDM2`."""
     return all(re.fullmatch(r"[^()]+ \([^()]+\) [^()]+", word) for word in column.words or [""])
 
 
-def _used(table: Table) -> list[int]:
+def _used(table: InputTable) -> list[int]:
     return [at for at, column in enumerate(table.columns) if column.kind is not Kind.EMPTY]
 
 
-def _possible(table: Table, options: ReadOptions) -> list[int]:
+def _possible(table: InputTable, options: ReadOptions) -> list[int]:
     """The columns that may hold vertices: no index, weight, fraction or time."""
     columns = table.columns
     used = _used(table)
@@ -99,7 +99,7 @@ def _possible(table: Table, options: ReadOptions) -> list[int]:
     ]
 
 
-def _is_index(columns: list[Column], is_first: bool) -> bool:
+def _is_index(columns: list[InputColumn], is_first: bool) -> bool:
     """Whether the first of these merely numbers the rows: then there are ends without it."""
     first, *rest = columns
     if not words.INDEX.fullmatch(plain_name(first.name)):
@@ -108,7 +108,7 @@ def _is_index(columns: list[Column], is_first: bool) -> bool:
     return first.is_key and len(rest) > 1 and not is_survey and rest[0].shared(rest[1]) > 0
 
 
-def _ask(table: Table, ends: Ends) -> str:
+def _ask(table: InputTable, ends: Ends) -> str:
     names = [table.columns[at].name for at in ends]
     is_clear = all(name and not name.isdecimal() for name in names) and names[0] != names[1]
     return ReadOptions(
@@ -116,7 +116,7 @@ def _ask(table: Table, ends: Ends) -> str:
     ).as_flags()
 
 
-def _check_rivals(table: Table, ends: Ends, others: list[int], is_usual: bool) -> None:
+def _check_rivals(table: InputTable, ends: Ends, others: list[int], is_usual: bool) -> None:
     """No other pair of columns may share far more values."""
     own, is_period = (
         table.columns[ends[0]].shared(table.columns[ends[1]]),
@@ -139,18 +139,18 @@ def _check_rivals(table: Table, ends: Ends, others: list[int], is_usual: bool) -
             )
 
 
-def _may_number_rows(table: Table, at: int) -> bool:
+def _may_number_rows(table: InputTable, at: int) -> bool:
     return len(table) >= _ENOUGH_ROWS and table.columns[at].is_key
 
 
-def _needed_after_index(table: Table, ends: Ends, own: int) -> int:
+def _needed_after_index(table: InputTable, ends: Ends, own: int) -> int:
     """Row numbers share values with any column of small numbers, so their rival needs less."""
     first, second = (table.columns[at] for at in ends)
     is_count = np.ptp(first.numbers()) == len(table) - 1 and not second.is_key
     return 0 if is_count and not table.has_header else own // 2 + 1
 
 
-def _may_be_period(table: Table, ends: Ends) -> bool:
+def _may_be_period(table: InputTable, ends: Ends) -> bool:
     """Times share values as ends do. `from` and `to` are taken at their word if they come first."""
     first, second = (table.columns[at] for at in ends)
     is_trusted = min(ends) < 2 and plain_name(first.name) == "from"
@@ -158,7 +158,7 @@ def _may_be_period(table: Table, ends: Ends) -> bool:
     return first.kind is Kind.REAL or (first.is_numeric and is_named)
 
 
-def _may_outdo_names(table: Table, pair: Ends, ends: Ends) -> bool:
+def _may_outdo_names(table: InputTable, pair: Ends, ends: Ends) -> bool:
     """Beside source and target, a pair such as source_type and target_type is no rival."""
     names = [plain_name(table.columns[at].name) for at in pair if at not in ends]
     if any(plain_name(table.columns[at].name) in name for at in ends for name in names):
@@ -170,7 +170,7 @@ def _may_outdo_names(table: Table, pair: Ends, ends: Ends) -> bool:
     )
 
 
-def _check_further(table: Table, ends: Ends, others: list[int], is_usual: bool) -> None:
+def _check_further(table: InputTable, ends: Ends, others: list[int], is_usual: bool) -> None:
     first, second = (table.columns[at] for at in ends)
     for at in others:
         column = table.columns[at]
@@ -187,7 +187,7 @@ def _check_further(table: Table, ends: Ends, others: list[int], is_usual: bool) 
             )
 
 
-def _check_nodes(table: Table, ends: Ends) -> None:
+def _check_nodes(table: InputTable, ends: Ends) -> None:
     first, second = (table.columns[at] for at in ends)
     is_key, is_label = (words.is_node_key(each.name) for each in (first, second))
     if is_key and first.is_key and (is_label or not first.shared(second)):
@@ -196,7 +196,7 @@ def _check_nodes(table: Table, ends: Ends) -> None:
         )
 
 
-def _check_sides(table: Table, ends: Ends, others: list[int]) -> None:
+def _check_sides(table: InputTable, ends: Ends, others: list[int]) -> None:
     """Ends without usual names that share no value are two sides, if nothing else can be one."""
     first, second = (table.columns[at] for at in ends)
     is_list = not table.has_header and first.is_numeric and second.is_numeric
@@ -208,7 +208,7 @@ def _check_sides(table: Table, ends: Ends, others: list[int]) -> None:
         )
 
 
-def choose_weight(table: Table, ends: Ends, options: ReadOptions) -> tuple[int | None, bool]:
+def choose_weight(table: InputTable, ends: Ends, options: ReadOptions) -> tuple[int | None, bool]:
     """The column of weights, if any, and whether it is known to be one and not merely numbers."""
     names = [column.name for column in table.columns]
     if options.weight_column is not None:
@@ -223,7 +223,7 @@ def choose_weight(table: Table, ends: Ends, options: ReadOptions) -> tuple[int |
     return _the_weights(table, numeric, options) if is_taken else None, options.filters
 
 
-def _the_weights(table: Table, likely: list[int], options: ReadOptions) -> int:
+def _the_weights(table: InputTable, likely: list[int], options: ReadOptions) -> int:
     """Of several, any will do if they give the same graph."""
     first, *rest = (table.columns[at] for at in likely)
     differ = (((each.numbers() == 0) != (first.numbers() == 0)).any() for each in rest)

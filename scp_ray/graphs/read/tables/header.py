@@ -30,11 +30,6 @@ class _Rank(NamedTuple):
     filled: int
 
 
-class Layout(NamedTuple):
-    names: list[str] | None
-    start: int  # the first row of data
-
-
 def first_rows(rows: Iterable[Row]) -> list[Row]:
     """Enough to show a table's shape, however many comments come first."""
     first, count, cells = [], 0, 0
@@ -74,8 +69,8 @@ class Sample:
         is_prose = self.has_numeric_ends and not any(map(words.NUMBER.fullmatch, cells))
         return is_remark(cells) or len(cells) != self.width or is_prose
 
-    def layout(self, edges: Edges) -> Layout:
-        """Tells `edges` of what lies above the rows."""
+    def layout(self, edges: Edges) -> tuple[list[str] | None, int]:
+        """The columns' names, and the first row of data. Tells `edges` of what lies above it."""
         at = self._header(edges.options) if edges.options.header is not False else None
         start = self._first_row(edges.options.header is False) if at is None else at + 1
         names = None if at is None else self._names(at)
@@ -87,7 +82,7 @@ class Sample:
             edges.pass_over(1, what)
             if what != "comment":
                 edges.details.append(f"line {row.line}, {quoted(row.cells)}, was taken as a {what}")
-        return Layout(names, start)
+        return names, start
 
     def _header(self, options: ReadOptions) -> int | None:
         ranks = dict(self._ranks(options))

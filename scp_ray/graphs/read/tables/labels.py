@@ -13,7 +13,7 @@ import numpy as np
 from scp_ray.graphs.read.edges import Edges, Numbers
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.options import ReadOptions
-from scp_ray.graphs.read.tables.table import Column
+from scp_ray.graphs.read.tables.table import InputColumn
 from scp_ray.graphs.read.tables.words import NUMBER
 from scp_ray.graphs.read.weights import MISSING_WORDS, typed
 
@@ -39,7 +39,7 @@ class Named(NamedTuple):
         return [self.labels[at] for at in (self.tails[row], self.heads[row]) if at != NO_VERTEX]
 
 
-def name_ends(first: Column, second: Column, edges: Edges) -> Named:
+def name_ends(first: InputColumn, second: InputColumn, edges: Edges) -> Named:
     columns = [first.spelled, second.spelled]
     ids: defaultdict[str, int] = defaultdict(count().__next__)
     places = [np.array([*map(ids.__getitem__, each.words or ())], np.int32) for each in columns]
@@ -55,7 +55,7 @@ def name_ends(first: Column, second: Column, edges: Edges) -> Named:
     return Named(places[0][columns[0].cells], places[1][columns[1].cells], labels, objects)
 
 
-def _objects(columns: list[Column], places: list[Numbers], labels: list[str]) -> list[Any]:
+def _objects(columns: list[InputColumn], places: list[Numbers], labels: list[str]) -> list[Any]:
     """The caller's own, and of 7 and "7" the number."""
     own: dict[int, Any] = {}
     for column, found in zip(columns, places, strict=True):

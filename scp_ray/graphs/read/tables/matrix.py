@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from scp_ray.graphs.read.edges import Edges, Nodes, Numbers, two_sides
+from scp_ray.graphs.read.edges import Edges, Labelling, Numbers, two_sides
 from scp_ray.graphs.read.matrices import WHICH_MODE, Cells, add_cells, numbered_matrix
 from scp_ray.graphs.read.tables import words
-from scp_ray.graphs.read.tables.table import Column, Kind, Table
+from scp_ray.graphs.read.tables.table import InputColumn, InputTable, Kind
 from scp_ray.graphs.read.weights import MISSING_WORDS, plain_name
 
 _MARKS = {
@@ -47,7 +47,7 @@ def are_alike(names: list[str], labels: list[str]) -> bool:
     return 2 * shared > max(len(labels), min(len(names), len(labels) + 2)) and shared > 1
 
 
-def read_matrix(table: Table, edges: Edges) -> Nodes | None:
+def read_matrix(table: InputTable, edges: Edges) -> Labelling | None:
     """None if the table is no matrix."""
     used = [at for at, each in enumerate(table.columns) if each.name or each.kind is not Kind.EMPTY]
     columns = table.columns[used[0] : used[-1] + 1] if used else []
@@ -62,7 +62,9 @@ def read_matrix(table: Table, edges: Edges) -> Nodes | None:
     return numbered_matrix(_cells(table, columns, range(len(columns))), 1, edges)
 
 
-def _named(table: Table, columns: list[Column], labels: list[Any], edges: Edges) -> Nodes:
+def _named(
+    table: InputTable, columns: list[InputColumn], labels: list[Any], edges: Edges
+) -> Labelling:
     """Names on one side stand for those on the other too."""
     names = [column.name for column in columns] if table.has_header else []
     if not (labels and names) and len(table) != len(columns):
@@ -75,19 +77,19 @@ def _named(table: Table, columns: list[Column], labels: list[Any], edges: Edges)
     return _labelled(table, columns, rows, names, edges)
 
 
-def _objects(column: Column) -> list[Any]:
+def _objects(column: InputColumn) -> list[Any]:
     spelled = column.spelled
     return [(spelled.objects or spelled.words or [])[cell] for cell in spelled.cells]
 
 
-def _has_labels(table: Table, columns: list[Column]) -> bool:
+def _has_labels(table: InputTable, columns: list[InputColumn]) -> bool:
     first = columns[0]
     if np.isnan(_values(first)).any() or (table.has_header and not first.name):
         return True
     return table.has_header and first.is_key and len(columns) != len(table)
 
 
-def _is_matrix(table: Table, columns: list[Column]) -> bool:
+def _is_matrix(table: InputTable, columns: list[InputColumn]) -> bool:
     names, height = [column.name for column in columns], len(table)
     if table.has_header and height <= 2 * len(names):
         is_tiny = len(names) < 5 and all(map(str.isdecimal, names[1:]))  # or pandas's index
@@ -98,7 +100,7 @@ def _is_matrix(table: Table, columns: list[Column]) -> bool:
     return _is_block_of_cells(table, columns)
 
 
-def _is_block_of_cells(table: Table, columns: list[Column]) -> bool:
+def _is_block_of_cells(table: InputTable, columns: list[InputColumn]) -> bool:
     """Without the same names on both sides, the cells must show it."""
     block = [each for each in columns if not np.isnan(_values(each, _CORNER)).any()]
     has_labels = _has_labels(table, columns) if len(columns) > 3 else columns[0] not in block
@@ -114,7 +116,7 @@ def _is_block_of_cells(table: Table, columns: list[Column]) -> bool:
     return False
 
 
-def _corner(columns: list[Column]) -> Numbers:
+def _corner(columns: list[InputColumn]) -> Numbers:
     return np.column_stack([_values(column, _CORNER) for column in columns[:_CORNER]])
 
 
@@ -132,7 +134,7 @@ def _is_like_adjacency(cells: Numbers) -> bool:
     return is_hollow or is_symmetric or _is_sparse(cells)
 
 
-def _values(column: Column, most: int | None = None) -> Numbers:
+def _values(column: InputColumn, most: int | None = None) -> Numbers:
     """0 for an empty cell, and NaN for one that is no number."""
     cells = column.cells[:most]
     if column.words is None:
@@ -141,7 +143,9 @@ def _values(column: Column, most: int | None = None) -> Numbers:
     return np.array([cell_value(column.words[at]) for at in used], float)[cells]
 
 
-def _cells(table: Table, columns: list[Column], diagonal: Any, height: int | None = None) -> Cells:
+def _cells(
+    table: InputTable, columns: list[InputColumn], diagonal: Any, height: int | None = None
+) -> Cells:
     """`diagonal` has each column's own row, whose cell may be anything."""
     found = [(np.empty(0, np.int32), np.empty(0))]
     for column, own in zip(columns, diagonal, strict=True):
@@ -156,8 +160,8 @@ def _cells(table: Table, columns: list[Column], diagonal: Any, height: int | Non
 
 
 def _labelled(
-    table: Table, columns: list[Column], rows: list[Any], names: list[Any], edges: Edges
-) -> Nodes:
+    table: InputTable, columns: list[InputColumn], rows: list[Any], names: list[Any], edges: Edges
+) -> Labelling:
     if len(set(rows)) < len(rows) or len(set(names)) < len(names) or "" in (*rows, *names):
         raise table.doubt("each row and column of a matrix needs a name of its own")
     ids = {label: number for number, label in enumerate(rows)}
@@ -180,10 +184,10 @@ def _labelled(
         )
     shape = (len(rows), len(names))
     add_cells(cells._replace(columns=places[cells.columns], shape=shape), len(labels), edges)
-    return Nodes(labels)
+    return Labelling(labels)
 
 
-def _ends_in_totals(name: Any, columns: list[Column], height: int) -> bool:
+def _ends_in_totals(name: Any, columns: list[InputColumn], height: int) -> bool:
     """A vertex may be called Total, but then its column is no sum."""
     if not words.TOTAL.fullmatch(str(name)):
         return False

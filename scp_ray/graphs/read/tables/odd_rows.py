@@ -11,7 +11,7 @@ from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.graphs.read.tables import words
 from scp_ray.graphs.read.tables.columns import IF_NEIGHBOURS, Ends
 from scp_ray.graphs.read.tables.labels import NO_VERTEX, Named, list_in_cell
-from scp_ray.graphs.read.tables.table import Column, Table
+from scp_ray.graphs.read.tables.table import InputColumn, InputTable
 from scp_ray.graphs.read.text import COMMENT_MARKS
 from scp_ray.graphs.read.weights import MISSING_WORDS
 
@@ -21,7 +21,7 @@ _WHICH = "pass --header if it names the columns, or --no-header if it is an edge
 _IF_VERTEX = "delete the row if it is one, or pass --missing '' if it names a vertex"
 
 
-def without_repeated_headers(table: Table, edges: Edges) -> Table:
+def without_repeated_headers(table: InputTable, edges: Edges) -> InputTable:
     """Files that were joined have a header each. If its names are labels too, it is an edge."""
     named = [column for column in table.columns if column.name]
     if not named or not all(column.name in (column.words or ()) for column in named):
@@ -36,11 +36,11 @@ def without_repeated_headers(table: Table, edges: Edges) -> Table:
     return table.part(~is_header)
 
 
-def _holds(column: Column, word: str) -> Numbers:
+def _holds(column: InputColumn, word: str) -> Numbers:
     return np.array([each == word for each in column.words or ()])[column.cells]
 
 
-def check_counting_row(table: Table, options: ReadOptions) -> None:
+def check_counting_row(table: InputTable, options: ReadOptions) -> None:
     """pandas writes 0,1 above unnamed columns. A real first edge 0,1 starts a sorted list."""
     if options.header is not None or table.has_header or len(table) < _FEW // 2:
         return
@@ -51,7 +51,7 @@ def check_counting_row(table: Table, options: ReadOptions) -> None:
             raise table.refusal(0, "the first row may number the columns", _WHICH)
 
 
-def check_rows(table: Table, ends: Ends, named: Named, edges: Edges) -> None:
+def check_rows(table: InputTable, ends: Ends, named: Named, edges: Edges) -> None:
     options = edges.options
     first, last = table.columns[0].text(0), table.columns[-1].text(0)
     if not options.columns and re.fullmatch(r"[(\[][^)\]]*,[^(\[]*[)\]]", f"{first},{last}"):
@@ -84,7 +84,7 @@ def _is_word(cell: str) -> bool:
     return bool(cell) and cell not in MISSING_WORDS and not words.NUMBER.fullmatch(cell)
 
 
-def _stands_out(column: Column, row: int, is_odd: Callable[[str], object] = _is_word) -> bool:
+def _stands_out(column: InputColumn, row: int, is_odd: Callable[[str], object] = _is_word) -> bool:
     """Whether it is the only word among numbers, or the only one that is odd in another way."""
     if [*islice(filter(is_odd, column.words or ()), 2)] != [column.text(row)]:
         return False
@@ -92,13 +92,13 @@ def _stands_out(column: Column, row: int, is_odd: Callable[[str], object] = _is_
     return is_once and any(word and not is_odd(word) for word in column.words or ())
 
 
-def _has_odd_cell(table: Table, ends: Ends, row: int) -> bool:
+def _has_odd_cell(table: InputTable, ends: Ends, row: int) -> bool:
     first, second = (table.columns[at] for at in ends)
     is_count = _is_word(first.text(row)) and _stands_out(second, row, words.is_number_or_time)
     return is_count or any(_stands_out(column, row) for column in table.columns[2:_FEW])
 
 
-def _check_first_row(table: Table, ends: Ends, named: Named, is_apart: bool) -> None:
+def _check_first_row(table: InputTable, ends: Ends, named: Named, is_apart: bool) -> None:
     others = [
         column for at, column in enumerate(table.columns) if at not in ends and column.text(0)
     ]
@@ -109,7 +109,7 @@ def _check_first_row(table: Table, ends: Ends, named: Named, is_apart: bool) -> 
         raise table.refusal(0, "the first row may be a header", _WHICH + also)
 
 
-def _check_words_among_numbers(table: Table, named: Named, edges: Edges) -> None:
+def _check_words_among_numbers(table: InputTable, named: Named, edges: Edges) -> None:
     found = list(islice(filterfalse(words.NUMBER.fullmatch, named.labels), _FEW))
     if 0 < len(found) < min(_FEW, len(named.labels) - 2):
         places = [named.labels.index(word) for word in found]
@@ -123,7 +123,7 @@ def _check_words_among_numbers(table: Table, named: Named, edges: Edges) -> None
 
 
 def _check_totals(
-    table: Table, ends: Ends, named: Named, linked: list[str], apart: list[int]
+    table: InputTable, ends: Ends, named: Named, linked: list[str], apart: list[int]
 ) -> None:
     """Only a row that brings a new vertex can do harm."""
     later = islice(enumerate(table.columns), min(ends), _FEW)
@@ -143,7 +143,7 @@ def _check_totals(
 
 
 def _check_remarks(
-    table: Table, ends: Ends, named: Named, linked: list[str], apart: list[int]
+    table: InputTable, ends: Ends, named: Named, linked: list[str], apart: list[int]
 ) -> None:
     """A row that touches no other, and looks like a comment or like another table's header."""
     marks = {label[0] for label in linked}

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from scp_ray.graphs.read.edges import Data, Edges, Nodes, Numbers, distinct, two_sides
+from scp_ray.graphs.read.edges import Data, Edges, Labelling, Numbers, distinct, two_sides
 from scp_ray.graphs.read.limits import Refusal
 from scp_ray.graphs.read.tables import words
 from scp_ray.graphs.read.tables.columns import Ends, choose_ends, choose_weight
 from scp_ray.graphs.read.tables.labels import NO_VERTEX, name_ends
 from scp_ray.graphs.read.tables.matrix import read_matrix
 from scp_ray.graphs.read.tables.odd_rows import check_rows, without_repeated_headers
-from scp_ray.graphs.read.tables.table import Column, Kind, Table
+from scp_ray.graphs.read.tables.table import InputColumn, InputTable, Kind
 
 _NEARLY_ALL = 0.9
 
 
-def read_table(table: Table, edges: Edges, ends: Ends | None = None) -> Nodes:
+def read_table(table: InputTable, edges: Edges, ends: Ends | None = None) -> Labelling:
     """`ends` are the two columns, if the format defines them."""
     options = edges.options
     may_be_matrix = not (ends or options.columns or options.input_format == "edgelist")
@@ -29,13 +29,13 @@ def read_table(table: Table, edges: Edges, ends: Ends | None = None) -> Nodes:
     table = without_repeated_headers(table, edges)
     if not len(table):
         edges.notes += ["no edge follows the header"] * table.has_header
-        return Nodes(range(0))
+        return Labelling(range(0))
     return _read_rows(
         table, ends if ends and not options.columns else choose_ends(table, options), edges
     )
 
 
-def _read_rows(table: Table, ends: Ends, edges: Edges) -> Nodes:
+def _read_rows(table: InputTable, ends: Ends, edges: Edges) -> Labelling:
     options = edges.options
     weight, decides = choose_weight(table, ends, options)
     if table.has_header or len(table.columns) > 2:
@@ -46,16 +46,16 @@ def _read_rows(table: Table, ends: Ends, edges: Edges) -> Nodes:
     else:
         named = name_ends(first, second, edges)
         check_rows(table, ends, named, edges)
-        tails, heads, nodes = named.tails, named.heads, Nodes(named.labels, named.objects)
+        tails, heads, nodes = named.tails, named.heads, Labelling(named.labels, named.objects)
     if options.two_mode is not False:
         tails, heads, nodes = _sides(tails, heads, nodes, (first.name, second.name), edges)
     _add(table, ends, (weight, decides), tails, heads, edges)
-    return nodes or Nodes(edges.numbers())
+    return nodes or Labelling(edges.numbers())
 
 
 def _sides(
-    tails: Numbers, heads: Numbers, nodes: Nodes | None, names: tuple[str, str], edges: Edges
-) -> tuple[Numbers, Numbers, Nodes | None]:
+    tails: Numbers, heads: Numbers, nodes: Labelling | None, names: tuple[str, str], edges: Edges
+) -> tuple[Numbers, Numbers, Labelling | None]:
     """In a two-mode table, equal labels at the two ends are different vertices."""
     if not (edges.options.two_mode or words.are_two_kinds(*names)):
         return tails, heads, nodes
@@ -65,7 +65,7 @@ def _sides(
     if len(shared) and edges.options.two_mode:
         tails = np.where(tails == NO_VERTEX, NO_VERTEX, left.searchsorted(tails))
         heads = np.where(heads == NO_VERTEX, NO_VERTEX, right.searchsorted(heads) + len(left))
-        return tails, heads, Nodes(two_sides(map(spell, left), map(spell, right), edges))
+        return tails, heads, Labelling(two_sides(map(spell, left), map(spell, right), edges))
     if len(shared) and words.NUMBER.fullmatch(spell(shared[0])):
         raise Refusal(
             f"{names[0]!r} and {names[1]!r} seem to number different things, and both hold "
@@ -75,7 +75,7 @@ def _sides(
 
 
 def _add(
-    table: Table,
+    table: InputTable,
     ends: Ends,
     weighing: tuple[int | None, bool],
     tails: Numbers,
@@ -102,7 +102,7 @@ def _add(
     edges.add(tails, heads, weights, partial(_describe, others, rows))
 
 
-def _attributes(table: Table, ends: Ends, weight: int | None) -> dict[str, Column]:
+def _attributes(table: InputTable, ends: Ends, weight: int | None) -> dict[str, InputColumn]:
     return {
         column.name or ("weight" if at == weight else f"column {at + 1}"): column
         for at, column in enumerate(table.columns)
@@ -110,13 +110,17 @@ def _attributes(table: Table, ends: Ends, weight: int | None) -> dict[str, Colum
     }
 
 
-def _describe(columns: dict[str, Column], rows: Any, row: int) -> Data:
+def _describe(columns: dict[str, InputColumn], rows: Any, row: int) -> Data:
     row = row if isinstance(rows, slice) else rows[row]
     return {name: column.value(row) for name, column in columns.items() if column.text(row)}
 
 
 def _check_all_pairs(
-    table: Table, tails: Numbers, heads: Numbers, others: list[Column], weights: Numbers | None
+    table: InputTable,
+    tails: Numbers,
+    heads: Numbers,
+    others: list[InputColumn],
+    weights: Numbers | None,
 ) -> None:
     """If every pair is listed, then being listed says nothing."""
     if not others or (weights is not None and (weights == 0).any()):

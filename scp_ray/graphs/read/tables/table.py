@@ -25,7 +25,7 @@ class Row(NamedTuple):
 
 
 @dataclass(eq=False)
-class Column:
+class InputColumn:
     """`cells` are positions in `words`. Without words they are numbers: natural ones, or floats."""
 
     name: str
@@ -34,31 +34,31 @@ class Column:
     objects: list[Any] | None = None  # the caller's own, which the words spell
 
     @classmethod
-    def of_words(cls, name: str, cells: Numbers, words: list[str]) -> "Column":
+    def of_words(cls, name: str, cells: Numbers, words: list[str]) -> "InputColumn":
         words = list(map(str.strip, words))
         if words and are_plain_numbers(words):
             numbers = np.array(words, np.int64)
             return cls(name, narrowed(numbers)[cells])
         return cls(name, cells, words)
 
-    def part(self, rows: slice | Numbers) -> "Column":
+    def part(self, rows: slice | Numbers) -> "InputColumn":
         if self.words is None:
-            return Column(self.name, self.cells[rows])
+            return InputColumn(self.name, self.cells[rows])
         used, cells = np.unique(self.cells[rows], return_inverse=True)
         if self.objects is None:
-            return Column.of_words(self.name, cells, [self.words[at] for at in used])
-        return Column(
+            return InputColumn.of_words(self.name, cells, [self.words[at] for at in used])
+        return InputColumn(
             self.name, cells, *([each[at] for at in used] for each in (self.words, self.objects))
         )
 
     @property
-    def spelled(self) -> "Column":
+    def spelled(self) -> "InputColumn":
         """The same column with words."""
         if self.words is not None:
             return self
         values, cells = np.unique(self.cells, return_inverse=True)
         objects = [int(each) if each % 1 == 0 else each for each in values.tolist()]
-        return Column(self.name, cells, list(map(spelling, objects)), objects)
+        return InputColumn(self.name, cells, list(map(spelling, objects)), objects)
 
     @cached_property
     def kind(self) -> Kind:
@@ -101,7 +101,7 @@ class Column:
     def is_key(self) -> bool:
         return len(self.values) == len(self.cells)
 
-    def shared(self, other: "Column") -> int:
+    def shared(self, other: "InputColumn") -> int:
         """How many values the two have in common."""
         mine, theirs = self.values, other.values
         if isinstance(mine, set) or isinstance(theirs, set):
@@ -125,13 +125,13 @@ class Column:
 
 
 @dataclass(eq=False)
-class Table:
-    columns: list[Column]
+class InputTable:
+    columns: list[InputColumn]
     has_header: bool
     lines: Numbers | None = None  # on which the rows start
 
     @classmethod
-    def of_rows(cls, names: list[str] | None, rows: Iterable[Row]) -> "Table":
+    def of_rows(cls, names: list[str] | None, rows: Iterable[Row]) -> "InputTable":
         """Rows that are short get empty cells."""
         codes: list[defaultdict[str, int]] = []
         cells: list[bytearray] = []
@@ -149,15 +149,17 @@ class Table:
             lines += np.array([row.line for row in batch], np.int64).data
             batch = [*islice(remaining, STEP // width + 64)]
         titled = zip(chain(names or (), iter(str, None)), cells, codes, strict=False)
-        columns = [Column.of_words(a, np.frombuffer(b, np.int32), list(c)) for a, b, c in titled]
+        columns = [
+            InputColumn.of_words(a, np.frombuffer(b, np.int32), list(c)) for a, b, c in titled
+        ]
         return cls(columns, names is not None, np.frombuffer(lines, np.int64))
 
     def __len__(self) -> int:
         return len(self.columns[0].cells) if self.columns else 0
 
-    def part(self, rows: slice | Numbers) -> "Table":
+    def part(self, rows: slice | Numbers) -> "InputTable":
         lines = None if self.lines is None else self.lines[rows]
-        return Table([column.part(rows) for column in self.columns], self.has_header, lines)
+        return InputTable([column.part(rows) for column in self.columns], self.has_header, lines)
 
     def title(self, at: int) -> str:
         return repr(name) if (name := self.columns[at].name) else str(at + 1)
