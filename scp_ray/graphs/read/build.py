@@ -41,18 +41,21 @@ def build(edges: Edges, nodes: Labelling, keep_objects: bool = False) -> Labelle
         tuple(edges.notes),
         tuple(edges.details),
         is_whole=edges.is_whole or edges.declared is not None,
-        names=nodes.shown and [nodes.shown[at] for at in order or ()],
+        names=nodes.shown and _in_order(nodes.shown, order),
         ends=edges.ends,
         left_out=tuple(f"{counted(count, 'edge')} {why}" for why, count in edges.filtered.items()),
         tally=_checked_sum(edges, simple.m, loops, repeats),
         find_attributes=found and (lambda _: found),
     )
     if keep_objects:
-        own: Any = nodes.objects or nodes.labels
-        if order is not None:
-            own = [own[at] for at in order]
-        graph.objects = own if isinstance(own, list | range) else own.tolist()
+        graph.objects = _in_order(nodes.objects or nodes.labels, order)
     return graph
+
+
+def _in_order(own: Any, order: list[int] | None) -> Any:
+    if order is not None:
+        return [own[at] for at in order]
+    return own if isinstance(own, range) else own.tolist()
 
 
 def _checked_sum(edges: Edges, m: int, loops: int, repeats: int) -> str:
