@@ -5,21 +5,24 @@ sort walks memory in order, so the cost per edge hardly grows with the graph.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from scp_ray.graphs.labels import Labels, NumberLabels, sort_labels
 from scp_ray.graphs.model import Attributes, Dropped, LabelledGraph
-from scp_ray.graphs.read.edges import STEP, Block, Edges, Nodes, Numbers, steps
+from scp_ray.graphs.read.edges import STEP, Block, Edges, Labelling, Numbers, steps
 from scp_ray.graphs.read.limits import Refusal, check_complement, check_size, wrong_count
 from scp_ray.messages import counted
 from scp_solver.graph import Graph
 
 Rank = Callable[[Numbers], Numbers]  # from a reader's numbers to vertices
 
+_TINY = 64  # vertices and edges
 
-def build(edges: Edges, nodes: Nodes, keep_objects: bool = False) -> LabelledGraph:
+
+def build(edges: Edges, nodes: Labelling, keep_objects: bool = False) -> LabelledGraph:
     """The graph, which takes the edges' memory over. With `keep_objects`, results name those."""
     n = len(nodes.labels)
     check_size(vertices=n)
@@ -27,7 +30,8 @@ def build(edges: Edges, nodes: Nodes, keep_objects: bool = False) -> LabelledGra
         check_complement(n * (n - 1) // 2 - edges.listed)
     labels, rank, order = _numbering(nodes.labels, edges.listed)
     found = None if edges.wanted is None else _attributes(edges, nodes, rank, order)
-    simple, loops, repeats = _simple_graph(edges.blocks, rank, n)
+    make = _tiny_graph if n + edges.listed < _TINY else _simple_graph
+    simple, loops, repeats = make(edges.blocks, rank, n)
     _check_declared(edges, simple.m)
     graph = LabelledGraph(
         _complement(simple) if edges.options.complement else simple,
@@ -37,18 +41,21 @@ def build(edges: Edges, nodes: Nodes, keep_objects: bool = False) -> LabelledGra
         tuple(edges.notes),
         tuple(edges.details),
         is_whole=edges.is_whole or edges.declared is not None,
-        names=nodes.shown and [nodes.shown[at] for at in order or ()],
+        names=nodes.shown and _in_order(nodes.shown, order),
         ends=edges.ends,
         left_out=tuple(f"{counted(count, 'edge')} {why}" for why, count in edges.filtered.items()),
         tally=_checked_sum(edges, simple.m, loops, repeats),
         find_attributes=found and (lambda _: found),
     )
     if keep_objects:
-        own: Any = nodes.objects or nodes.labels
-        if order is not None:
-            own = [own[at] for at in order]
-        graph.objects = own if isinstance(own, list | range) else own.tolist()
+        graph.objects = _in_order(nodes.objects or nodes.labels, order)
     return graph
+
+
+def _in_order(own: Any, order: list[int] | None) -> Any:
+    if order is not None:
+        return [own[at] for at in order]
+    return own if isinstance(own, range) else own.tolist()
 
 
 def _checked_sum(edges: Edges, m: int, loops: int, repeats: int) -> str:
@@ -86,7 +93,9 @@ def _numbering(given: Any, listed: int) -> tuple[Labels, Rank, list[int] | None]
     return NumberLabels(given), rank.take, None
 
 
-def _attributes(edges: Edges, nodes: Nodes, rank: Rank, order: Sequence[int] | None) -> Attributes:
+def _attributes(
+    edges: Edges, nodes: Labelling, rank: Rank, order: Sequence[int] | None
+) -> Attributes:
     wanted = [vertex for vertex in edges.wanted or () if vertex < len(nodes.labels)]
     vertices = {v: dict(nodes.data[order[v]]) for v in wanted} if order and nodes.data else {}
     found: dict[tuple[int, int], dict[str, Any]] = {}
@@ -129,6 +138,21 @@ def _simple_graph(blocks: list[Block], rank: Rank, n: int) -> tuple[Graph, int, 
     offsets[row:] = arcs
     keys.resize(arcs // 2, refcheck=False)
     return Graph(offsets, keys.view(np.int32)), loops, (used - arcs) // 2
+
+
+def _tiny_graph(blocks: list[Block], rank: Rank, n: int) -> tuple[Graph, int, int]:
+    """The same in Python, as numpy's calls would cost more than the work."""
+    rows: list[set[int]] = [set() for _ in range(n)]
+    count = loops = 0
+    for tails, heads in _kept_edges(blocks):
+        for u, v in zip(rank(tails).tolist(), rank(heads).tolist(), strict=True):
+            count, loops = count + 1, loops + (u == v)
+            if u != v:
+                rows[u].add(v)
+                rows[v].add(u)
+    offsets = np.array([0, *accumulate(map(len, rows))], np.int64)
+    neighbors = np.array([v for row in rows for v in sorted(row)], np.int32)
+    return Graph(offsets, neighbors), loops, count - loops - len(neighbors) // 2
 
 
 def _kept_edges(blocks: list[Block]) -> Iterator[tuple[Numbers, Numbers]]:
