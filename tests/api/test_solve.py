@@ -162,6 +162,16 @@ def test_ctrl_c_stops_the_solver_and_keeps_its_best_set():
     assert "search" not in [thread.name for thread in threading.enumerate()]
 
 
+@pytest.mark.parametrize("n", [66, 300], ids=["in the calling thread", "in another"])
+def test_ctrl_c_and_the_timeout_stop_a_search_that_nobody_watches(n):
+    graph = nx.gnp_random_graph(n, 0.5, seed=1)
+    assert solve(graph, 20, timeout=0.05).status == "timeout"
+    threading.Timer(0.3, signal.pthread_kill, [threading.get_ident(), signal.SIGINT]).start()
+    with pytest.raises(Interrupted) as stop:
+        solve(graph, 20, timeout=60)
+    assert stop.value.solution.status == "feasible" and stop.value.solution.size > 20
+
+
 def after_the_real_run(monkeypatch, then):
     """`then` gets the state of each search that has ended."""
 
@@ -231,7 +241,7 @@ def test_a_connectivity_that_would_take_long_is_not_measured(monkeypatch):
     assert "not measured (needs 2)" in found._repr_html_()
 
 
-def test_a_search_that_ends_at_once_starts_no_thread_and_any_other_does_without(monkeypatch):
+def test_a_small_search_starts_no_thread_and_any_other_does_without(monkeypatch):
     def refuse(_):
         started.append(1)
         raise RuntimeError("can't start new thread")
@@ -243,9 +253,11 @@ def test_a_search_that_ends_at_once_starts_no_thread_and_any_other_does_without(
     assert solve(hard_graph(), 5, timeout=0.05).size > 5 and started
 
 
-def test_solving_works_outside_the_main_thread():
-    with ThreadPoolExecutor() as pool:
+def test_outside_the_main_thread_a_search_starts_no_other(monkeypatch):
+    with ThreadPoolExecutor(1) as pool:
         assert pool.submit(solve, SQUARE_WITH_TAIL, 2).result().size == 4
+        monkeypatch.delattr(threading.Thread, "start")
+        assert pool.submit(solve, hard_graph(), 5, timeout=0.05).result().status == "timeout"
 
 
 def test_importing_is_light_and_solving_needs_no_ray(tmp_path):

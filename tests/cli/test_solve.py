@@ -1,6 +1,8 @@
 import csv
 import json
 import re
+import subprocess
+import sys
 
 import networkx as nx
 import pytest
@@ -26,6 +28,15 @@ def answers(capsys, *arguments):
     status, text, errors = command(capsys, "solve", *arguments, "--json")
     assert status == 0, errors
     return list(map(json.loads, text.splitlines()))
+
+
+def test_a_small_graph_is_solved_without_what_others_need(graph):
+    code = "import atexit, sys; atexit.register(lambda: print(*sys.modules))\n"
+    code += "import scp_ray.__main__"
+    command = [sys.executable, "-c", code, "solve", graph, "--s", "2"]
+    words = set(subprocess.check_output(command, text=True).split())
+    assert {"optimal:", "scp_ray.cli.solve"} <= words
+    assert not words & {"numba", "numpy.ma", "numpy.random", "pyarrow", "scp_ray.cli.sweep"}
 
 
 def test_the_answer_is_explained(graph, capsys):
