@@ -47,6 +47,11 @@ def test_sittings_on_any_threads_end_at_the_optimum_and_leave_no_file(problem):
     assert f"on 2 threads in {found.sittings} sittings" in found._repr_html_()
 
 
+def test_threads_whose_first_turn_uses_up_the_time_keep_their_checkpoint():
+    found = solve(MODEST, 3, checkpoint=SAVED, timeout=1e-6, threads=2)
+    assert (found.status, names()) == ("timeout", ["saved"])
+
+
 def test_threads_serve_several_groups_ties_and_required_vertices():
     (first, second) = solve_top(MODEST, 2, 2, threads=2)
     assert (first.size, first.cpus, second.cpus) == (solve(MODEST, 2).size, 2, 2)

@@ -43,7 +43,8 @@ class Threads:
                 request_stop(own)
             for _, _, thread in self._running.values():
                 thread.join()
-        if has_ended or (remainder and progress.expired(self._state)):
+        # Looking at the clock comes first, as that is what marks the run as cut short.
+        if (remainder and progress.expired(self._state)) or has_ended:
             return remainder
         if remainder and keep:  # memory may run out even so
             keep(remainder)
