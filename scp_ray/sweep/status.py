@@ -21,6 +21,7 @@ from scp_ray.results.record import FAILURES, Run
 from scp_ray.results.schema import runs_of
 from scp_ray.run.checkpoint import UnusableCheckpoint, decode
 from scp_ray.run.estimates import in_a_sentence
+from scp_ray.run.request import Request
 from scp_ray.sweep.machine import usable_cpus, usable_memory
 from scp_ray.sweep.pending import Pending, find_pending
 from scp_solver.standing import Estimate
@@ -76,15 +77,8 @@ def status_of(out: str) -> SweepStatus:
     planned_jobs = results.plans[-1].settings.get("jobs") if results.plans else None
     jobs = progress.get("jobs") or planned_jobs or usable_cpus()
     checkpoints = _saved_searches(folder, results.planned(), pending, finder)
-    saved = {run: each for run, each in checkpoints.items() if isinstance(each, Remainder)}
-    spent = {key: each.seconds for key, each in saved.items() if key in due} | elapsed
-    limits = {key: max(each.seconds - spent.get(key, 0), 0) for key, each in due.items()}
-    likely = _likely_seconds(limits, spent, results.table)
-    widths = {key: jobs if each.split else 1 for key, each in due.items()}
-    for key, each in saved.items():
-        if key in due and each.estimate:
-            likely[key] = min(each.estimate.cpu_seconds_left, limits[key] * widths[key])
-    work = [(seconds, widths[key]) for key, seconds in likely.items()]
+    saved = {run: c for run, c in checkpoints.items() if run in due and isinstance(c, Remainder)}
+    likely, at_most = _seconds_left(due, saved, elapsed, results.table, jobs)
     return SweepStatus(
         out=folder.location,
         alive=writer is not None,
@@ -96,8 +90,8 @@ def status_of(out: str) -> SweepStatus:
         to_do=left - running,
         statuses=dict(Counter(results.table["status"].to_pylist())),
         jobs=jobs,
-        seconds_left=_makespan(work, jobs) if len(likely) == len(due) else None,
-        seconds_left_at_most=_makespan([(seconds, 1) for seconds in limits.values()], jobs),
+        seconds_left=likely,
+        seconds_left_at_most=at_most,
         running_instances=[key._asdict() | {"seconds": value} for key, value in elapsed.items()],
         saved_searches=[key._asdict() | _figures(each) for key, each in checkpoints.items()],
         to_certify=pending.certificates,
@@ -171,6 +165,26 @@ def _saved_in_words(saved: dict[str, Any]) -> str:
         return f"Cannot continue, as {unusable}: {Run(*run)} starts afresh{with_set}"
     guess = "" if share is None else f"; {in_a_sentence(Estimate(share, left))}"
     return f"Saved after {format_seconds(seconds)}: {Run(*run)}, between {size} and {bound}{guess}"
+
+
+def _seconds_left(
+    due: dict[Run, Request],
+    saved: dict[Run, Remainder],
+    elapsed: dict[Run, float],
+    table: pa.Table,
+    jobs: int,
+) -> tuple[float | None, float]:
+    """A guess, if there is one for every run, and the time if all run into their limit."""
+    spent = {run: each.seconds for run, each in saved.items()} | elapsed
+    limits = {run: max(each.seconds - spent.get(run, 0), 0) for run, each in due.items()}
+    likely = _likely_seconds(limits, spent, table)
+    widths = {run: jobs if each.split else 1 for run, each in due.items()}
+    for run, each in saved.items():
+        if each.estimate:
+            likely[run] = min(each.estimate.cpu_seconds_left, limits[run] * widths[run])
+    guess = _makespan([(seconds, widths[run]) for run, seconds in likely.items()], jobs)
+    at_most = _makespan([(seconds, 1) for seconds in limits.values()], jobs)
+    return guess if len(likely) == len(due) else None, at_most
 
 
 def _likely_seconds(

@@ -30,8 +30,8 @@ def ask():
 """
 ASK = """
 from scp_caller import ask
-from scp_solver.runtime.jit import announcing_compilation
-with announcing_compilation(lambda: print("compiling") or {on_miss}):
+from scp_solver.runtime.compilers import compiling
+with compiling(lambda _: print("compiling") or {on_miss}):
     print(ask())
 """
 COMPILE, LOOK = ASK.format(on_miss="0"), ASK.format(on_miss="exit()")

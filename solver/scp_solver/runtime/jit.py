@@ -1,8 +1,7 @@
 """The decorators that mark kernels. They only take note: `compiler` and `linker` do the rest."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import update_wrapper
 from importlib import import_module
 from inspect import signature
@@ -10,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 from numpy import bool_, float64, int32, int64, longlong, ndarray, void
 
-from scp_solver.runtime.compilers import code_of, compiling
+from scp_solver.runtime.compilers import code_of
 from scp_solver.runtime.kernel_cache import Variant
 from scp_solver.runtime.linker import link
 from scp_solver.runtime.source_digest import source_digest
@@ -151,11 +150,3 @@ def loaded_variants() -> set[Variant]:
         if type(each) is _EntryPoint
         for kinds in each.loaded
     }
-
-
-@contextmanager
-def announcing_compilation(listener: Callable[[], None] | None) -> Iterator[None]:
-    """Call `listener` once if anything within has to be compiled rather than loaded."""
-    pending = [listener] if listener else []
-    with compiling(lambda _: pending.pop()() if pending else None):
-        yield

@@ -8,7 +8,7 @@ import pytest
 from scp_solver.graph import Graph
 from scp_solver.problems import problem_of
 from scp_solver.run import warm_up
-from scp_solver.runtime.jit import announcing_compilation
+from scp_solver.runtime.compilers import compiling
 from scp_solver.runtime.state import NODES, new_state, request_stop
 from tests.oracles import random_graph
 from tests.solver.running import run
@@ -72,7 +72,7 @@ def test_a_large_graph_needs_no_square_matrix(name):
 def test_nothing_is_left_to_compile_after_warming_up(name):
     warm_up(name)
     compiled = []
-    with announcing_compilation(lambda: compiled.append(name)):
+    with compiling(compiled.append):
         for seed in range(20):
             solve(name, random_graph(seed, 0, 20), 1 + seed % 5)
     assert compiled == []
