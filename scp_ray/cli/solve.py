@@ -99,7 +99,7 @@ def solve(
       scp-ray solve friends.csv --s 3 --certificate friends.proof
     """
     from scp_ray.api.naming import vertices_typed
-    from scp_ray.api.targets import tagged
+    from scp_ray.api.targets import tagged, target
     from scp_ray.cli.solving.files import Outputs
     from scp_ray.cli.solving.printing import Printer
     from scp_ray.cli.solving.source import InputGraph
@@ -124,6 +124,7 @@ def solve(
     if certificate_limit and not certificate:
         raise InputError("--certificate-limit is for --certificate")
     asked = [(value, name) for value in s_values for name in solvers]
+    certificate = certificate and target(certificate, None, "--certificate")
     tags = [(f"s{value}", name) for value, name in asked]
     certificates: list[Path | None] = (
         [*tagged(certificate, tags)] if certificate else [None] * len(asked)

@@ -162,9 +162,11 @@ def test_ctrl_c_stops_the_solver_and_keeps_its_best_set():
     assert "search" not in [thread.name for thread in threading.enumerate()]
 
 
-@pytest.mark.parametrize("n", [66, 300], ids=["in the calling thread", "in another"])
-def test_ctrl_c_and_the_timeout_stop_a_search_that_nobody_watches(n):
-    graph = nx.gnp_random_graph(n, 0.5, seed=1)
+@pytest.mark.parametrize(
+    ("n", "density"), [(150, 0.16), (300, 0.8)], ids=["in the calling thread", "in another"]
+)
+def test_ctrl_c_and_the_timeout_stop_a_search_that_nobody_watches(n, density):
+    graph = nx.gnp_random_graph(n, density, seed=1)
     assert solve(graph, 20, timeout=0.05).status == "timeout"
     threading.Timer(0.3, signal.pthread_kill, [threading.get_ident(), signal.SIGINT]).start()
     with pytest.raises(Interrupted) as stop:

@@ -22,7 +22,7 @@ def list_sets(
     question: Question, graph: Graph, size: int, state: RunState
 ) -> Generator[Vertices, None, bool]:
     """See `Search.sets_of_size`. Returns whether it is proved that there are no others."""
-    required = np.unique(np.array(question.required, np.int32))
+    required = np.array(sorted(set(question.required)), np.int32)
     if size < len(required):
         return True
     if size == graph.n or problem_of(question.solver).allowance(size) <= question.s:
