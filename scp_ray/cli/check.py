@@ -38,7 +38,8 @@ def check(
     most_bytes = options.parse_certificate_limit(certificate_limit)
     require_file(file)
     with explaining_refusal(file, graph, reading):
-        source = InputGraph(graph, reading, as_json)
+        source = InputGraph(graph, reading)
+    source.say_what_was_read(as_json)
     why = partial(hint, file, graph, reading, source.graph.sha256)
     verdict = verdict_on(source.graph, file, most_bytes, why)
     if as_json:

@@ -146,8 +146,9 @@ def solve(
         for (value, name), own in zip(asked, certificates, strict=True)
     ]
     _warn_of_too_many(threads)
-    source = InputGraph(graph, reading, as_json)
+    source = InputGraph(graph, reading)
     required = vertices_typed(source.graph, containing or [])
+    source.say_what_was_read(as_json)
     Printer(source, as_json).solve([replace(each, required=required) for each in requests], outputs)
 
 

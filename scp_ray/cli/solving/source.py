@@ -12,15 +12,16 @@ from scp_ray.messages import printable, warn
 
 
 class InputGraph:
-    """Making one prints a line that says what was read."""
-
-    def __init__(self, path: Path, options: ReadOptions, as_json: bool) -> None:
+    def __init__(self, path: Path, options: ReadOptions) -> None:
         self.name, started = source_name(path), time.perf_counter()
         with announcing("the readers"):
             self.graph = graph = read_graph(path, options)
         self.load_seconds, self._options = time.perf_counter() - started, options
         for each in graph.notes:
             warn(f"{self.name}: {each}")
+
+    def say_what_was_read(self, as_json: bool) -> None:
+        graph = self.graph
         account = f"{self.name}: {graph.n} vertices, {graph.m} edges ({graph.account})"
         print(printable(account), file=sys.stderr if as_json else sys.stdout, flush=True)
 
