@@ -61,7 +61,7 @@ def main() -> None:
     settings = parser.parse_args()
     files = {graph_name(file): file for file in graph_files(settings.data_dir)}
     errors = defaultdict(list)
-    print("Run, seconds, cost of the pauses, and estimate ÷ time left at", *SHARES)
+    print("Instance, seconds, cost of the pauses, and estimate ÷ time left at", *SHARES)
     for instance in settings.instances:
         name, s, solver = instance.split(":")
         graph, _ = renumbered(read_graph(files[name]).graph, 1)

@@ -78,7 +78,7 @@ class Sweep:
         self.finder = GraphFinder(self.plans, self._hashes, **self._overrides)
         memory = self._cluster.default_memory
         pending = find_pending(self.plans, table, self.finder, memory, self.folder)
-        if not (new or self.settings.trust):
+        if not (new or self.settings.trust or self.settings.dry_run):
             require_trusted(pending.programs(), self.folder.location)
         self._cluster.check(pending)
         for text in pending.read_otherwise.values():

@@ -4,11 +4,12 @@ import subprocess
 import sys
 
 import pytest
-from scp_ray.reports.inference import mean_difference
+
+from scp_ray.reports.tables.comparison import _mean_difference
 
 
 def test_a_p_value_is_exact_despite_ties_and_a_zero():
-    *_, p_value = mean_difference([1, 1, 1, 1, 1, 0])
+    *_, p_value = _mean_difference([1, 1, 1, 1, 1, 0])
     assert p_value == pytest.approx(2 / 2**5)
 
 

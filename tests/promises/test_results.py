@@ -65,7 +65,7 @@ def test_it_is_summarized_verified_and_reported_without_a_change(release, totals
 
 def test_adding_to_it_keeps_every_attempt_and_repeats_no_proof(release, scp_ray):
     scp_ray("sweep --benchmark sample --only johnson8-2-4 --s 2-4 --offline --jobs 1")
-    scp_ray("resume --offline --jobs 1", status=1)  # two graphs still cannot be had
+    scp_ray("resume --offline --jobs 1 --trust", status=1)  # two graphs still cannot be had
 
     old, old_replaced = (rows(stored(release, part), release) for part in ("records", "superseded"))
     current = rows(pq.read_table("results/records"), release)

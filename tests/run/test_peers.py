@@ -26,7 +26,7 @@ OUTPUTS = {
     "kdc2": (f"\tMaximum kDefectiveClique Size: 3, {TOTAL}", "3\n 0 1 2\n"),
     "bbres": (f"\tMaximum kDefectiveClique Size(add prune): 3, {TOTAL}", None),
     "glasgow": ("status = true\nomega = 3\nclique = 1 2 3\nruntime = 2", None),
-    "momc": ("M 3 1 2 \ns Run g Max_CLQ 3 Branching 9 Time 0.0015 ProveTime 0.0001", None),
+    "momc": ("M 3 1 2 \ns Instance g Max_CLQ 3 Branching 9 Time 0.0015 ProveTime 0.0001", None),
     "mc-brb": ("\tMaximum Clique Size: 3, Max Depth: 2, Total Time: 1,500", "3\n0\n1\n2\n"),
 }
 TIME = "Time: 5 (microseconds)"

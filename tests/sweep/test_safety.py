@@ -50,7 +50,7 @@ def test_resume_runs_only_commands_that_this_user_has_run(call, lab, monkeypatch
     monkeypatch.setenv("XDG_STATE_HOME", str(lab.folder / "another"))
     status, _, errors = call("resume")
     assert status == 2 and f"sh -c 'echo >>{mark}; exit 1'" in errors and "--trust" in errors
-    assert mark.read_text() == "\n\n"
+    assert call("resume", "--dry-run")[0] == 0 and mark.read_text() == "\n\n"
     assert call("resume", "--trust")[0] == call("resume")[0] == 1
 
     (plan,) = lab.out.glob("sweeps/*")
