@@ -2,10 +2,10 @@
 
 import threading
 import time
-from _signal import SIGHUP, SIGINT, SIGTERM, getsignal, signal  # type: ignore[import-not-found]
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
+from signal import SIGHUP, SIGINT, SIGTERM, getsignal, signal
 from types import FrameType
 
 # `timeout`, and a shell that hangs up, send their signal twice. Only a later one is impatience.
@@ -48,7 +48,6 @@ def _watching(patience: float, on_arrival: Callable[[], None]) -> Iterator[Calla
         if arrivals:
             raise KeyboardInterrupt
 
-    # `signal` wraps these two in lookups of enums, which take a twentieth of a small solve.
     is_main = threading.current_thread() is threading.main_thread()  # no other one gets signals
     replaced = {}
     try:
