@@ -165,7 +165,10 @@ class GraphStore:
     ) -> Copy:
         """A download is sealed once known to be whole. Until then its content must show that."""
         sealed = is_sealed(path)
-        graph, file = self._read(entry, load, path, sealed)
+        try:
+            graph, file = self._read(entry, load, path, sealed)
+        except InputError as error:
+            raise error if sealed else InputError(f"{error} ({doubt})") from None
         if not (sealed or graph.is_whole or entry.m is not None):
             raise InputError(
                 f"{path}: {doubt}, and nothing shows that this is the whole graph; "
