@@ -99,5 +99,5 @@ def test_reading_options_are_part_of_a_plan(tmp_path):
     )
     sweep = ["sweep", "--config", "g.toml", "--s", "2", "--jobs", "1"]
     assert (status, run(*sweep)[0], edges_solved()) == (0, 0, [3])
-    assert (run(*sweep, "--min-weight", "7")[0], edges_solved()) == (0, [2])
-    assert (run("resume")[0], run("verify")[0], edges_solved()) == (0, 0, [2])
+    assert (run(*sweep, "--min-weight", "7")[0], edges_solved()) == (0, [3, 2])
+    assert (run("resume")[0], run("verify")[0], edges_solved()) == (0, 0, [3, 2])
