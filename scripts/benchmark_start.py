@@ -140,10 +140,11 @@ def wheel(both: list[Installation], settings: argparse.Namespace) -> None:
 def suite(both: list[Installation], settings: argparse.Namespace) -> None:
     config = str(ROOT / "configs/experiments/speed-suite.toml")
     options = ["--config", config, "--data-dir", str(settings.data_dir.resolve()), "--offline"]
-    times = []
-    for number, each in enumerate(both):
-        each.seconds(["sweep", *options, "--jobs", "1", "--out", f"suite-{number}"])
-        times.append(json.loads(each.python("-c", TIMES, f"suite-{number}")))
+    times: list[dict[str, float]] = [{}, {}]
+    for number, side in enumerate((0, 1, 1, 0, 0, 1)):  # in turns, since a machine's speed drifts
+        both[side].seconds(["sweep", *options, "--jobs", "1", "--out", f"suite-{number}"])
+        for name, seconds in json.loads(both[side].python("-c", TIMES, f"suite-{number}")).items():
+            times[side][name] = min(seconds, times[side].get(name, seconds))
     shared = [name for name in times[0] if all(each.get(name) for each in times)]
     means = (geometric_mean(each[name] for name in shared) for each in times)
     compare(f"The speed suite, geometric mean of {len(shared)}", *means)
