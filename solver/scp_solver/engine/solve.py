@@ -55,6 +55,7 @@ def _start(finder: Finder, goal: Goal, problem: Problem, s: int) -> None:
     """Publish a first set and a first bound."""
     graph, state, required = finder.graph, finder.state, finder.layout.required
     order, core = finder.layout.peeling
+    progress.publish(state, np.array(finder.question.initial, np.int32))
     any_will_do = bisect_right(range(graph.n + 1), s, key=problem.allowance) - 1
     if len(required) > any_will_do:
         together = whole(finder.parts_of(required, goal._replace(target=len(required))))
