@@ -31,6 +31,9 @@ class Techniques:
     component_depth: int = 3
     link_supply: bool = _technique(True, "The supply of links to a root's neighbours")
 
+    supply_reach: float = _technique(2.25, "The supply bound", off=0)
+    """It is used for targets below so many times s. Denser sets leave it nothing to find."""
+    supply_rounds: int = 2
     propagation: bool = _technique(True, "Unit propagation among colours")
     ladder: bool = _technique(True, "The ladder of sizes, for defective cliques")
     semidefinite: bool = _technique(True, "The semidefinite bound")
@@ -50,6 +53,7 @@ class Techniques:
 
     # Subproblems
     matrix_density: float = _technique(0.1, "One matrix for a dense core", off=2)
+    twins: bool = _technique(True, "Twins")
     further_failures: int = 3  # see subproblems.ball.neighbors
     ear_vertices: int = _technique(256, "Branching on ears", off=0)
     """The smallest ball whose root is tried by them first."""
@@ -58,6 +62,16 @@ class Techniques:
     survey_vertices: int = 2048
     most_vertices: int = (1 << 15) - 1  # a matrix of 128 MB, and as many as 16 bits can count
     first_bounding_work: int = 1 << 21
+
+    # Once a search has proved hard. Each number is about a share of its time so far.
+    first_hardening_work: int = 1 << 15
+    regions: float = _technique(1 / 4, "Dense regions", off=0)
+    thinning: float = _technique(1, "Cutting edges", off=0)
+    probing: float = _technique(1 / 64, "Probing neighbourhoods", off=0)
+    repeats: float = _technique(1 / 16, "Repeated balls", off=0)
+    least_saving: float = 50
+    """The work that repeats must save for each root, or comparing all balls does not pay."""
+    joins: bool = _technique(True, "The summands of a join")
 
     # Heuristics
     tabu_search: bool = _technique(True, "Tabu search")

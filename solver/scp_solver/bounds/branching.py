@@ -53,7 +53,7 @@ class BranchingBound:
         self._required = np.unique(np.asarray(required, np.int64))
         self._has_branched = False
         self._open: list[Case] = []
-        self._closed_bound = 0
+        self._closed_bound = self._pause = self._wait = 0
 
     @property
     def bound(self) -> int:
@@ -111,7 +111,11 @@ class BranchingBound:
             apart, members = self._apart[case.vertices][:, case.vertices], range(case.members)
             relaxed = SemidefiniteBound(apart, *self._limits, members, self._should_stop)
             relaxed.bound = min(relaxed.bound, bound)
-            spent += relaxed.advance(_RELAXATION_WORK * unit, target)
+            if self._wait:
+                self._wait -= 1
+            else:  # less often while it fails
+                spent += relaxed.advance(_RELAXATION_WORK * unit, target)
+                self._pause = self._wait = 0 if relaxed.bound < target else self._pause + 1
             if (bound := relaxed.bound) >= target:
                 return spent + self._branch(case.vertices, np.arange(case.members), relaxed)
         self._closed_bound = max(self._closed_bound, bound)
@@ -141,4 +145,6 @@ def _choose(apart: Flags, members: int, colors: Integers) -> int:
     """A non-neighbour of the members that have most already, so that their rows fill up."""
     loads = apart[:members, :members].sum(axis=1)
     pressure = 8.0 ** (loads - loads.max(initial=0)) @ apart[:members, members:]
-    return members + int(np.lexsort([np.bincount(colors)[colors[members:]], pressure])[-1])
+    missed = apart[members:].sum(axis=1)
+    is_hub = missed > 2 * missed.mean()
+    return members + int(np.lexsort([np.bincount(colors)[colors[members:]], pressure, is_hub])[-1])

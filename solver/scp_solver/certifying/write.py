@@ -27,6 +27,7 @@ _PROVABLE: dict[str, Any] = {
     # The format has no step for these
     "link_supply": False,
     "propagation": False,
+    "supply_reach": 0,
     # These serve a core that is used again, and a tree that nobody has to check
     "further_failures": 0,
     "lagrangian_wait": 0,

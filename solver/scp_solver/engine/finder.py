@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from scp_solver.arrays import Vertices
+from scp_solver.engine.hardening import Hardening
 from scp_solver.engine.pieces import Pieces
 from scp_solver.engine.schedule import Hooks, Schedule
 from scp_solver.model.core import renumber
 from scp_solver.model.goal import UNLIMITED, Goal
-from scp_solver.model.layout import Layout
+from scp_solver.model.layout import Layer, Layout
 from scp_solver.model.node import MOST_WIDE
 from scp_solver.problems import problem_of
 from scp_solver.question import Question
@@ -49,7 +50,7 @@ class Finder:
         self.is_ladder = _climbs_ladder(self.goal, question, turn.start)
         self.exhausted = False
         """Whether the last `sets` ran to its end, and proved that there are no others."""
-        self.hooks = Hooks()
+        self.hooks = Hooks(on_hard=Hardening(layout, turn, self.seed, keep_ties))
         self.schedule: Schedule | None = None
         """The latest."""
         start = turn.start
@@ -58,6 +59,7 @@ class Finder:
         self._saved = start.frontier if start else None
         self._keep_ties, self._required = keep_ties, first_places(len(layout.required))
         self._core: Parts | None = None
+        self._layer: Layer | None = None
         self._searching: list[Parts] = []
 
     @property
@@ -75,9 +77,10 @@ class Finder:
         return Parts(core, new_ball(core), self._required, goal, self.state)
 
     def core_for(self, goal: Goal) -> Parts:
-        core = self.layout.core_for(goal)
-        if self._core is None or self._core.core is not core:
-            self._core = Parts(core, new_ball(core), self._required, goal, self.state)
+        core, needless, *_ = layer = self.layout.layer_for(goal)
+        if self._core is None or self._layer is not layer:
+            ball = new_ball(core, None if self._keep_ties else needless)
+            self._core, self._layer = Parts(core, ball, self._required, goal, self.state), layer
         return replace(self._core, goal=goal)
 
     def densest(self, goal: Goal) -> Subproblem:

@@ -17,6 +17,7 @@ from scp_solver.graph import Graph
 from scp_solver.heuristics.greedy import count_missing_edges
 from scp_solver.model.goal import UNLIMITED
 from scp_solver.model.node import FOUND, GAVE_UP
+from scp_solver.subproblems.ball.lists import new_ball
 from scp_solver.subproblems.parts import Parts
 from scp_solver.subproblems.subproblem import Subproblem
 
@@ -28,7 +29,8 @@ class Pieces:
     """
 
     def __init__(self, parts: Parts, roots: Vertices, graph: Graph, keep_ties: bool) -> None:
-        self._parts, self._roots, self._graph, self._keep_ties = parts, roots, graph, keep_ties
+        self._parts = replace(parts, ball=new_ball(parts.core))  # no root is needless for a piece
+        self._roots, self._graph, self._keep_ties = roots, graph, keep_ties
         self.exhausted = True
         target = parts.goal.target
         holding: dict[int, Integers] = {}

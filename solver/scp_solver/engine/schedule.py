@@ -33,6 +33,8 @@ class Hooks(NamedTuple):
     on_pause: Callable[[], None] = lambda: None
     """Called every few milliseconds, at a point from which the search could be continued."""
     on_work: Callable[[Subproblem, int], None] = lambda *_: None
+    on_hard: Callable[[Parts, int, int], Iterator[Vertices]] = lambda *_: iter(())
+    """Called whenever the work has doubled. It may find sets, and give the parts a thinner core."""
     on_bound: Callable[[int], None] | None = None
     """Is told of sizes that no set in the units exceeds."""
 
@@ -65,7 +67,8 @@ class Schedule:
                 self._waiting.append(unit)
         self._too_large = list(frontier.too_large)
         self._early_bound = EarlyBound(parts, roots, question.techniques, hooks.on_pause)
-        self._tabu_spells = self._work_at_tabu = 0
+        self._work_at_hardening = question.techniques.first_hardening_work
+        self._tabu_spells = self._work_at_tabu = self._parts_begun = 0
         self._work_at_bounding = question.techniques.first_bounding_work
         self._timed_work, self._timed_seconds = 0, 0.0
         # Threads wait for the interpreter at every step, so turns take long ones, by the clock.
@@ -110,13 +113,15 @@ class Schedule:
 
     def lower_the_bound(self, work: int) -> None:
         """Look for a size that is cheap to rule out, so that a timeout leaves a useful bound."""
-        if self._hooks.on_bound and not self._unsurveyed:
-            frontier = self.left()
-            parts = {part for part, _ in frontier.too_large} | {
-                unit.part for unit in frontier.units
-            }
-            unsettled = np.array(sorted(part for part in parts if part < len(self._roots)), int)
-            self._hooks.on_bound(self._early_bound.lower(unsettled, work))
+        if self._hooks.on_bound:
+            frontier, is_open = self.left(), np.zeros(len(self._roots), bool)
+            for unit in (
+                *frontier.units,
+                *(Untouched.hard(part) for part, _ in frontier.too_large),
+            ):
+                parts = (unit if isinstance(unit, Untouched) else Untouched.hard(unit.part)).parts
+                is_open[parts.start : parts.stop : parts.step] = True
+            self._hooks.on_bound(self._early_bound.lower(np.flatnonzero(is_open), work))
 
     @property
     def _all_work(self) -> int:
@@ -145,7 +150,7 @@ class Schedule:
                 done += 1
                 yield from self._local.brief_spell(Untouched.hard(hard[-1]), work)
             self._waiting.extend(map(Untouched.hard, hard))
-            surveyed += done
+            surveyed, self._parts_begun = surveyed + done, self._parts_begun + done
             if rest := self._unsurveyed.popleft()[done:]:
                 self._unsurveyed.appendleft(rest)
             if not self._unsurveyed and is_cut_short and self.parts.goal is not goal:
@@ -153,6 +158,8 @@ class Schedule:
                     part = self._waiting.pop().part
                     self._unsurveyed.appendleft(range(part, part + 1))
                 goal, is_cut_short = self.parts.goal, False
+            yield from self._harden_if_due()
+            self._lower_the_bound_if_due()
             self._hooks.on_pause()
 
     def _search_in_full(self) -> Iterator[Vertices]:
@@ -161,6 +168,7 @@ class Schedule:
             started, before, all_before = time.perf_counter(), main.work, self._all_work
             if not main.unit:
                 main.take(self._waiting.popleft(), self._techniques.most_vertices)
+                self._parts_begun += 1
                 steps, worth_pausing_at = 0, started + 3 * (time.perf_counter() - started)
             interval = max(self._techniques.survey_work, min(before // 16, _LONGEST_INTERVAL), 1)
             step = min(interval, STEP_WORK)
@@ -174,16 +182,35 @@ class Schedule:
                 self._too_large += main.too_large()
                 main.unit = None
             yield from self._give_tabu_a_spell(max(interval, step))
+            yield from self._harden_if_due()
+            self._lower_the_bound_if_due()
             self._timed_work += self._all_work - all_before
             self._timed_seconds += time.perf_counter() - started
-            if self._all_work >= self._work_at_bounding:
-                self._work_at_bounding *= 4
-                self.lower_the_bound(self._all_work // 16)
             self._hooks.on_work(main, self._all_work - all_before)
             # Turns that ended any sooner could spend all their time on loading one unit.
             steps += 1
             if not main.unit or (steps >= _FEWEST_STEPS and started >= worth_pausing_at):
                 self._hooks.on_pause()
+
+    def _lower_the_bound_if_due(self) -> None:
+        if self._all_work >= self._work_at_bounding and self._goes_on():
+            # A part that is too hard begins again at each try, so a single one gets fewer tries.
+            growth = 4 if len(self._roots) == 1 else 1.25
+            self._work_at_bounding = int(self._all_work * growth)
+            self.lower_the_bound(int(self._all_work * (1 - 1 / growth)) // 12)
+
+    def _harden_if_due(self) -> Iterator[Vertices]:
+        main, core = self.main, self.parts.core
+        is_due = main.work >= max(self._work_at_hardening, len(core.names) // 8)
+        if not (is_due and self.has_units) or self._frontier.phase is Phase.PIECES:
+            return
+        self._work_at_hardening = 2 * main.work
+        balls = self._parts_begun if len(self._roots) > 1 else 0
+        yield from self._hooks.on_hard(self.parts, main.work, balls)
+        if main.unit and 8 * len(self.parts.core.neighbors) < 7 * len(core.neighbors):
+            self._too_large += main.too_large()
+            self._waiting.extendleft(reversed(main.left()))  # to be loaded from the thinner core
+            main.unit = None
 
     def _give_tabu_a_spell(self, interval: int) -> Iterator[Vertices]:
         main = self.main

@@ -1,4 +1,4 @@
-"""What a long search makes time for: the semidefinite bound, and for a ladder the tabu search.
+"""What a long search makes time for: the semidefinite bound, a join, and a ladder's tabu search.
 
 Each gets a share of the search's work, so a search that ends soon pays nothing. The bound counts
 its work in rough microseconds; no clock is read, so a run that finishes always takes one course.
@@ -14,7 +14,9 @@ from scp_solver.arrays import Vertices
 from scp_solver.bounds import semidefinite
 from scp_solver.bounds.branching import BranchingBound, Case
 from scp_solver.engine.finder import Finder, whole
+from scp_solver.engine.joins import Join, summands_of
 from scp_solver.graph import induced
+from scp_solver.model.core import Core
 from scp_solver.model.goal import UNLIMITED, Goal
 from scp_solver.model.node import DEAD, FOUND, OPEN
 from scp_solver.runtime import progress
@@ -22,6 +24,7 @@ from scp_solver.subproblems.parts import first_places
 from scp_solver.subproblems.subproblem import Subproblem
 
 _BRANCHES_AHEAD = 10  # a guess at how many more are as dear as the root's current one
+_MOST_IN_JOIN = 4096
 _WORK_PER_STEP = 1000  # of a case's search
 
 
@@ -37,6 +40,9 @@ class SideWork:
         self._bound: BranchingBound | None = None
         self._built_on = 0  # the best size when the bound last worked
         self._has_memory = True
+        self._join: Join | None = None
+        self._tried_as_join = _MOST_IN_JOIN
+        self._listed: tuple[Core | None, int, Vertices] = None, 0, finder.layout.required
         self._branch = b""
         self._searched = self._searched_in_branch = 0.0
         self._credit = -float(self._techniques.semidefinite_after)
@@ -73,12 +79,34 @@ class SideWork:
         techniques = self._techniques
         if self._finder.is_ladder and techniques.tabu_search:
             self._improve(work // max(techniques.work_per_move, 1))
+        if techniques.joins and self._goal.missing == UNLIMITED:
+            self._add_up(work)
         if techniques.semidefinite and self._has_memory and self.spent_at != self._goal.target:
             try:
                 share = min(1, expected / max(techniques.long_search, 1))
                 self._lower_the_bound(share * microseconds)
             except MemoryError:  # the search can go on without it
                 self._bound, self._has_memory = None, False
+
+    def _hopeful(self) -> Vertices:
+        """The required vertices, and then those that a better set may add."""
+        layout, goal = self._finder.layout, self._goal
+        core, least = layout.core_for(goal), goal.target - goal.s
+        if self._listed[0] is not core or self._listed[1] != least:
+            is_hopeful = np.minimum(core.end - core.first, layout.peeling.core[core.names]) >= least
+            self._listed = core, least, layout.after_required(core.names[is_hopeful])
+        return self._listed[2]
+
+    def _add_up(self, work: int) -> None:
+        """Where the core is a join, that is far the quicker way, and gets most of the time."""
+        finder, goal, names = self._finder, self._goal, self._hopeful()
+        if not self._join and goal.target < len(names) < self._tried_as_join:
+            self._tried_as_join = len(names)
+            summands = summands_of(finder.graph, names)
+            if sum(len(each) > goal.s for each in summands) > 1:
+                self._join = Join(finder, summands, goal.target)
+        if self._join:
+            self._join.advance(finder.state, 4 * work)
 
     def _improve(self, work: int) -> None:
         self._tabu = self._tabu or self._finder.densest(self._goal)
@@ -102,13 +130,12 @@ class SideWork:
     def _new_bound(self) -> BranchingBound | None:
         """A bound on the core that can hold a better set, once its first step is earned."""
         finder, goal = self._finder, self._goal
-        names = finder.layout.deep_enough(goal)
-        size = len(names) + len(finder.layout.required)
+        names = self._hopeful()
+        size = len(names)
         if size > semidefinite.MOST_VERTICES or self._credit < semidefinite.first_work(size) / 2:
             return None
         if not semidefinite.has_room(size):
             raise MemoryError
-        names = finder.layout.after_required(names)
         core, places = induced(finder.graph, np.sort(names)), np.argsort(names)
         apart = ~np.eye(core.n, dtype=bool)
         apart[np.repeat(places, np.diff(core.offsets)), places[core.neighbors]] = False

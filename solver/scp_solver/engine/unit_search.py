@@ -10,7 +10,7 @@ import numpy as np
 
 from scp_solver.arrays import Vertices
 from scp_solver.graph import Graph
-from scp_solver.model.core import renumber
+from scp_solver.model.core import Core, restricted
 from scp_solver.model.node import (
     CLIQUE,
     CUT_SHORT,
@@ -24,8 +24,7 @@ from scp_solver.model.node import (
     WORDS,
 )
 from scp_solver.runtime.state import RunState
-from scp_solver.subproblems.ball.lists import new_ball
-from scp_solver.subproblems.parts import Parts, first_places
+from scp_solver.subproblems.parts import Parts
 from scp_solver.subproblems.subproblem import Subproblem
 from scp_solver.units.unit import Branch, Unit, Untouched
 
@@ -57,11 +56,18 @@ class UnitSearch(Subproblem):
         if isinstance(unit, Untouched):
             self.begin_parts(unit.parts, most_vertices)
         else:
-            core = renumber(self._graph, np.frombuffer(unit.vertices, np.int32).copy())
-            source = core, new_ball(core), first_places(unit.members)
-            self.begin(np.array([~0], np.int32), most_vertices, source)
+            self.begin_whole(self._core_of(unit), unit.members, most_vertices)
         if self.step(0) == OPEN and isinstance(unit, Branch):
             self._cells[self._cells[TOP] + DEPTH] = unit.depth
+
+    def _core_of(self, branch: Branch) -> Core:
+        """Cut from the parts' core, which may be thinner than the graph. A member that a stricter
+        goal has put outside it leaves no set."""
+        names, core = np.frombuffer(branch.vertices, np.int32), self.parts.core
+        place = np.zeros(self._graph.n, np.int32)
+        place[core.names] = np.arange(1, len(core.names) + 1)
+        places = place[names]
+        return restricted(core, places[(places > 0) & places[: branch.members].all()] - 1)
 
     def left(self) -> list[Unit]:
         """What is left of the unit, in the order in which it would be searched."""

@@ -40,7 +40,7 @@ def degeneracy_of(graph: Graph) -> Degeneracy:
             kept += degree[vertex] > level
         while head < tail:
             if n > LARGE_GRAPH:
-                upcoming = prefetch_lists(graph, order[:tail], head)
+                upcoming = prefetch_lists(graph.offsets, graph.neighbors, order[:tail], head)
                 for arc in range(graph.offsets[upcoming], graph.offsets[upcoming + 1]):
                     prefetch(degree, graph.neighbors[arc])
             core[order[head]] = level

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from scp_solver.arrays import Integers
-from scp_solver.runtime.jit import inline
+from scp_solver.runtime.jit import portable
 
 UNLIMITED = 1 << 62
 
@@ -36,7 +36,16 @@ class Goal(NamedTuple):
         return [size for size in sizes if size * (self.target - size) <= self.missing]
 
 
-@inline
+@portable
 def least_degree(goal: Goal) -> int:
     """The fewest neighbours that a member of a connected set can have in it."""
     return max(goal.target - goal.s, 1)
+
+
+@portable
+def least_common(goal: Goal) -> int:
+    """The fewest neighbours that two adjacent members share in it.
+
+    They miss at most 2(s - 1) others between them, and no more than the budget allows.
+    """
+    return goal.target - 2 - min(2 * (goal.s - 1), goal.missing)

@@ -12,11 +12,12 @@ from scp_solver.rules.cuts import drop_beyond_cut
 from scp_solver.rules.lagrangian import drop_by_lagrangian
 from scp_solver.rules.partition import drop_by_partition
 from scp_solver.rules.rule import in_order
+from scp_solver.rules.supply import drop_by_supply
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.runtime.simd.bits import each
 from scp_solver.runtime.state import RunState
 
-apply_rules = in_order(drop_by_partition, drop_beyond_cut, drop_by_lagrangian)
+apply_rules = in_order(drop_by_supply, drop_by_partition, drop_beyond_cut, drop_by_lagrangian)
 
 
 def goal_for(s: int, techniques: np.void) -> Goal:

@@ -9,10 +9,11 @@ from scp_solver.rules.lagrangian import drop_by_lagrangian
 from scp_solver.rules.partition import drop_by_partition
 from scp_solver.rules.radius import last_links_by_degree, radius_by_degree, removable_by_degree
 from scp_solver.rules.rule import in_order
+from scp_solver.rules.supply import drop_by_supply
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.state import RunState
 
-apply_rules = in_order(drop_by_partition, drop_by_lagrangian)
+apply_rules = in_order(drop_by_supply, drop_by_partition, drop_by_lagrangian)
 radius, last_links, removable = radius_by_degree, last_links_by_degree, removable_by_degree
 
 

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 
-from scp_solver.arrays import Vertices
-from scp_solver.graph import Graph
+from scp_solver.arrays import Integers, Vertices
 from scp_solver.runtime.jit import cgutils, inline, instruction, kernel, types
 from scp_solver.runtime.machine import I32, call, item_address
 
@@ -39,11 +38,11 @@ def _prefer_huge_pages(builder: Any, address: Any, length: Any) -> None:
 
 
 @inline
-def prefetch_lists(graph: Graph, order: Vertices, index: int) -> int:
+def prefetch_lists(offsets: Integers, neighbors: Vertices, order: Vertices, index: int) -> int:
     """Keep a pass along `order` ahead of memory; return a vertex whose list has now arrived."""
     last = len(order) - 1
-    prefetch(graph.offsets, order[min(index + 24, last)])
+    prefetch(offsets, order[min(index + 24, last)])
     coming = order[min(index + 12, last)]
-    prefetch(graph.neighbors, graph.offsets[coming])
-    prefetch(graph.neighbors, graph.offsets[coming + 1] - 1)
+    prefetch(neighbors, offsets[coming])
+    prefetch(neighbors, offsets[coming] + 16)
     return int(order[min(index + 6, last)])

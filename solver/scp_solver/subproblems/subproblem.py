@@ -24,8 +24,8 @@ from scp_solver.model.node import (
     WORK,
 )
 from scp_solver.subproblems.ball.gather import Batch
-from scp_solver.subproblems.ball.lists import VERTICES, Ball
-from scp_solver.subproblems.parts import Parts, search_parts
+from scp_solver.subproblems.ball.lists import VERTICES, new_ball
+from scp_solver.subproblems.parts import Parts, first_places, search_parts
 from scp_solver.subproblems.sampling import NO_SAMPLE, Sample
 
 STEP_WORK = 1 << 14
@@ -79,14 +79,16 @@ class Subproblem:
         ball = self.parts.ball
         return self.parts.core.names[ball.vertices[: ball.counts[VERTICES]]]
 
-    def begin(
-        self, roots: Vertices, most_vertices: int, source: tuple[Core, Ball, Vertices] | None = None
-    ) -> None:
-        """`source` takes the place of the parts' core, ball and required vertices."""
-        self._source = source or (self.parts.core, self.parts.ball, self.parts.required)
+    def begin(self, roots: Vertices, most_vertices: int) -> None:
+        self._source = self.parts.core, self.parts.ball, self.parts.required
         self.roots, self.cut_short = roots, []
         self._most_vertices = min(most_vertices, MOST_WIDE)
         self._cells[TOP] = self._moves = 0
+
+    def begin_whole(self, core: Core, members: int = 0, most_vertices: int = MOST_WIDE) -> None:
+        """Search another core than the parts', as one matrix whose first vertices are members."""
+        self.begin(np.array([~0], np.int32), most_vertices)
+        self._source = core, new_ball(core), first_places(members)
 
     def leave_part(self) -> None:
         self.roots = self.roots[1:]

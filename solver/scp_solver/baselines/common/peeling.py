@@ -39,7 +39,7 @@ def peel(graph: Graph) -> Peeling:
         order[position[vertex]] = vertex
     for index in range(n):
         if n > LARGE_GRAPH:
-            upcoming = prefetch_lists(graph, order, index)
+            upcoming = prefetch_lists(graph.offsets, graph.neighbors, order, index)
             for arc in range(graph.offsets[upcoming], graph.offsets[upcoming + 1]):
                 prefetch(core, graph.neighbors[arc])
                 prefetch(position, graph.neighbors[arc])

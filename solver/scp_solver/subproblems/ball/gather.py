@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scp_solver.arrays import Vertices
 from scp_solver.model.core import Core
-from scp_solver.model.goal import Goal, least_degree
+from scp_solver.model.goal import Goal, least_common, least_degree
 from scp_solver.model.log import Log
 from scp_solver.rule_sets.family import radius
 from scp_solver.runtime.jit import hot, inline
@@ -17,7 +17,7 @@ from scp_solver.runtime.state import RunState
 from scp_solver.subproblems.ball.ears import MOST_MEMBERS, may_close_ears
 from scp_solver.subproblems.ball.layers import add_layers
 from scp_solver.subproblems.ball.lists import TRUNCATED, VERTICES, Ball, list_edges, peel, take_all
-from scp_solver.subproblems.ball.neighbors import gather_neighbors, least_common
+from scp_solver.subproblems.ball.neighbors import gather_neighbors
 from scp_solver.subproblems.roots import write_skipped
 
 
@@ -41,17 +41,29 @@ def next_ball(core: Core, ball: Ball, batch: Batch, index: int, goal: Goal, stat
         if len(core.names) > LARGE_GRAPH and len(roots) > 1:
             _prefetch_neighbors(core, ball, roots, index, least_degree(goal))
         root = roots[index]
-        if root < 0 or core.end[root] - core.later[root] >= least_degree(goal):
+        if root < 0 or _may_start_a_set(core, ball, root, goal):
             if expired(state):
                 break
             if root < 0:
-                take_all(core, ball, ~root, len(batch.required), batch.most_vertices)
+                degree = _degree_to_take(goal, goal.log)
+                take_all(core, ball, ~root, len(batch.required), degree, batch.most_vertices)
                 break
             if _gather(core, ball, root, goal, batch.most_vertices):
                 break
         index += 1
     write_skipped(goal.log, index - first, batch.most_vertices)
     return index
+
+
+@inline
+def _degree_to_take(goal: Goal, log: Log) -> int:
+    """A thinned core has lone vertices. A proof takes all, as its checker does."""
+    return min(goal.target - goal.s, 1) if log is None else 0
+
+
+@inline
+def _may_start_a_set(core: Core, ball: Ball, root: int, goal: Goal) -> bool:
+    return core.end[root] - core.later[root] >= least_degree(goal) and not ball.needless[root]
 
 
 @inline

@@ -11,11 +11,10 @@ a smaller connected set, and lie within the radius of that.
 import numpy as np
 
 from scp_solver.model.core import Core
-from scp_solver.model.goal import Goal, least_degree
+from scp_solver.model.goal import Goal, least_common, least_degree
 from scp_solver.rule_sets.family import last_links, radius, removable
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.subproblems.ball.lists import TRUNCATED, VERTICES, Ball, count_degrees, mark_places
-from scp_solver.subproblems.ball.neighbors import least_common
 
 _TAKEN = -(1 << 31)  # a tally that no number of links makes positive
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scp_solver.arrays import Integers, Vertices
+from scp_solver.arrays import Flags, Integers, Vertices
 from scp_solver.model.core import Core
 from scp_solver.runtime.jit import hot, inline
 
@@ -29,24 +29,29 @@ class Ball(NamedTuple):
     too_common: Vertices
     too_many: Vertices
     """Fewer than `too_many` of a root's neighbours share `too_common` with it. 0: unknown."""
+    needless: Flags
+    """Roots to skip, as an earlier one has a set if they do."""
 
 
-def new_ball(core: Core) -> Ball:
+def new_ball(core: Core, needless: Flags | None = None) -> Ball:
     """Room for the largest ball. Pages that are never touched cost no memory."""
     n, m = len(core.names) + 1, len(core.neighbors) // 2 + 1
     arrays = (np.zeros(size, np.int32) for size in (n, m, m, n, n, n, n, n, n))
-    return Ball(np.zeros(3, np.int64), np.empty(1 << 15, np.int32), *arrays)
+    needless = np.zeros(n, bool) if needless is None else needless
+    return Ball(np.zeros(3, np.int64), np.empty(1 << 15, np.int32), *arrays, needless)
 
 
 @inline
-def take_all(core: Core, ball: Ball, first: int, required: int, most: int) -> None:
-    """Make the ball the core from `first` on; if that is too large, its `required` earliest
-    vertices and its densest."""
-    size = min(len(core.names) - first, most)
-    for place in range(size):
-        ball.vertices[place] = place + (first if place < required else len(core.names) - size)
-    ball.counts[VERTICES] = size
-    ball.counts[TRUNCATED] = size < len(core.names) - first
+def take_all(core: Core, ball: Ball, first: int, required: int, degree: int, most: int) -> None:
+    """Make the ball the `required` earliest vertices from `first` on, and the others that have the
+    degree; if that is too large, the densest of those."""
+    size = 0
+    for vertex in range(first, len(core.names)):
+        ball.vertices[size] = vertex
+        size += size < required or core.end[vertex] - core.first[vertex] >= degree
+    for place in range(required, most if size > most else 0):
+        ball.vertices[place] = ball.vertices[place + size - most]
+    ball.counts[VERTICES], ball.counts[TRUNCATED] = min(size, most), size > most
     list_edges(core, ball)
 
 

@@ -1,23 +1,16 @@
 """A ball's first layer, where nearly every root of a large graph is ruled out.
 
-Two adjacent members of an s-plex of t vertices have at most 2(s - 1) non-neighbours between them,
-and in a defective clique no more than its budget. All the other members are their common
-neighbours. The root needs k = t - s neighbours with which it shares so many.
+The root needs k = t - s neighbours, with each of which it shares `least_common` others.
 
 A ladder tries each root for several goals. So a failure is followed a little further, and what it
 shows is kept for them.
 """
 
 from scp_solver.model.core import Core
-from scp_solver.model.goal import UNLIMITED, Goal, least_degree
+from scp_solver.model.goal import UNLIMITED, Goal, least_common, least_degree
 from scp_solver.runtime.jit import inline
 from scp_solver.runtime.memory import prefetch
 from scp_solver.subproblems.ball.lists import EDGES, VERTICES, Ball, list_later, mark_places, peel
-
-
-@inline
-def least_common(goal: Goal) -> int:
-    return goal.target - 2 - min(2 * (goal.s - 1), goal.missing)
 
 
 @inline

@@ -1,0 +1,64 @@
+"""Twins: adjacent vertices with the same other neighbours, like the unknowns of a mesh's node.
+
+Exchanging two twins changes no edge. So if a set's earliest member has an earlier twin, an equal
+set begins with that twin.
+
+A bundle needs no edge within a class of at most s twins. For a set is a bundle if any two *sides*,
+with no edge between them, have at most s vertices in all. Without those edges, sides that part a
+class hold no other neighbour of it. So they lie within the class, or else become sides in the input
+once the class is on one and the rest on the other. And with fewer edges every rule is tighter.
+"""
+
+import numpy as np
+
+from scp_solver.arrays import Flags, Vertices
+from scp_solver.model.core import Core
+from scp_solver.runtime.jit import entry, inline
+
+
+@entry
+def earlier_twins(core: Core) -> Vertices:
+    """For each vertex such a twin, or -1. Few are missed, as twins come close in the order."""
+    size = len(core.names)
+    twins, latest = np.empty(size, np.int32), np.zeros(1 << 12, np.int32)
+    for vertex in range(size):
+        key = np.uint32(vertex)
+        for arc in range(np.uint64(core.first[vertex]), np.uint64(core.end[vertex])):
+            key = np.uint32(key + np.uint32(core.neighbors[arc]))
+        slot = np.int64(key) * 2654435 >> 12 & 4095
+        twins[vertex] = latest[slot] if _are_twins(core, latest[slot], vertex) else -1
+        latest[slot] = vertex
+    return twins
+
+
+@inline
+def _are_twins(core: Core, one: int, other: int) -> bool:
+    degree = core.end[one] - core.first[one]
+    if one == other or not degree or degree != core.end[other] - core.first[other]:
+        return False
+    for index in range(degree + 1):
+        if _closed_neighbor(core, one, index) != _closed_neighbor(core, other, index):
+            return False
+    return True
+
+
+@inline
+def _closed_neighbor(core: Core, vertex: int, index: int) -> int:
+    """From the sorted list that holds the vertex too."""
+    arc = core.first[vertex] + index
+    if arc == core.later[vertex]:
+        return np.int64(vertex)
+    return np.int64(core.neighbors[arc - (arc > core.later[vertex])])
+
+
+@entry
+def part_twins(core: Core, twins: Vertices, s: int, stays: Flags) -> None:
+    """Clear the flags of the edges within classes, after cutting those into runs of s."""
+    head, before = np.empty(len(twins), np.int32), np.empty(len(twins), np.int32)
+    for vertex in range(len(twins)):
+        twin = twins[vertex]
+        before[vertex] = before[twin] + 1 if twin >= 0 and before[twin] + 1 < s else 0
+        head[vertex] = head[twin] if before[vertex] else vertex
+    for vertex in range(len(twins)):
+        for arc in range(core.later[vertex], core.end[vertex]):
+            stays[arc] = head[core.neighbors[arc]] != head[vertex]
