@@ -20,25 +20,36 @@ Job = tuple[str, Callable[[], object]]
 """What a user would call some kernels, and a function that runs each on a tiny input."""
 
 
-def load_kernels(solver: str, *, certifying: bool = False, tell: Tell = note) -> None:
-    """Load all that a search needs, first compiling what this machine lacks."""
-    if jobs := _jobs_left(solver, certifying):
+def load_kernels(
+    solver: str | None, *, certifying: bool = False, listing: bool = False, tell: Tell = note
+) -> None:
+    """Load all that a search needs, first compiling what this machine lacks.
+
+    One for connected sets needs the kernels for `listing` too. A listing needs no solver.
+    """
+    if jobs := _jobs_left(solver, certifying, listing):
         _run_side_by_side(jobs[:], tell)
         jobs.clear()
 
 
-def load_all_kernels(solvers: Collection[str], *, certifying: bool, tell: Tell = note) -> None:
+def load_all_kernels(
+    solvers: Collection[str], *, certifying: bool, listing: bool = False, tell: Tell = note
+) -> None:
     """Also those that read large files and renumber a graph for a seed."""
     renumber = partial(resolve_name("scp_ray.run.renumbering:renumbered"), from_edges(1, []), 0)
     others = [("the readers", resolve_name("scp_ray.graphs.read:warm_up")), ("seeds", renumber)]
-    _run_side_by_side(_search_jobs(solvers, certifying) + others, tell)
+    _run_side_by_side(_search_jobs(solvers, certifying, listing) + others, tell)
 
 
 def pack_kernels(solvers: Collection[str], *, certifying: bool = False, tell: Tell = note) -> bytes:
     """All that a node needs to run these solvers, for its `adopt_kernels`."""
+    load_all_kernels(solvers, certifying=certifying, tell=tell)
+    return pack_loaded_kernels()
+
+
+def pack_loaded_kernels() -> bytes:
     from scp_solver.runtime import compilers, jit, kernel_cache
 
-    load_all_kernels(solvers, certifying=certifying, tell=tell)
     return kernel_cache.pack({each.file: compilers.code_of(each) for each in jit.loaded_variants()})
 
 
@@ -62,11 +73,11 @@ def _announce(what: str) -> None:
 
 
 @cache  # warming up takes longer than solving a small graph
-def _jobs_left(solver: str, certifying: bool) -> list[Job]:
-    return _search_jobs([solver], certifying)
+def _jobs_left(solver: str | None, certifying: bool, listing: bool) -> list[Job]:
+    return _search_jobs([solver] if solver else [], certifying, listing)
 
 
-def _search_jobs(solvers: Collection[str], certifying: bool) -> list[Job]:
+def _search_jobs(solvers: Collection[str], certifying: bool, listing: bool) -> list[Job]:
     from scp_solver.run import warm_up
 
     cycle = from_edges(6, [(vertex, (vertex + 1) % 6) for vertex in range(6)])
@@ -77,6 +88,8 @@ def _search_jobs(solvers: Collection[str], certifying: bool) -> list[Job]:
     for problem in {problem_of(solver).name for solver in solvers} if certifying else ():
         prove = partial(resolve_name("scp_solver.certifying.write:warm_up"), problem)
         jobs.append(("certificates", prove))
+    if listing:
+        jobs.append(("listings", resolve_name("scp_solver.listing:warm_up")))
     return jobs
 
 

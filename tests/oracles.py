@@ -151,3 +151,23 @@ def renumbered(graph, seed):
     name = np.array(random.Random(seed).sample(range(graph.n), graph.n), int)
     tails = np.repeat(name, np.diff(graph.offsets))
     return from_edges(graph.n, np.column_stack([tails, name[graph.neighbors]]))
+
+
+def maximal_sets_of(problem, graph, s, required=()):
+    """Every connected set that holds `required` and lies in no larger connected one."""
+    masks, can_join, connected = masks_of(graph), CAN_JOIN[problem], []
+
+    def grow(members, candidates):
+        if members and is_connected(masks, members):
+            connected.append(sum(1 << v for v in members))
+        candidates = [v for v in candidates if can_join(masks, members, v, s)]
+        for index, v in enumerate(candidates):
+            grow((*members, v), candidates[index + 1 :])
+
+    grow((), range(graph.n))
+    maximal = []
+    for bits in sorted(connected, key=int.bit_count, reverse=True):
+        if not any(bits & larger == bits for larger in maximal):
+            maximal.append(bits)
+    sets = (tuple(v for v in range(graph.n) if bits >> v & 1) for bits in maximal)
+    return sorted(each for each in sets if set(required) <= set(each))

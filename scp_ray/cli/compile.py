@@ -19,7 +19,7 @@ def compile() -> None:
     from scp_solver.runtime.kernel_cache import is_kept
     from scp_solver.runtime.target import own_target
 
-    load_all_kernels(SOLVERS, certifying=True)
+    load_all_kernels(SOLVERS, certifying=True, listing=True)
     variants = loaded_variants()
     if not all(is_kept(each.file) for each in variants):
         raise InputError(

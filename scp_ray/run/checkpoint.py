@@ -8,7 +8,7 @@ import hashlib
 import json
 import re
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
@@ -101,12 +101,15 @@ class SavedSearch:
 
 def encode(checkpoint: Checkpoint, request: Request, graph_sha256: str) -> bytes:
     remainder, sittings, cpus, cpu_seconds, releases = checkpoint
-    header = {
-        "question": {"format": _FORMAT} | _question(request, graph_sha256),
-        "counts": [int(sittings), int(cpus), float(cpu_seconds)],
-        "releases": sorted(releases),
-    }
-    body = b"".join([MAGIC, json.dumps(header).encode(), b"\n", to_bytes(remainder)])
+    counts = {"counts": [int(sittings), int(cpus), float(cpu_seconds)]}
+    return sealed(question_of(request, graph_sha256), releases, counts, to_bytes(remainder))
+
+
+def sealed(
+    question: dict[str, Any], releases: Iterable[str], others: dict[str, Any], content: bytes
+) -> bytes:
+    header = {"question": {"format": _FORMAT} | question, **others, "releases": sorted(releases)}
+    body = b"".join([MAGIC, json.dumps(header).encode(), b"\n", content])
     return body + hashlib.sha256(body).digest()
 
 
@@ -115,7 +118,7 @@ def decode(data: bytes, request: Request | None = None, graph_sha256: str = "") 
 
     Without a request it is of any, which will do for showing it.
     """
-    asked = _question(request, graph_sha256) if request else {}
+    asked = question_of(request, graph_sha256) if request else {}
     try:
         return _opened(data, asked)
     except (ValueError, LookupError, TypeError):
@@ -137,6 +140,14 @@ def looks_like_one(start: bytes) -> bool:
 
 
 def _opened(data: bytes, asked: dict[str, Any]) -> Checkpoint:
+    header, remainder = unsealed(data, asked)
+    sittings, cpus, cpu_seconds = header["counts"]
+    counts = int(sittings), int(cpus), float(cpu_seconds)
+    return Checkpoint(from_bytes(remainder), *counts, tuple(header["releases"]))
+
+
+def unsealed(data: bytes, asked: dict[str, Any]) -> tuple[dict[str, Any], bytes]:
+    """The header and the content, if they are intact, trusted, and answer what is `asked`."""
     body, checksum = data[:-_CHECKSUM_BYTES], data[-_CHECKSUM_BYTES:]
     if not body.startswith(MAGIC) or hashlib.sha256(body).digest() != checksum:
         raise UnusableCheckpoint("it is damaged")
@@ -150,13 +161,11 @@ def _opened(data: bytes, asked: dict[str, Any]) -> Checkpoint:
     elif question["format"] != _FORMAT:
         raise UnusableCheckpoint("it is of a later release's format")
     for name, value in asked.items():
-        if question[name] != value:
+        if question.get(name) != value:
             raise UnusableCheckpoint(f"it is of another {name}")
     for release in DISTRUSTED.keys() & header["releases"]:
         raise UnusableCheckpoint(f"scp-ray {release} worked on it, {DISTRUSTED[release]}")
-    sittings, cpus, cpu_seconds = header["counts"]
-    counts = int(sittings), int(cpus), float(cpu_seconds)
-    return Checkpoint(from_bytes(remainder), *counts, tuple(header["releases"]))
+    return header, remainder
 
 
 def _salvaged_set(data: bytes, asked: dict[str, Any]) -> tuple[int, ...]:
@@ -173,15 +182,17 @@ def _parts(data: bytes) -> tuple[dict[str, Any], bytes]:
     return json.loads(line), remainder
 
 
-def _question(request: Request, graph_sha256: str) -> dict[str, Any]:
+def question_of(request: Request, graph_sha256: str) -> dict[str, Any]:
     """All that gives a remainder its meaning, under the names that a message uses."""
     usual = asdict(Techniques())
     return {
+        "kind of search": None,  # files without a name have None for it
         "graph": graph_sha256,
         "problem": request.problem.name,
         "s": request.s,
         "choice of required vertices": short_hash(sorted(map(int, request.required))),
         "choice of excluded vertices": short_hash(sorted(map(int, request.excluded))),
+        "choice of connected sets": request.connected or None,
         "seed": [request.seed, 0 if request.seed is None else None],
         _TECHNIQUES: {k: v for k, v in asdict(request.techniques).items() if v != usual[k]},
     }

@@ -19,6 +19,8 @@ class Ability(Flag):
 
     CONTAIN = auto()
     """Take required vertices."""
+    CONNECT = auto()
+    """Keep to connected sets."""
     THREADS = auto()
     CONTINUE = auto()
     """Save, continue and split a search."""
@@ -62,11 +64,13 @@ class Problem:
     def default_solver(self) -> str:
         return next(iter(self.solvers))
 
-    def accepts(self, graph: Graph, members: Members, s: int) -> bool:
+    def accepts(self, graph: Graph, members: Members, s: int, connected: bool = False) -> bool:
         """Whether `members` are distinct vertices of `graph` that meet the definition."""
         verifier = import_module("scp_solver.checking.verifier")
         group = verifier.group_of(graph, members)
-        return group is not None and bool(getattr(verifier, self.verifier)(group, s))
+        if group is None or (connected and not verifier.is_connected(group)):
+            return False
+        return bool(getattr(verifier, self.verifier)(group, s))
 
 
 BUNDLE = Problem(

@@ -20,6 +20,8 @@ class Question:
     """Vertices that the set must contain. If none does, size and upper bound are both 0."""
     initial: tuple[int, ...] = ()
     """A set to start from, with the required vertices. The caller has verified it."""
+    connected: bool = False
+    """Only connected sets count. If none holds the required vertices, the bound is 0."""
     seed: int | None = None
     """Of the tabu search. None seeds like 0. The paper's solvers ignore it and all that follows."""
     techniques: Techniques = Techniques()  # noqa: RUF009 (frozen, and shared so that its record is)

@@ -44,6 +44,8 @@ class Search:
         self._graph, self._solver = read_only(graph), SOLVERS[question.solver]
         if question.required:
             self._require(Ability.CONTAIN, "be given required vertices")
+        if question.connected:
+            self._require(Ability.CONNECT, "keep to connected sets")
         self._module = import_module(f"scp_solver.{self._solver.module}")
         self._engine: Any = None
         self.is_exhausted = False

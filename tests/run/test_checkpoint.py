@@ -38,6 +38,7 @@ def test_it_continues_under_other_limits_and_another_number_of_cores():
         ({"solver": "plex-plus"}, "another problem"),
         ({"seed": 0}, "another seed"),
         ({"required": (1,)}, "required vertices"),
+        ({"connected": True}, "connected sets"),
         ({"excluded": (1,)}, "excluded vertices"),
         ({"techniques": Techniques(cuts=False)}, "techniques"),
     ],

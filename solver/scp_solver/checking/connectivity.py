@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from scp_solver.arrays import Integers
 from scp_solver.graph import Graph
-from scp_solver.runtime.jit import entry, hot
+from scp_solver.runtime.jit import entry, hot, kernel
 
 _GOLDEN_RATIO = np.uint32(2654435769)  # of 2³²: its multiples are spread evenly
 _GAVE_UP = -1
@@ -56,6 +56,16 @@ def connectivity_up_to(graph: Graph, limit: int, most_steps: int = 2**62) -> int
     flow = _Flow(np.zeros(graph.n, bool), *(np.zeros(size, np.int64) for size in sizes))
     found = _even(graph, flow, order, limit, most_steps)
     return None if found == _GAVE_UP else found
+
+
+@kernel
+def connectivity_in_order(graph: Graph, limit: int) -> int:
+    """min(connectivity, limit) of a small graph with more vertices than that, for jitted code."""
+    n = len(graph.offsets) - 1
+    cells = np.zeros((5, 2 * n), np.int64)
+    is_end, steps = np.zeros(n, np.bool_), np.zeros(1, np.int64)
+    flow = _Flow(is_end, cells[0], cells[1], cells[2], cells[3], cells[4], steps)
+    return _even(graph, flow, np.arange(n), limit, 1 << 62)
 
 
 @entry

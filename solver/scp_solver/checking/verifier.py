@@ -30,6 +30,10 @@ def is_bundle(group: Graph, s: int) -> bool:
     return needed <= 0 or (is_plex(group, s) and connectivity_up_to(group, needed) == needed)
 
 
+def is_connected(group: Graph) -> bool:
+    return group.n <= 1 or connectivity_up_to(group, 1) == 1
+
+
 def connectivity(group: Graph) -> int | None:
     """Its vertex connectivity, or None if measuring that would take more than a few seconds."""
     return connectivity_up_to(group, group.n, _MOST_MEASURING_STEPS)

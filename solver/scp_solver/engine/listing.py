@@ -25,7 +25,8 @@ def list_sets(
     required = np.array(sorted(set(question.required)), np.int32)
     if size < len(required):
         return True
-    if size == graph.n or problem_of(question.solver).allowance(size) <= question.s:
+    is_free = problem_of(question.solver).allowance(size) <= question.s and not question.connected
+    if size in (1, graph.n) or is_free:
         others = np.delete(np.arange(graph.n, dtype=np.int32), required)  # any of them will do
         for places in _choices(len(others), size - len(required)):
             if progress.expired(state):

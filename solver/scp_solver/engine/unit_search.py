@@ -42,7 +42,7 @@ class UnitSearch(Subproblem):
     def twin(self, state: RunState | None = None) -> "UnitSearch":
         """Another search of the same parts. With a state of its own, it keeps the present goal."""
         parts = replace(self.parts, state=state) if state else self.parts
-        return UnitSearch(parts, self._graph, self._roots)
+        return type(self)(parts, self._graph, self._roots)
 
     def begin_parts(self, numbers: range, most_vertices: int) -> None:
         roots = self._roots[numbers.start : numbers.stop : numbers.step]
@@ -57,21 +57,27 @@ class UnitSearch(Subproblem):
         if isinstance(unit, Untouched):
             self.begin_parts(unit.parts, most_vertices)
         else:
-            core = renumber(self._graph, np.frombuffer(unit.vertices, np.int32).copy())
+            core = renumber(self._graph, self._vertices_for(unit))
             source = core, new_ball(core), first_places(unit.members)
             self.begin(np.array([~0], np.int32), most_vertices, source)
         if self.step(0) == OPEN and isinstance(unit, Branch):
             self._cells[self._cells[TOP] + DEPTH] = unit.depth
 
+    def _vertices_for(self, branch: Branch) -> Vertices:
+        return np.frombuffer(branch.vertices, np.int32).copy()
+
     def left(self) -> list[Unit]:
         """What is left of the unit, in the order in which it would be searched."""
         if not (self.unit and len(self.roots)):
             return []
+        return self._branches() or [self.unit]
+
+    def _branches(self) -> list[Unit]:
         frames, frame = [], self._cells[TOP]
         while frame:
             frames.append(frame)
             frame = self._cells[frame + PARENT]
-        return [self._branch(frame) for frame in frames] or [self.unit]
+        return [self._branch(frame) for frame in frames]
 
     def too_large(self) -> list[tuple[int, int]]:
         """The unit's part, and the target that it was loaded for, if it was cut short."""

@@ -23,8 +23,10 @@ from scp_solver.model.node import (
     WORDS,
     WORK,
 )
+from scp_solver.rules.reach import surely_connected
 from scp_solver.subproblems.ball.gather import Batch
 from scp_solver.subproblems.ball.lists import VERTICES, Ball
+from scp_solver.subproblems.maximal.kernel import in_one_form, list_parts, no_basket
 from scp_solver.subproblems.parts import Parts, search_parts
 from scp_solver.subproblems.sampling import NO_SAMPLE, Sample
 
@@ -104,12 +106,10 @@ class Subproblem:
 
     def step(self, budget: int, sample: Sample = NO_SAMPLE) -> int:
         """Search as `sets` does, but no further than to the next set; return the outcome."""
-        parts, (core, ball, required) = self.parts, self._source
+        core, ball, required = self._source
         while len(self.roots):
             batch = Batch(self.roots, required, self._most_vertices, budget, self._found)
-            outcome, index = search_parts(
-                self._cells, core, ball, batch, parts.goal, parts.state, sample
-            )
+            outcome, index = self._search(core, ball, batch, sample)
             self.roots = self.roots[index:]
             if needed := self._cells[CELLS_NEEDED]:
                 self._cells[CELLS_NEEDED] = 0
@@ -122,12 +122,22 @@ class Subproblem:
                 self.settle_part()
         return DEAD
 
+    def _search(self, core: Core, ball: Ball, batch: Batch, sample: Sample) -> tuple[int, int]:
+        """Once the target is so high that every set is connected, the usual tree takes over."""
+        goal, state = self.parts.goal, self.parts.state
+        if goal.only_connected and goal.target < surely_connected(goal):
+            goal = in_one_form(goal)
+            return list_parts(self._cells, core, ball, batch, goal, state, sample, no_basket())
+        return search_parts(self._cells, core, ball, batch, goal, state, sample)
+
     def improve(self, moves: int, seed: int, swaps: bool = False) -> Iterator[Vertices]:
         """Go on with the tabu search in the first part. One `begin` serves this or `sets`."""
         parts = self.parts
         if self.step(0) != OPEN:
             return
         goal = parts.goal._replace(s=min(parts.goal.s, MOST_WIDE))
+        if goal.only_connected:  # its moves know nothing of that
+            goal = goal._replace(target=max(goal.target, surely_connected(goal)))
         spell = Spell(self._moves, moves, seed % (1 << 30), swaps)
         self._moves += moves
         if tabu_search(self._cells, goal, spell, self._found, parts.state):

@@ -66,7 +66,7 @@ def _plain_frontier(frontier: Frontier) -> dict[str, Any]:
         "aim": [frontier.aim.s, frontier.aim.target, frontier.aim.missing],
         "phase": frontier.phase,
         "grows": frontier.grows,
-        "lots": [[list(map(_plain_unit, lot.units)), lot.seconds] for lot in frontier.lots],
+        "lots": [[list(map(plain_unit, lot.units)), lot.seconds] for lot in frontier.lots],
         "count": frontier.count,
         "too_large": frontier.too_large,
     }
@@ -78,7 +78,7 @@ def _frontier(values: dict[str, Any]) -> Frontier:
         aim=Aim(s=s, target=target, missing=missing),
         phase=Phase(values["phase"]),
         grows=values["grows"],
-        lots=tuple(Lot(tuple(map(_unit, units)), seconds) for units, seconds in values["lots"]),
+        lots=tuple(Lot(tuple(map(unit_from, units)), seconds) for units, seconds in values["lots"]),
         count=values["count"],
         too_large=tuple((part, target) for part, target in values["too_large"]),
     )
@@ -86,13 +86,13 @@ def _frontier(values: dict[str, Any]) -> Frontier:
     return frontier
 
 
-def _plain_unit(unit: Unit) -> list[Any]:
+def plain_unit(unit: Unit) -> list[Any]:
     if isinstance(unit, Branch):
         return ["branch", unit.part, unit.depth, unit.members, b64encode(unit.vertices).decode()]
     return ["untouched", unit.parts.start, unit.parts.stop, unit.parts.step, unit.is_hard]
 
 
-def _unit(plain: list[Any]) -> Unit:
+def unit_from(plain: list[Any]) -> Unit:
     kind, first, second, third, last = plain
     if kind == "branch":
         return Branch(part=first, depth=second, members=third, vertices=b64decode(last))

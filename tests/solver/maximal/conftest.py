@@ -1,0 +1,1 @@
+from tests.solver.engine.conftest import mode, problem, solver  # noqa: F401
