@@ -8,6 +8,7 @@ import numpy as np
 from scp_solver.arrays import Vertices
 from scp_solver.engine.pieces import Pieces
 from scp_solver.engine.schedule import Hooks, Schedule
+from scp_solver.heuristics.first_set import greedy_clique
 from scp_solver.model.core import renumber
 from scp_solver.model.goal import UNLIMITED, Goal
 from scp_solver.model.layout import Layout
@@ -15,6 +16,7 @@ from scp_solver.model.node import MOST_WIDE
 from scp_solver.problems import problem_of
 from scp_solver.question import Question
 from scp_solver.rule_sets.family import goal_for
+from scp_solver.rules.reach import surely_connected
 from scp_solver.runtime.state import RunState
 from scp_solver.subproblems.ball.lists import new_ball
 from scp_solver.subproblems.parts import Parts, first_places
@@ -44,9 +46,12 @@ class Finder:
         self.layout, self.graph, self.state, self.question = layout, layout.graph, state, question
         self.turn, self.seed = turn, turn.seed_from(question.seed)
         goal = goal_for(problem_of(question.solver).name, question.s, question.techniques)
+        goal = goal._replace(only_connected=question.connected and goal.s > 1)
         self.goal = goal._replace(s=min(goal.s, max(self.graph.n, 1)))
         """The question's, without a target."""
-        self.is_ladder = _climbs_ladder(self.goal, question, turn.start)
+        self.is_ladder = (
+            _climbs_ladder(self.goal, question, turn.start) and self._has_no_loose_rung()
+        )
         self.exhausted = False
         """Whether the last `sets` ran to its end, and proved that there are no others."""
         self.hooks = Hooks()
@@ -128,6 +133,13 @@ class Finder:
             self.graph, parts, roots, frontier, self.question, self.turn, hooks
         )
         return self.schedule
+
+    def _has_no_loose_rung(self) -> bool:
+        """The ladder's argument fails for connected sets, unless all that it meets are."""
+        if not self.goal.only_connected:
+            return True
+        clique = greedy_clique(self.graph, self.layout.peeling.order)
+        return len(clique) + 1 >= surely_connected(self.goal)
 
     def _new_frontier(self, goal: Goal, grows: bool) -> Frontier:
         parts = self.core_for(goal)

@@ -44,7 +44,8 @@ def _reduce(finder: Finder, goal: Goal, problem: Problem, s: int) -> bool:
     if state.best_size == state.upper_bound:
         progress.end_reduction(state, 0, 0)
     # Too many required vertices for a matrix stay unchecked, and a search would assume them a set.
-    if not state.is_open or state.best_size < len(finder.layout.required):
+    is_unchecked = state.best_size < len(finder.layout.required) and not goal.only_connected
+    if not state.is_open or is_unchecked:
         return False
     core = finder.layout.core_for(goal._replace(target=state.best_size + 1))
     progress.end_reduction(state, len(core.names), int((core.end - core.later).sum()))
@@ -57,12 +58,13 @@ def _start(finder: Finder, goal: Goal, problem: Problem, s: int) -> None:
     order, core = finder.layout.peeling
     progress.publish(state, np.array(finder.question.initial, np.int32))
     any_will_do = bisect_right(range(graph.n + 1), s, key=problem.allowance) - 1
+    any_will_do = min(any_will_do, 1) if goal.only_connected else any_will_do
     if len(required) > any_will_do:
         together = whole(finder.parts_of(required, goal._replace(target=len(required))))
         outcome = together.step(UNLIMITED)
         if outcome == FOUND:
             progress.publish(state, required)
-        elif outcome == DEAD and not together.cut_short:
+        elif outcome == DEAD and not (together.cut_short or goal.only_connected):
             progress.prove_bound(state, 0)
     else:
         others = np.sort(order[graph.n - any_will_do :])

@@ -24,6 +24,8 @@ class Goal(NamedTuple):
     """Which of the rule sets applies: its place in one of the two groups of `rule_sets.family`."""
     log: Integers | None = None
     """For a proof that no set meets the goal: see `model.log`."""
+    only_connected: bool = False
+    """Only connected sets count. One of more than `target` vertices may then contain none."""
 
     @property
     def piece_sizes(self) -> list[int]:
@@ -31,6 +33,8 @@ class Goal(NamedTuple):
 
         A component has a member and its target - s neighbours, and misses every edge to the rest.
         """
+        if self.only_connected:
+            return []
         least = max(self.target - self.s, 0) + 1
         sizes = range(0) if self.is_connected else range(least, self.target - least + 1)
         return [size for size in sizes if size * (self.target - size) <= self.missing]
