@@ -15,6 +15,7 @@ from scp_ray.version import VERSION
 if TYPE_CHECKING:
     from scp_ray.api.checking import Verdict, check
     from scp_ray.api.functions import read_graph, solve, solve_all, solve_top
+    from scp_ray.api.maximal import MaximalSets, maximal_sets
     from scp_ray.api.solution import Interrupted, Solution, Solutions
     from scp_ray.api.sweeps import load_records, run_sweep
     from scp_ray.errors import InputError
@@ -26,12 +27,14 @@ __all__ = [
     "InputError",
     "Interrupted",
     "LabelledGraph",
+    "MaximalSets",
     "Progress",
     "Solution",
     "Solutions",
     "Verdict",
     "check",
     "load_records",
+    "maximal_sets",
     "read_graph",
     "run_sweep",
     "solve",
@@ -42,6 +45,7 @@ __all__ = [
 _HOMES = {
     "api.checking": ("Verdict", "check"),
     "api.functions": ("read_graph", "solve", "solve_all", "solve_top"),
+    "api.maximal": ("MaximalSets", "maximal_sets"),
     "api.solution": ("Interrupted", "Solution", "Solutions"),
     "api.sweeps": ("load_records", "run_sweep"),
     "errors": ("InputError",),

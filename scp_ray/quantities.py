@@ -12,6 +12,7 @@ from scp_ray.errors import InputError
 DEFAULT_S = (2, 3, 4, 5, 6, 8, 10, 15)
 DEFAULT_TIMEOUT = 3600.0
 DEFAULT_LIMIT = 1000  # of sets that tie for the largest
+DEFAULT_LISTED = 10_000_000  # of maximal sets that are written
 DEFAULT_CERTIFICATE_BYTES = 2**30
 MOST_THREADS = 1024
 

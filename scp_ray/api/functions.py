@@ -138,7 +138,7 @@ def _solutions(name: str, given: dict[str, Any], **asked: Any) -> Solutions:
     if threads > MOST_THREADS:
         raise InputError(f"threads must be at most {MOST_THREADS}, not {threads}")
     (asked["solver"],) = choose_solvers(given["problem"], [] if solver is None else [str(solver)])
-    asked |= {"s": whole("s", given["s"], 0), "seconds": _seconds(given["timeout"])}
+    asked |= {"s": whole("s", given["s"], 0), "seconds": seconds_of(given["timeout"])}
     files = {key: given[key] for key in ("checkpoint", "certificate") if given.get(key) is not None}
     files = {key: target(value, None, key) for key, value in files.items()}
     refuse_twins(files.items())
@@ -162,7 +162,7 @@ def _solutions(name: str, given: dict[str, Any], **asked: Any) -> Solutions:
     return solutions
 
 
-def _seconds(timeout: object) -> float:
+def seconds_of(timeout: object) -> float:
     if timeout is None:
         return math.inf
     if not isinstance(timeout, Real) or not float(timeout) > 0:

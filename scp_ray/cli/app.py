@@ -15,6 +15,7 @@ from scp_ray.version import VERSION
 
 COMMANDS = (
     "solve",
+    "list",
     "check",
     "info",
     "sweep",
