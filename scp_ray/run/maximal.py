@@ -12,6 +12,7 @@ from scp_ray.run.judging import GRACE_SECONDS
 from scp_solver.units.listing import Errand, Harvest, Inventory, Sets, Units, shares_of
 
 CHECKED_IN_FULL, CHECKED_ONE_IN = 10_000, 1000
+COUNTED_IN_FULL = 1000  # checking a set takes twenty times as long as counting it
 _TURNS_SO_FAR = 16  # a turn is this many times shorter than the time so far, as others may wait
 _SHORTEST_TURN_SECONDS, _POLL_SECONDS = 0.01, 0.1
 _FIRST_PATIENCE_SECONDS = 120.0  # for a turn on a node that has frozen
@@ -104,10 +105,11 @@ class Listing:
             if (lacking := free + in_reserve - len(self._lots)) > 0:
                 self._lots += shares_of(self._lots.pop(), lacking + 1)
             wanted, check_every = -(-allowed // free), CHECKED_ONE_IN
+            in_full = (CHECKED_IN_FULL if self.keeps else COUNTED_IN_FULL) - self.count
             if request.checks_all:
                 check_every = 1
-            elif self.count < CHECKED_IN_FULL:
-                wanted, check_every = min(wanted, CHECKED_IN_FULL - self.count), 1
+            elif in_full > 0:
+                wanted, check_every = min(wanted, in_full), 1
             seconds = (time.monotonic() - self._started) / _TURNS_SO_FAR
             seconds = min(max(seconds, _SHORTEST_TURN_SECONDS), self._crew.longest_turn_seconds)
             errand = Errand(

@@ -98,7 +98,7 @@ def test_labels_stay_text_and_are_sorted_as_a_person_would(capsys):
 
 def test_a_count_says_whether_its_check_was_a_sample(capsys, monkeypatch):
     assert "Each set was verified" in command(capsys, *LIST, "--count").out
-    monkeypatch.setattr(maximal, "CHECKED_IN_FULL", 10)
+    monkeypatch.setattr(maximal, "COUNTED_IN_FULL", 10)
     assert "A sample of" in command(capsys, *LIST, "--count").out
     facts = json.loads(command(capsys, *LIST, "--count", "--json", "--check-all").out)
     assert facts["count"] == facts["checked"] == sum(facts["by_size"].values()) == len(CLIQUES)

@@ -1,8 +1,8 @@
 """Turns of a listing of the maximal connected sets that have at least a given size."""
 
-import math
 import time
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 
@@ -82,18 +82,24 @@ class MaximalSearch(UnitSearch):
 class Lister:
     """One core's turns. Given the units that it has just left, it goes on from its stack.
 
-    A part is a root's ball, as in a search. With required vertices there is one.
+    Part i is the ball of the core's vertex i; with required vertices there is only one. So the
+    first parts have fewest outsiders, and sets come soonest.
     """
 
     def __init__(self, question: Question, layout: Layout, min_size: int) -> None:
         graph, required = layout.graph, first_places(len(layout.required))
-        goal = goal_for(problem_of(question.solver).name, question.s, question.techniques)
+        techniques = replace(question.techniques, component_reach=0)  # here they cost more
+        goal = goal_for(problem_of(question.solver).name, question.s, techniques)
         target = min(max(min_size, len(required)), graph.n + 1)
         goal = kernel.in_one_form(goal._replace(s=min(goal.s, max(graph.n, 1)), target=target))
         core = layout.core_for(goal)
-        roots = first_places(1 if len(required) else len(core.names))[::-1]
+        roots = first_places(1 if len(required) else len(core.names))
         self._parts = Parts(core, new_ball(core), required, goal, new_state(0))
-        self._search = MaximalSearch(self._parts, graph, roots)
+        self._search, self._graph, self._roots = (
+            MaximalSearch(self._parts, graph, roots),
+            graph,
+            roots,
+        )
         self._question, self._waiting = question, deque[Unit]()
         self.everything: Units = (Untouched(range(len(roots))),) if len(roots) else ()
         self.left: Units | None = None
@@ -119,8 +125,16 @@ class Lister:
         self.left = (*search.left(), *self._waiting)
         return Harvest(*search.collected(), self.left, too_large)
 
-    def estimate(self, units: Units, seconds: float) -> float | None:
-        """How many sets they hold, from a sample of their trees; None if that takes too long."""
-        self._parts.state, self.left = new_state(0), None
-        sets, is_complete = seconds_needed(self._search, [*units], 1.0, seconds / 3, seconds)
-        return sets if is_complete and math.isfinite(sets) else None
+    def estimate(self, units: Units, seconds: float) -> float:
+        """Roughly how many sets they hold, from a sample of their trees. It is more often too low.
+
+        The sample is densest among the first parts, so they are numbered from the other end.
+        """
+        self._parts.state, last = new_state(0), len(self._roots) - 1
+
+        def mirrored(parts: range) -> Unit:
+            return Untouched(range(last - parts[-1], last - parts[0] + 1, parts.step))
+
+        search = MaximalSearch(self._parts, self._graph, self._roots[::-1])
+        own = [mirrored(each.parts) if isinstance(each, Untouched) else each for each in units]
+        return seconds_needed(search, own, 1.0, seconds / 3, seconds)[0]
