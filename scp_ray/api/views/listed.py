@@ -97,7 +97,7 @@ def _in_order(graph: LabelledGraph, sets: Sets) -> tuple[list[int], Vertices]:
         vertices.sort(key=lambda vertex: as_people_sort(graph.labels[vertex]))
     place[vertices] = np.arange(len(vertices))
     count, step = len(sets.offsets) - 1, max(len(vertices), 1)
-    kind = np.int32 if count * step < 1 << 31 else np.int64
+    kind: Any = np.int32 if count * step < 1 << 31 else np.int64
     base = np.arange(0, count * step, step, dtype=kind).repeat(np.diff(sets.offsets))
     keys = base + place[sets.members]
     keys.sort()

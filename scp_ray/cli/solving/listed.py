@@ -2,6 +2,7 @@
 
 import json
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -25,12 +26,14 @@ class ListPrinter:
     ) -> None:
         self._source, self._request, self._sets, self._as_json = source, request, sets, as_json
         self._path: Path | None = None
+        self._out = sys.stdout
         self._prints_sets = self._owes_forecast = False
 
     def run(self, path: Path | None, only_counts: bool) -> None:
         self._path, self._prints_sets = path, not (path or only_counts)
         self._owes_forecast = not only_counts
-        self._sets.run(self._print if self._prints_sets else path, self._watch, self._report)
+        with redirect_stdout(sys.stderr):  # Ray prints there when a worker dies
+            self._sets.run(self._print if self._prints_sets else path, self._watch, self._report)
 
     def _print(self, sets: Sets) -> None:
         show_live("")
@@ -40,10 +43,10 @@ class ListPrinter:
         else:
             each = labelled(self._source.graph, sets, lambda label: printable(as_word(label)))
             lines = (" ".join(own) for own in each)
-        print("\n".join(lines), flush=True)
+        print("\n".join(lines), file=self._out, flush=True)
 
     def _watch(self, listing: Listing) -> None:
-        if self._prints_sets and getattr(sys.stdout, "failure", None):  # nobody sees them
+        if self._prints_sets and getattr(self._out, "failure", None):  # nobody sees them
             listing.interrupt()
         elif self._owes_forecast and _FORECAST_AT <= listing.count < self._request.limit:
             self._owes_forecast = False
@@ -61,7 +64,7 @@ class ListPrinter:
             text = json.dumps({"graph": self._source.name} | facts | guess | self._source.identity)
         else:
             text = "\n".join(self._summary(facts, total))
-        note(text) if self._prints_sets else print(text, flush=True)
+        note(text) if self._prints_sets else print(text, file=self._out, flush=True)
         if self._path:
             note(f"Wrote {self._path}")
         if self._request.checkpoint and is_open:

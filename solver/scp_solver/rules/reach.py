@@ -13,7 +13,8 @@ from scp_solver.model.node import (
     scratch_set,
 )
 from scp_solver.runtime.jit import hot, portable
-from scp_solver.runtime.simd.bits import Bits, add, count, discard, first
+from scp_solver.runtime.machine import lowest_bit
+from scp_solver.runtime.simd.bits import Bits, add, count, discard, each, first
 
 
 @portable
@@ -36,16 +37,35 @@ def drop_unreachable(node: Node) -> bool:
 
 @hot
 def choose_neighbor(node: Node, goal: Goal) -> int:
-    """A candidate that makes S grow connected: if one helps the member with most EXCESS, that."""
+    """A candidate that makes S grow connected: on a shortest path between two of its pieces, or
+    else one that helps the member with most EXCESS."""
     excess, pool = scratch_counts(node, scratch.EXCESS), scratch_set(node, scratch.PIVOTS)
     if not node.header[SIZE]:
         return best_of(node, node.candidates, excess)
     unreached, weakest = _unreached(node, node.members), best_of(node, node.members, excess)
     for word in range(node.words):
         pool[word] = node.candidates[word] & ~unreached[word]
+        unreached[word] &= node.members[word]
+    if count(unreached, node.words):
+        return _nearest(node, unreached, pool)
+    for word in range(node.words):
         unreached[word] = pool[word] & ~non_neighbors(node, weakest, word)
     is_lacking = node.slack[weakest] < goal.target - node.header[SIZE]
     return best_of(node, unreached if is_lacking and count(unreached, node.words) else pool, excess)
+
+
+@hot
+def _nearest(node: Node, reached: Bits, pool: Bits) -> int:
+    """Grow `reached` through S ∪ C, which is connected, until it meets the pool."""
+    live, layer = live_set(node), scratch_set(node, scratch.FRONTIER)
+    while True:
+        for word in range(node.words):
+            if reached[word] & pool[word]:
+                return int(64 * word + lowest_bit(reached[word] & pool[word]))
+            layer[word] = reached[word]
+        for vertex in each(layer, node.words):
+            for word in range(node.words):
+                reached[word] |= live[word] & ~non_neighbors(node, vertex, word)
 
 
 @hot

@@ -136,18 +136,28 @@ class Subproblem:
         if self.step(0) != OPEN:
             return
         goal = parts.goal._replace(s=min(parts.goal.s, MOST_WIDE))
-        if goal.only_connected:  # its moves know nothing of that
-            goal = goal._replace(target=max(goal.target, surely_connected(goal)))
         spell = Spell(self._moves, moves, seed % (1 << 30), swaps)
         self._moves += moves
         if tabu_search(self._cells, goal, spell, self._found, parts.state):
-            yield self.found()
+            found = self.found()
+            if not goal.only_connected or _are_connected(self._source[0], found):
+                yield found
 
     def settle_part(self) -> None:
         """Go on to the next root, and note it if this one's ball was cut short."""
         if self._cells[CUT_SHORT]:
             self.cut_short.append(self.roots[0])
         self.leave_part()
+
+
+def _are_connected(core: Core, names: Vertices) -> bool:
+    others = set(np.flatnonzero(np.isin(core.names, names)).tolist())
+    reached = [others.pop()]
+    for vertex in reached:
+        near = others.intersection(core.neighbors[core.first[vertex] : core.end[vertex]].tolist())
+        others -= near
+        reached += near
+    return not others
 
 
 def _aligned_zeros(size: int) -> Integers:
