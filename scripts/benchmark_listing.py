@@ -3,7 +3,8 @@
     python scripts/benchmark_listing.py [plexes] [cliques] [threads] [nodes] [memory] [kills]
 
 SCP_RAY_SHARED names the reference graphs. PlexEnum, and kplexEnum's `kplexes`, are used if they are
-on PATH. Times leave out reading the graph. `nodes` and `kills` start a Ray cluster on loopback.
+on PATH. CLIQUE_SECONDS replaces the 60 s that each program has for a graph's cliques.
+Times leave out reading the graph. `nodes` and `kills` start a Ray cluster on loopback.
 """
 
 import argparse
@@ -29,7 +30,7 @@ from local_cluster import local_cluster
 from scp_ray import LabelledGraph, maximal_sets, read_graph
 
 SHARED = Path(os.environ.get("SCP_RAY_SHARED", "."))
-CLIQUE_SECONDS = 60
+CLIQUE_SECONDS = int(os.environ.get("CLIQUE_SECONDS", 60))
 LONG = ("socfb-Caltech36", "--s", 4, "--min-size", 16)
 SHORT = ("socfb-Caltech36", "--s", 3, "--min-size", 13)
 # The command, but saving five times a second.

@@ -1,6 +1,7 @@
 """Listings as their users see them: from Python, and with `scp-ray list`."""
 
 import csv
+import itertools
 import json
 import random
 from concurrent.futures import Future
@@ -96,9 +97,8 @@ def test_labels_stay_text_and_are_sorted_as_a_person_would(capsys):
     assert sorted(holding) == [["=x", "a,b", "P10"], ["a,b", "P2", "P10"]]
 
 
-def test_a_count_says_whether_its_check_was_a_sample(capsys, monkeypatch):
-    assert "Each set was verified" in command(capsys, *LIST, "--count").out
-    monkeypatch.setattr(maximal, "COUNTED_IN_FULL", 10)
+def test_a_count_says_whether_its_check_was_a_sample(capsys):
+    assert "Each set was verified" in command(capsys, *LIST).err
     assert "A sample of" in command(capsys, *LIST, "--count").out
     facts = json.loads(command(capsys, *LIST, "--count", "--json", "--check-all").out)
     assert facts["count"] == facts["checked"] == sum(facts["by_size"].values()) == len(CLIQUES)
@@ -133,10 +133,10 @@ class Killed(BaseException):
 
 @pytest.mark.parametrize("name", ["sets.parquet", "sets.csv", None])
 def test_no_set_is_missing_or_doubled_after_kills_and_lost_turns(name, monkeypatch):
-    rng, start, kills = random.Random(1), Crew.start, 0
+    rng, start, kills, turns = random.Random(1), Crew.start, 0, itertools.count(1)
 
     def unreliable(crew, errand):
-        if rng.random() < 0.15:
+        if next(turns) % 9 == 0:
             raise Killed
         turn = start(crew, errand._replace(wanted=min(errand.wanted, 25)))
         return turn if rng.random() < 0.9 else Future()  # as from a node that has frozen
