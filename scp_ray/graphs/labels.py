@@ -7,8 +7,10 @@ import re
 from bisect import bisect_left
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import accumulate
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +53,16 @@ Labels = NumberLabels | TextLabels
 def _sort_key(label: str) -> tuple[int, bytes]:
     encoded = label.encode(errors="surrogatepass")
     return len(encoded), encoded
+
+
+def as_people_sort(label: object) -> tuple[Any, ...]:
+    """A key for showing labels: numbers by value, then words without case or accents, P2 < P10."""
+    text = str(label)
+    if re.fullmatch(r"[+-]?[0-9]+(\.[0-9]+)?", text):
+        return 0, Decimal(text), text
+    plain = re.sub("[\u0300-\u036f]", "", normalize("NFKD", text)).casefold()
+    parts = re.split("([0-9]+)", plain)
+    return 1, [Decimal(part) if at % 2 else part for at, part in enumerate(parts)], text
 
 
 def sort_labels(names: Sequence[str]) -> tuple[Labels, list[int]]:
