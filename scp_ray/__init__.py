@@ -14,7 +14,7 @@ from scp_ray.version import VERSION
 
 if TYPE_CHECKING:
     from scp_ray.api.checking import Verdict, check
-    from scp_ray.api.functions import read_graph, solve, solve_all, solve_top
+    from scp_ray.api.functions import read_graph, solve, solve_all, solve_each, solve_top
     from scp_ray.api.solution import Interrupted, Solution, Solutions
     from scp_ray.api.sweeps import load_records, run_sweep
     from scp_ray.errors import InputError
@@ -36,12 +36,13 @@ __all__ = [
     "run_sweep",
     "solve",
     "solve_all",
+    "solve_each",
     "solve_top",
 ]
 
 _HOMES = {
     "api.checking": ("Verdict", "check"),
-    "api.functions": ("read_graph", "solve", "solve_all", "solve_top"),
+    "api.functions": ("read_graph", "solve", "solve_all", "solve_each", "solve_top"),
     "api.solution": ("Interrupted", "Solution", "Solutions"),
     "api.sweeps": ("load_records", "run_sweep"),
     "errors": ("InputError",),

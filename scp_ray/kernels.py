@@ -28,9 +28,10 @@ def load_kernels(solver: str, *, certifying: bool = False, tell: Tell = note) ->
 
 
 def load_all_kernels(solvers: Collection[str], *, certifying: bool, tell: Tell = note) -> None:
-    """Also those that read large files and renumber a graph for a seed."""
+    """Also those that read large files, renumber a graph for a seed, and rank sets."""
     renumber = partial(resolve_name("scp_ray.run.renumbering:renumbered"), from_edges(1, []), 0)
     others = [("the readers", resolve_name("scp_ray.graphs.read:warm_up")), ("seeds", renumber)]
+    others.append(("--top", resolve_name("scp_solver.engine.steering:warm_up")))
     _run_side_by_side(_search_jobs(solvers, certifying) + others, tell)
 
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from scp_ray.errors import InputError
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.graphs.subgraph import induced_graph
@@ -21,7 +23,7 @@ class _WithSubgraph:
     """Keeps the graph in a slot, so that a solution's `vars` and `asdict` are plain data."""
 
     __slots__ = ("_around",)
-    _around: tuple[LabelledGraph, Any]  # a graph on the members and perhaps more, and their places
+    _around: tuple[LabelledGraph, list[int]]
 
     def __setstate__(self, state: Any) -> None:  # pickle's own way cannot fill a frozen slot
         for part in state if isinstance(state, tuple) else [state]:
@@ -47,6 +49,10 @@ class Found(Result, _WithSubgraph):
 
     None for a set of thousands on which measuring it would take more than a few seconds.
     """
+    connected: bool = True
+    """Whether a path inside the set joins every two members."""
+    connected_only: bool = False
+    """Whether only connected sets counted, so that `optimal` and `upper_bound` speak of those."""
     missing_edges: int
     """The number of pairs of members that are not adjacent."""
     names: list[str] | None = None
@@ -55,6 +61,8 @@ class Found(Result, _WithSubgraph):
     """The vertices that it was required to hold."""
     rank: int = 1
     """Its place among the sets of `solve_top`, from 1."""
+    max_overlap: float = 0.0
+    """The part of its members that it was allowed to share with any set of an earlier rank."""
     tie: int | None = None
     """Its place among the sets of `solve_all`, from 1."""
     complete: bool | None = None
@@ -74,15 +82,27 @@ class Found(Result, _WithSubgraph):
     @property
     def trivial(self) -> bool:
         """Whether any set of this size would do, whatever its edges."""
-        return PROBLEMS[self.problem].allowance(self.size) <= self.s
+        is_allowed = PROBLEMS[self.problem].allowance(self.size) <= self.s
+        return is_allowed and not (self.connected_only and self.size > 1)
+
+    @property
+    def density(self) -> float | None:
+        """The part of the pairs of members that are adjacent."""
+        pairs = self.size * (self.size - 1) // 2
+        return 1 - self.missing_edges / pairs if pairs else None
+
+    @property
+    def surroundings(self) -> tuple[LabelledGraph, list[int]]:
+        """A graph that it may share with other solutions, and the place there of each member."""
+        if not hasattr(self, "_around"):
+            raise InputError("this solution was not returned by a search, so its edges are unknown")
+        return self._around
 
     @property
     def subgraph(self) -> LabelledGraph:
         """The members, in the order of `vertices`, with their edges, names and attributes."""
-        if not hasattr(self, "_around"):
-            raise InputError("this solution was not returned by a search, so its edges are unknown")
-        graph, places = self._around
-        return graph if graph.n == self.size else induced_graph(graph, places)
+        graph, places = self.surroundings
+        return graph if graph.n == self.size else induced_graph(graph, np.array(places, np.int32))
 
 
 def shared_and_other(sets: Sequence[Found]) -> tuple[list[Any], list[Any]]:

@@ -1,12 +1,13 @@
 """Reading and solving one graph from Python. Nothing here imports Ray."""
 
 import math
+import sys
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from numbers import Real
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
-from scp_ray.api.naming import vertices_named
+from scp_ray.api.naming import in_reading_order, vertices_named, with_vertices
 from scp_ray.api.reading import Reading, read_for_caller
 from scp_ray.api.solution import Interrupted, Solution, Solutions
 from scp_ray.api.solving import Solving
@@ -23,6 +24,8 @@ from scp_ray.quantities import (
 )
 from scp_ray.run.request import Request, choose_solvers
 from scp_ray.run.watch import Watcher
+
+_LISTS = ("containing", "initial", "vertices")
 
 
 def read_graph(source: object, **reading: Unpack[Reading]) -> LabelledGraph:
@@ -46,6 +49,8 @@ def solve(
     solver: str | None = None,
     timeout: float | None = None,
     containing: Iterable[Hashable] = (),
+    connected: bool = False,
+    initial: Iterable[Hashable] = (),
     on_progress: Watcher | None = None,
     threads: int = 1,
     checkpoint: FileName | None = None,
@@ -65,6 +70,8 @@ def solve(
         timeout: Seconds after which the best set so far is returned, with a proven bound.
         containing: Nodes, or unique names, that the set must include. It is empty if none can.
             Only a problem's default solver takes them.
+        connected: Count only connected sets.
+        initial: The nodes of a set to start from. It must pass the verifier.
         on_progress: Called with a `Progress` about ten times a second.
         threads: Cores for the search. Only a problem's default solver can use several.
         checkpoint: A file in which a default solver saves its search, and from which it continues.
@@ -80,25 +87,64 @@ def solve(
 def solve_top(
     graph: object,
     s: int,
-    k: int,
+    k: int | Literal["all"] = "all",
     *,
+    min_size: int | None = None,
+    max_overlap: float = 0.0,
     problem: str | None = None,
     solver: str | None = None,
     timeout: float | None = None,
     containing: Iterable[Hashable] = (),
+    connected: bool = False,
+    initial: Iterable[Hashable] = (),
     on_progress: Watcher | None = None,
     threads: int = 1,
     **reading: Unpack[Reading],
 ) -> Solutions:
-    """Find k sets, each a largest one among the vertices that the earlier ones left.
+    """Find k sets, each a largest one that the earlier ones allow, and of those the heaviest.
 
     Args:
         graph: As for `solve`, and so are `s`, `problem`, `solver`, `on_progress` and the rest.
-        k: How many sets to find. There are fewer if the vertices run out.
+        k: The most sets to find. "all" needs `min_size`.
+        min_size: The list ends where the sets get smaller than this.
+        max_overlap: The part of its members that a set may share with any earlier one, below 1.
         timeout: Seconds for each of the sets.
-        containing: Nodes that every set must include. The sets share no others.
+        containing: Nodes that every set must include. They do not count as overlap.
     """
-    return _solutions("solve_top", locals(), top=whole("k", k, 1))
+    if k == "all" and min_size is None:
+        raise InputError("solve_top needs k, or a min_size at which to end")
+    if not isinstance(max_overlap, Real):
+        raise InputError(f"max_overlap must be a number, not {max_overlap!r}")
+    return _solutions(
+        "solve_top",
+        locals(),
+        top=sys.maxsize if k == "all" else whole("k", k, 1),
+        min_size=0 if min_size is None else whole("min_size", min_size, 1),
+        max_overlap=float(max_overlap),
+    )
+
+
+def solve_each(
+    graph: object,
+    s: int,
+    vertices: Iterable[Hashable] | None = None,
+    *,
+    problem: str | None = None,
+    solver: str | None = None,
+    timeout: float | None = None,
+    connected: bool = False,
+    on_progress: Watcher | None = None,
+    threads: int = 1,
+    **reading: Unpack[Reading],
+) -> dict[Any, Solution]:
+    """Find for each vertex a largest set that holds it. The searches share their work.
+
+    Args:
+        graph: As for `solve`, and so are `s`, `problem`, `solver`, `connected` and the rest.
+        vertices: Nodes, or unique names. By default all.
+        timeout: Seconds for each of the vertices.
+    """
+    return {each.containing[0]: each for each in _solutions("solve_each", locals(), each=())}
 
 
 def solve_all(
@@ -109,6 +155,8 @@ def solve_all(
     solver: str | None = None,
     timeout: float | None = None,
     containing: Iterable[Hashable] = (),
+    connected: bool = False,
+    initial: Iterable[Hashable] = (),
     limit: int = DEFAULT_LIMIT,
     on_progress: Watcher | None = None,
     threads: int = 1,
@@ -144,12 +192,16 @@ def _solutions(name: str, given: dict[str, Any], **asked: Any) -> Solutions:
     refuse_twins(files.items())
     if "certificate_limit" in given:
         asked["certificate_limit"] = size_limit(given["certificate_limit"])
-    request, containing = Request(threads=threads, **asked, **files), given["containing"]
-    if isinstance(containing, str | bytes) or not isinstance(containing, Iterable):
-        raise InputError(f"containing takes a list of nodes, such as [{containing!r}]")
+    request = Request(threads=threads, connected=bool(given["connected"]), **asked, **files)
+    containing, initial, vertices = (_nodes(key, given.get(key)) for key in _LISTS)
+    request.check_abilities(bool(containing), bool(initial))
     graph, solutions = read_for_caller(given["graph"], given["reading"], name, depth=1), Solutions()
-    if required := vertices_named(graph, containing):
-        request = replace(request, required=required)
+    if containing or initial:
+        named = vertices_named(graph, containing), vertices_named(graph, initial)
+        request = with_vertices(request, graph, *named)
+    if request.each is not None:
+        wanted = range(graph.n) if given["vertices"] is None else vertices_named(graph, vertices)
+        request = replace(request, each=in_reading_order(graph, wanted))
     with Solving(graph) as solving:
         try:
             solving.answer(request, solutions.extend, given["on_progress"])
@@ -158,8 +210,15 @@ def _solutions(name: str, given: dict[str, Any], **asked: Any) -> Solutions:
                 raise Interrupted(solutions) from None
             raise
         finally:
+            solving.describer.let_go(solutions)
             solving.is_delivered = bool(solutions)
     return solutions
+
+
+def _nodes(keyword: str, given: object) -> list[Hashable]:
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable | None):
+        raise InputError(f"{keyword} takes a list of nodes, such as [{given!r}]")
+    return [] if given is None else list(given)
 
 
 def _seconds(timeout: object) -> float:

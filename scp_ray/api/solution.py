@@ -3,30 +3,28 @@
 from __future__ import annotations
 
 import os
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from scp_ray.api.found import Found, shared_and_other
 from scp_ray.api.targets import refuse_overwriting, target
-from scp_ray.api.views import changes, drawing, exporting, membership, notebook
+from scp_ray.api.views import changes, drawing, exporting, membership, notebook, table
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.graphs.subgraph import induced_graph
 from scp_ray.graphs.write.subgraph import to_networkx
 from scp_ray.results.record import Result
 from scp_ray.run.request import Request
-from scp_solver.checking.verifier import connectivity
-from scp_solver.graph import Graph, induced
+from scp_solver.checking.verifier import connectivity, is_connected
+from scp_solver.graph import induced
 
 if TYPE_CHECKING:
     from pathlib import Path
 
+    import pyarrow as pa
     from matplotlib.figure import Figure
-
-Measured = tuple[Result, int | None, int]  # a set with its connectivity and its missing edges
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -37,9 +35,11 @@ class Solution(Found):
         """The subgraph as a networkx graph on `vertices`, with its weights and attributes."""
         return to_networkx(self.subgraph, self.vertices)
 
-    def draw(self, path: str | os.PathLike[str] | None = None) -> Figure:
+    def draw(
+        self, path: str | os.PathLike[str] | None = None, **looks: Unpack[drawing.Looks]
+    ) -> Figure:
         """A picture of the set with its missing edges; see `Solutions.draw`."""
-        return Solutions([self]).draw(path)
+        return Solutions([self]).draw(path, **looks)
 
     def export(self, path: str | os.PathLike[str]) -> None:
         """Write the members or their subgraph; see `Solutions.export`."""
@@ -82,15 +82,30 @@ class Solutions(list[Solution]):
             membership.write(rows, self._safe(target(path, membership.SUFFIXES)))
         return rows
 
-    def draw(self, path: str | os.PathLike[str] | None = None) -> Figure:
-        """A matplotlib figure with a panel for each of the first 16 sets.
+    def to_arrow(self, path: str | os.PathLike[str] | None = None) -> pa.Table:
+        """A row for each set: whose it is, its size, bound, cohesion, mean weight and members.
+
+        Args:
+            path: Also write the table there, as .csv, .tsv or .parquet.
+        """
+        rows = table.to_arrow(self)
+        if path is not None:
+            table.write(rows, self._safe(target(path, table.SUFFIXES)))
+        return rows
+
+    def draw(
+        self, path: str | os.PathLike[str] | None = None, **looks: Unpack[drawing.Looks]
+    ) -> Figure:
+        """A matplotlib figure of the first 16 sets: a panel for each, or one map of them all.
 
         Args:
             path: Also save it there, as .png, .pdf or .svg.
+            looks: `context`, the graph that was solved, adds their neighbours. `color_by` is a
+                vertex attribute's name, or a mapping from vertices to values. `ax` is the axes to
+                draw on. Each makes it a map, but for `ax` alone with a single set.
         """
-        return drawing.draw(
-            self, None if path is None else self._safe(target(path, drawing.SUFFIXES))
-        )
+        file = None if path is None else self._safe(target(path, drawing.SUFFIXES))
+        return drawing.draw(self, file, **looks)
 
     def export(self, path: str | os.PathLike[str]) -> None:
         """Write a file for each set. Several are named by what tells them apart: group-s3-2.txt.
@@ -135,50 +150,45 @@ def sound(request: Request, result: Result) -> Result:
     return result
 
 
-def measured(graph: Graph, result: Result) -> Measured:
-    """`graph` is the whole one, or the part of it on the members."""
-    is_group = graph.n == result.size
-    group = graph if is_group else induced(graph, np.array(result.members, np.int32))
-    return result, connectivity(group), group.n * (group.n - 1) // 2 - group.m
+class Describer:
+    """Makes solutions of verified results. They hold on to the whole graph until `let_go`."""
 
+    def __init__(self, graph: LabelledGraph) -> None:
+        self._graph, self._measured = graph, dict[tuple[int, ...], dict[str, Any]]()
 
-def solutions_of(
-    graph: LabelledGraph,
-    request: Request,
-    best: Result,
-    ties: Sequence[Measured],
-    rank: int,
-    gap: str | None,
-    certified_bound: int | None,
-) -> Solutions:
-    """The sets of one answer: `best`, and its `ties`. `gap` is why some of those are left out."""
-    ties = sorted(ties, key=lambda each: list(each[0].members or ()))
-    # The whole graph's attributes are gone through once, however many sets there are.
-    union = sorted(set(best.members or ()).union(*(each.members or () for each, *_ in ties)))
-    around, solutions = induced_graph(graph, np.array(union, np.int32)), Solutions()
-    sets = [measured(graph.graph if ties else around.graph, best), *ties]
-    shared: dict[str, Any] = vars(best) | {
-        "s": request.s,
-        "solver": request.solver,
-        "problem": request.problem.name,
-        "containing": tuple(graph.labels_of(request.required)),
-        "rank": rank,
-        "message": best.message or gap,
-        "complete": not gap if request.ties else None,
-        "certified": certified_bound == best.size,
-        "certified_bound": certified_bound,
-    }
-    for place, (result, connected, missing) in enumerate(sets, 1):
-        members = result.members or ()
-        own: dict[str, Any] = {
-            "members": members,
-            "vertices": result.vertices,
-            "names": graph.names and [graph.names[v] or graph.labels[v] for v in members],
-            "connectivity": connected,
-            "missing_edges": missing,
-            "tie": place if request.ties else None,
+    def measure(self, result: Result) -> dict[str, Any]:
+        """The fields that follow from the members alone."""
+        graph, members = self._graph, tuple(result.members or ())
+        if members not in self._measured:
+            group = induced(graph.graph, np.array(members, np.int32))
+            measured = connectivity(group)
+            self._measured[members] = {
+                "names": graph.names and [graph.names[v] or graph.labels[v] for v in members],
+                "connectivity": measured,
+                "connected": bool(measured) or is_connected(group),
+                "missing_edges": group.n * (group.n - 1) // 2 - group.m,
+            }
+        return self._measured[members]
+
+    def solution(self, request: Request, result: Result, **own: Any) -> Solution:
+        asked = {
+            "s": request.s,
+            "solver": request.solver,
+            "problem": request.problem.name,
+            "containing": tuple(self._graph.labels_of(request.required)),
+            "connected_only": request.connected,
+            "max_overlap": request.max_overlap,
         }
-        solutions.append(solution := Solution(**shared | own))
-        places = np.array([bisect_left(union, vertex) for vertex in members], np.int32)
-        object.__setattr__(solution, "_around", (around, places))
-    return solutions
+        own["vertices"] = list(result.vertices or ())  # a caller may change it
+        solution = Solution(**vars(result) | asked | self.measure(result) | own)
+        object.__setattr__(solution, "_around", (self._graph, result.members))
+        return solution
+
+    def let_go(self, solutions: Sequence[Solution]) -> None:
+        """They now share the part on all their members, whose attributes are read only once."""
+        union = sorted({vertex for each in solutions for vertex in each.members or ()})
+        around = induced_graph(self._graph, np.array(union, np.int32))
+        place_of = {vertex: place for place, vertex in enumerate(union)}
+        for each in solutions:
+            places = list(map(place_of.__getitem__, each.members or ()))
+            object.__setattr__(each, "_around", (around, places))

@@ -1,6 +1,9 @@
 """`scp-ray solve`"""
 
+import re
+import sys
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -32,12 +35,32 @@ def solve(
             metavar="LABEL", help="The set must hold this vertex, by label or name. Repeatable."
         ),
     ] = None,
+    connected: Annotated[
+        bool, typer.Option("--connected", help="Count only connected sets.")
+    ] = False,
+    initial: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Start from this set: a label a line, or a .json list."),
+    ] = None,
     top: Annotated[
-        int,
+        str | None,
         typer.Option(
-            metavar="K", min=1, help="K sets, each the largest left. They share only --containing."
+            metavar="K|all", help="K sets, each the largest and heaviest that the earlier allow."
         ),
-    ] = 1,
+    ] = None,
+    min_size: Annotated[
+        int | None, typer.Option(metavar="Q", min=1, help="With --top, end at smaller sets.")
+    ] = None,
+    max_overlap: Annotated[
+        float,
+        typer.Option(
+            metavar="F", help="With --top, the part of a set that an earlier one may hold, below 1."
+        ),
+    ] = 0.0,
+    each: Annotated[bool, typer.Option("--each", help="A largest set for every vertex.")] = False,
+    each_of: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The same for the vertices in FILE.")
+    ] = None,
     list_all: Annotated[bool, typer.Option("--all", help="List every largest set.")] = False,
     limit: Annotated[
         int | None,
@@ -59,9 +82,19 @@ def solve(
         Path | None,
         typer.Option(metavar="FILE", help="Write each vertex's groups (.csv, .tsv, .json)."),
     ] = None,
+    table: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write a row for each set (.csv, .tsv, .parquet)."),
+    ] = None,
     draw: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Draw the set and its missing edges (.png, .pdf, .svg)."),
+    ] = None,
+    context: Annotated[
+        bool, typer.Option("--context", help="Draw one map of the sets and their neighbours.")
+    ] = False,
+    color_by: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Colour that map by a vertex attribute.")
     ] = None,
     threads: Annotated[
         int, typer.Option(metavar="N", min=1, max=MOST_THREADS, help="Cores for each search.")
@@ -94,11 +127,13 @@ def solve(
       scp-ray solve friends.csv --s 3
       scp-ray solve friends.csv --s 3 --containing Ada --draw group.png
       scp-ray solve friends.csv --s 2 --problem plex --all
+      scp-ray solve friends.csv --s 2 --top all --min-size 6 --max-overlap 0.5 --table groups.csv
+      scp-ray solve friends.csv --s 2 --each --table everyone.csv
       scp-ray solve socfb-Cal65.mtx --s 2-4 --top 3 --json
       scp-ray solve keller4.clq --s 3 --threads 8 --checkpoint keller4.saved --timeout 2d
       scp-ray solve friends.csv --s 3 --certificate friends.proof
     """
-    from scp_ray.api.naming import vertices_typed
+    from scp_ray.api.naming import in_reading_order, vertices_in_file, vertices_typed, with_vertices
     from scp_ray.api.targets import tagged, target
     from scp_ray.cli.solving.files import Outputs
     from scp_ray.cli.solving.printing import Printer
@@ -108,48 +143,81 @@ def solve(
     s_values = DEFAULT_S if s is None else options.parse_s(s)
     solvers = choose_solvers(problem, map(str.lower, options.split_list(solver)))
     seconds = DEFAULT_TIMEOUT if timeout is None else options.parse_seconds(timeout)
-    if limit and not list_all:
-        raise InputError("--limit is for --all; for several disjoint sets, use --top")
-    if list_all and top > 1:
+    count, for_each = _parse_top(top, min_size), "--each-of" if each_of else "--each" * each
+    several = for_each or "--top" * ((count or 1) > 1)
+    for option, is_given, partner, has_partner in [
+        ("--limit", limit, "--all", list_all),
+        ("--min-size", min_size, "--top", top),
+        ("--max-overlap", max_overlap, "--top", top),
+        ("--certificate-limit", certificate_limit, "--certificate", certificate),
+        ("--context", context, "--draw", draw),
+        ("--color-by", color_by, "--draw", draw),
+    ]:
+        if is_given and not has_partner:
+            raise InputError(f"{option} is for {partner}")
+    for option, other in [
+        ("--all" * list_all, several),
+        ("--top" * bool(top), for_each),
+        ("--containing" * bool(containing), for_each),
+    ]:
+        if option and other:
+            raise InputError(f"{option} and {other} exclude each other")
+    if checkpoint and (several or len(s_values) * len(solvers) > 1):
         raise InputError(
-            "--all and --top exclude each other: what is left depends on the set taken"
+            "--checkpoint holds one search, so it needs one --s, one solver and no --top or "
+            "--each; scp-ray sweep keeps a checkpoint for each of many"
         )
-    if checkpoint and len(s_values) * len(solvers) * top > 1:
-        raise InputError(
-            "--checkpoint holds one search, so it needs one --s, one solver and no --top; "
-            "scp-ray sweep keeps a checkpoint for each of many"
-        )
-    if certificate and top > 1:
-        raise InputError("--certificate is for the largest set of the whole graph, not for --top")
-    if certificate_limit and not certificate:
-        raise InputError("--certificate-limit is for --certificate")
+    if certificate and several:
+        raise InputError(f"--certificate is for the largest set of the graph, not for {several}")
     asked = [(value, name) for value in s_values for name in solvers]
     certificate = certificate and target(certificate, None, "--certificate")
     tags = [(f"s{value}", name) for value, name in asked]
     certificates: list[Path | None] = (
         [*tagged(certificate, tags)] if certificate else [None] * len(asked)
     )
-    (outputs := Outputs(output, membership, draw)).check(graph, checkpoint, certificates)
+    outputs = Outputs(output, membership, table, draw, context or bool(color_by), color_by)
+    outputs.check(graph, checkpoint, certificates, each_of)
+    common = partial(
+        Request,
+        seconds=seconds,
+        connected=connected,
+        threads=threads,
+        top=count,
+        min_size=min_size or 0,
+        max_overlap=max_overlap,
+        each=() if for_each else None,
+        ties=(limit or DEFAULT_LIMIT) if list_all else None,
+        checkpoint=checkpoint,
+        certificate_limit=options.parse_certificate_limit(certificate_limit),
+    )
     requests = [
-        Request(
-            solver=name,
-            s=value,
-            seconds=seconds,
-            required=(0,) if containing else (),  # for now, to refuse a solver before reading
-            threads=threads,
-            top=top,
-            ties=(limit or DEFAULT_LIMIT) if list_all else None,
-            checkpoint=checkpoint,
-            certificate=own,
-            certificate_limit=options.parse_certificate_limit(certificate_limit),
-        )
+        common(solver=name, s=value, certificate=own)
         for (value, name), own in zip(asked, certificates, strict=True)
     ]
+    for request in requests[: len(solvers)]:
+        request.check_abilities(bool(containing), bool(initial))
     _warn_of_too_many(threads)
     source = InputGraph(graph, reading)
-    required = vertices_typed(source.graph, containing or [])
+    whole = source.graph
+    required = vertices_typed(whole, containing or [])
+    start = vertices_in_file(whole, initial) if initial else ()
+    requests = [with_vertices(request, whole, required, start) for request in requests]
+    if for_each:
+        wanted = in_reading_order(
+            whole, vertices_in_file(whole, each_of) if each_of else range(whole.n)
+        )
+        requests = [replace(request, each=wanted) for request in requests]
+    outputs.check_attribute(whole)
     source.say_what_was_read(as_json)
-    Printer(source, as_json).solve([replace(each, required=required) for each in requests], outputs)
+    Printer(source, as_json).solve(requests, outputs)
+
+
+def _parse_top(typed: str | None, min_size: int | None) -> int | None:
+    if typed == "all" and not min_size:
+        raise InputError("--top all needs --min-size, the size at which to end")
+    if typed not in (None, "all") and not re.fullmatch(r"0*[1-9][0-9]{0,17}", typed or ""):
+        raise InputError(f"--top takes a whole number of at least 1, or all; not {typed!r}")
+    return None if typed is None else sys.maxsize if typed == "all" else int(typed)
 
 
 def _warn_of_too_many(threads: int) -> None:

@@ -65,6 +65,11 @@ def as_people_sort(label: object) -> tuple[Any, ...]:
     return 1, [Decimal(part) if at % 2 else part for at, part in enumerate(parts)], text
 
 
+def reading_order(labels: Sequence[object]) -> list[int]:
+    """The places of the labels, as people sort them."""
+    return sorted(range(len(labels)), key=lambda place: as_people_sort(labels[place]))
+
+
 def sort_labels(names: Sequence[str]) -> tuple[Labels, list[int]]:
     """The labels in canonical order, and the position in `names` of each."""
     is_ascii = "".join(names).isascii()

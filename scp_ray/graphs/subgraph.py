@@ -1,10 +1,14 @@
 """The part of a graph on some of its vertices, with all that the input said about them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from math import isfinite
 
+from scp_ray.errors import InputError
 from scp_ray.graphs.labels import sort_labels
 from scp_ray.graphs.model import Attributes, LabelledGraph
+from scp_ray.graphs.read.weights import as_weights
+from scp_ray.messages import warn
 from scp_solver.arrays import Vertices
 from scp_solver.graph import induced
 
@@ -25,6 +29,24 @@ def induced_graph(graph: LabelledGraph, members: Vertices) -> LabelledGraph:
         file_id=graph.file_id,
         find_attributes=attributes,
     )
+
+
+def known_attributes(graph: LabelledGraph, vertices: Iterable[int]) -> Attributes:
+    """None, with a warning, if the input cannot be read again: a set is worth more than they."""
+    try:
+        return graph.attributes(vertices)
+    except InputError as error:
+        warn(f"the weights and attributes are left out: {error}")
+        return Attributes({}, {})
+
+
+def edge_weights(graph: LabelledGraph, vertices: Iterable[int]) -> dict[tuple[int, int], float]:
+    """Of the edges among these vertices that have one, lower end first."""
+    _, edges, name = known_attributes(graph, vertices)
+    if name is None:
+        return {}
+    weights = as_weights([own.get(name) for own in edges.values()]).tolist()
+    return {ends: weight for ends, weight in zip(edges, weights, strict=True) if isfinite(weight)}
 
 
 @dataclass

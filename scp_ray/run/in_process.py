@@ -32,7 +32,7 @@ def search(
     """
     view = View(request, graph)
     state, ending, left = new_state(view.graph.n), None, None
-    work = partial(Search(view.request, view.graph).run, state, view.opened(Turn(start)), keep)
+    work = partial(Search(view.request, view.graph).run, state, Turn(start), keep)
     has_short_steps = graph.n + graph.m <= _SMALL and request.is_continuable and request.cpus == 1
     try:
         left = watch.run(work, state, lambda _: _progress(state), has_short_steps)

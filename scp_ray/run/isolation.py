@@ -85,7 +85,7 @@ class Isolation:
         self, view: View, turn: Turn, keep: Callable[[Snapshot], object]
     ) -> tuple[Result, Remainder | None]:
         """The verified result, and how to go on. `keep` hears that meanwhile."""
-        request, turn, started = view.request, view.opened(turn), time.monotonic()
+        request, started = view.request, time.monotonic()
         searcher = self._kept.pop(request.solver, None)
         if searcher and not searcher.takes(view, turn):
             searcher.child.end()

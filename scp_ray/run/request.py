@@ -28,14 +28,17 @@ class Request(Question):
 
     excluded: tuple[int, ...] = ()
     """Vertices that the solver does not get to see."""
-    initial: tuple[int, ...] = ()
-    """A set to start from if it passes the verifier, numbered as the solver sees the graph."""
     certificate: Path | None = None
     certificate_limit: int = DEFAULT_CERTIFICATE_BYTES
 
     # Of `solve`
-    top: int = 1
-    """The most answers to give. They share no vertex but the required ones."""
+    top: int | None = None
+    """The most answers to give, each the largest and then the heaviest that the earlier allow."""
+    min_size: int = 0
+    max_overlap: float = 0.0
+    """The part of its members that an answer may share with an earlier one, the required aside."""
+    each: tuple[int, ...] | None = None
+    """An answer is a largest set for each of these vertices."""
     ties: int | None = None
     """An answer is every largest set, up to this many, rather than one."""
     checkpoint: Path | None = None
@@ -60,21 +63,33 @@ class Request(Question):
             raise InputError(
                 f"s must be at least {least} for the {problem.name} problem, not {self.s}"
             )
+        if not 0 <= self.max_overlap < 1:
+            raise InputError(f"the overlap must be at least 0 and below 1, not {self.max_overlap}")
+        if self.connected and self.certificate:
+            raise InputError("a certificate is for the largest of all sets, not of connected ones")
+        self.check_abilities(contains=bool(self.required))
+
+    def check_abilities(self, contains: bool, starts: bool = False) -> None:
+        """The last two are known before the graph that numbers their vertices is read."""
         for is_asked, ability, deed in (
-            (self.required, Ability.CONTAIN, "be given vertices to contain"),
+            (contains or self.each is not None, Ability.CONTAIN, "be given vertices to contain"),
+            (starts, Ability.CONTINUE, "start from a given set"),
             (self.threads > 1, Ability.THREADS, "use several threads"),
             (self.ties, Ability.LIST, "list every largest set"),
+            (self.connected, Ability.CONNECT, "keep to connected sets"),
+            (self.max_overlap, Ability.LIST, "find sets that overlap"),
             (self.checkpoint, Ability.CONTINUE, "keep a checkpoint"),
         ):
             if is_asked and not self.can(ability):
-                raise InputError(f"{self.solver} cannot {deed}; {problem.default_solver} can")
+                raise InputError(f"{self.solver} cannot {deed}; {self.problem.default_solver} can")
 
     def can(self, ability: Ability) -> bool:
         return not self.outside and ability in SOLVERS[self.solver].abilities
 
     def accepts(self, graph: Graph, members: Sequence[int]) -> bool:
-        """Whether they are a set, and hold the required vertices."""
-        return set(self.required) <= set(members) and self.problem.accepts(graph, members, self.s)
+        """Whether they are a set, hold the required vertices, and are connected if they must."""
+        is_set = self.problem.accepts(graph, members, self.s, self.connected)
+        return is_set and set(self.required) <= set(members)
 
     @property
     def is_continuable(self) -> bool:

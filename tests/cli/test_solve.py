@@ -44,7 +44,7 @@ def test_the_answer_is_explained(graph, capsys):
     assert (status, errors) == (0, "")
     text = re.sub(" +", " ", text)
     assert "size 4\n" in text and "status optimal" in text and "trivial" not in text
-    assert 'members =1+1 a_b&c% <script> "Lee, Ann"' in text
+    assert 'members <script> =1+1 a_b&c% "Lee, Ann"' in text
     assert "connectivity 2 (needs 2)" in text and "missing edges 2 of 6" in text
     assert "trivial: any set of at most s" in command(capsys, "solve", graph, "--s", 6)[1]
 
@@ -58,6 +58,7 @@ def test_json_has_a_line_for_each_s_with_the_records_names(graph, capsys):
     assert set(lines[1]["vertices"]) == set(SQUARE) and lines[1]["verified"]
     assert set(lines[1]) - set(SCHEMA.names) == {
         *("connectivity", "missing_edges", "trivial", "rank"),
+        *("connected", "connected_only", "max_overlap"),
         *("names", "containing", "tie", "complete", "certified_bound"),
     }
 

@@ -9,6 +9,7 @@ from typing import Any
 from scp_ray.api.found import Found
 from scp_ray.api.views.exporting import write_text
 from scp_ray.api.views.wording import noun
+from scp_ray.graphs.labels import as_people_sort
 from scp_ray.spreadsheets import delimited
 
 SUFFIXES = (".csv", ".tsv", ".json")
@@ -32,7 +33,8 @@ def rows(solutions: Sequence[Found]) -> list[dict[str, Any]]:
             row[column] = f"{row[column]}|" if column in row else ""
             row[column] += str(numbers[column])
     columns = ["vertex", *["name"] * any(solution.names for solution in solutions), *numbers]
-    return [{column: row.get(column) for column in columns} for row in found.values()]
+    ordered = sorted(found, key=as_people_sort)
+    return [{column: found[vertex].get(column) for column in columns} for vertex in ordered]
 
 
 def write(table: list[dict[str, Any]], path: Path) -> None:

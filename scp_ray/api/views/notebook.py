@@ -3,6 +3,7 @@
 from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from html import escape
+from typing import Any
 
 from scp_ray.api.found import Found
 from scp_ray.api.views import changes, drawing, wording
@@ -45,5 +46,6 @@ def _picture(solutions: Sequence[Found]) -> str:
     drawn = [each for each in solutions if 0 < each.size <= _MOST_VERTICES]
     if not 0 < len(drawn) <= _MOST_PANELS:
         return ""
-    png = b64encode(drawing.draw(drawn, None)._repr_png_()).decode()
+    figure: Any = drawing.draw(drawn, None)
+    png = b64encode(figure._repr_png_()).decode()
     return f'<img src="data:image/png;base64,{png}" alt="The members and their missing edges">'

@@ -2,10 +2,12 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from scp_ray.api.found import Found, shared_and_other
+from scp_ray.graphs.labels import as_people_sort
 from scp_ray.messages import counted, printable
 from scp_solver.problems import PROBLEMS
 
@@ -13,16 +15,22 @@ Facts = dict[str, list[str]]  # each fact in pieces, between which a line may br
 
 
 def noun(solution: Found, plural: bool = False) -> str:
-    one = f"{solution.s}-{PROBLEMS[solution.problem].noun}"
+    one = "connected " * solution.connected_only + f"{solution.s}-{PROBLEMS[solution.problem].noun}"
     return one + ("es" if one.endswith("x") else "s") * plural
 
 
+def containing(solution: Found) -> str:
+    required = ", ".join(spelled(solution.containing, [solution]))
+    return required and f" containing {required}"
+
+
 def title(solution: Found, plural: bool = False) -> str:
-    kind = noun(solution, plural)
-    if solution.containing:
-        kind += f" containing {', '.join(spelled(solution.containing, [solution]))}"
+    kind = noun(solution, plural) + containing(solution)
     if solution.rank > 1:
-        kind += f" in what is left (number {solution.rank})"
+        overlap = f"that overlaps no earlier one by more than {solution.max_overlap:g}"
+        kind += (
+            f" {overlap if solution.max_overlap else 'in what is left'} (number {solution.rank})"
+        )
     if not solution.optimal:
         return f"Best {kind} found so far"
     return f"There is no {kind}" if solution.containing and not solution.size else f"Largest {kind}"
@@ -50,17 +58,42 @@ def facts_of_ties(ties: Sequence[Found]) -> Facts:
     for name, vertices in zip(("in all", "in some"), shared_and_other(ties), strict=True):
         count = f"{len(vertices)}:" if vertices else "none"
         said[name + listed] = [count, *spelled(vertices, ties)]
+    said |= _disconnected(ties)
     return said | _remarks(first, "every set is")
+
+
+def facts_of_many(sets: Sequence[Found]) -> Facts:
+    """What there is to say about the sets of `solve_top` or `solve_each` together."""
+    sizes = sorted(Counter(each.size for each in sets).items(), reverse=True)
+    distinct = {frozenset(each.vertices) for each in sets}
+    uses = Counter(vertex for members in distinct for vertex in members)
+    doubts = Counter((each.message or "").partition(";")[0] for each in sets)
+    proved = doubts.pop("", 0)
+    states = [f"{proved} optimal;", *(f"for {count}, {doubt};" for doubt, count in doubts.items())]
+    several = sum(count > 1 for count in uses.values())
+    said = {
+        "sizes": [f"{size} ({count})" for size, count in sizes],
+        "status": [*states, "every set is verified"],
+        "vertices": [f"{len(uses)} in {counted(len(distinct), 'set')}; {several} in more than one"],
+    }
+    return said | _disconnected(sets)
+
+
+def _disconnected(sets: Sequence[Found]) -> Facts:
+    count = sum(not each.connected for each in sets)
+    advice = "--connected asks for sets that are"
+    return {"not connected": [f"{count} of {len(sets)}; {advice}"]} if count else {}
 
 
 def status(solution: Found) -> str:
     if solution.optimal:
-        return "optimal: proved that none is larger"
+        doubt = f"; {solution.message}" if solution.message and not solution.tie else ""
+        return f"optimal: proved that none is larger{doubt}"
     return f"{solution.status}: {solution.message}; none is larger than {solution.upper_bound}"
 
 
 def spelled(vertices: Iterable[Any], among: Iterable[Found]) -> list[str]:
-    """Labels, each with the name that it has in one of these solutions."""
+    """Labels as people sort them, each with the name that it has in one of these solutions."""
     names = {
         vertex: name
         for solution in among
@@ -68,12 +101,12 @@ def spelled(vertices: Iterable[Any], among: Iterable[Found]) -> list[str]:
         if name != str(vertex)
     }
     return [
-        printable(_quoted(str(vertex)) + (f" ({names[vertex]})" if vertex in names else ""))
-        for vertex in vertices
+        printable(quoted(str(vertex)) + (f" ({names[vertex]})" if vertex in names else ""))
+        for vertex in sorted(vertices, key=as_people_sort)
     ]
 
 
-def _quoted(label: str) -> str:
+def quoted(label: str) -> str:
     """In quotes if it could be mistaken for two labels, or for none."""
     return label if re.fullmatch(r'[^\s,"]+', label) else json.dumps(label, ensure_ascii=False)
 
@@ -96,11 +129,11 @@ def _cohesion(solution: Found) -> dict[str, str]:
 def _meaning_of_connectivity(solution: Found) -> str:
     if not solution.missing_edges:
         return "every two members are adjacent" if solution.size > 1 else "a single vertex"
+    if not solution.connected:
+        return "the group is not connected; --connected asks for one that is"
     match solution.connectivity:
         case None:
             return "that would take long for a set of this size"
-        case 0:
-            return "the group is not connected"
         case 1:
             return "the group is connected, but removing one member can split it"
         case reached:

@@ -8,7 +8,9 @@ from pathlib import Path
 
 from scp_ray.api.solution import Solutions
 from scp_ray.api.targets import refuse_overwriting, refuse_twins, target
-from scp_ray.api.views import drawing, exporting, membership
+from scp_ray.api.views import drawing, exporting, membership, table
+from scp_ray.api.views.mapping import values_of
+from scp_ray.graphs.model import LabelledGraph
 from scp_ray.messages import note, warn
 from scp_ray.run.interrupts import holding_interrupts
 
@@ -21,21 +23,31 @@ class Outputs:
 
     output: Path | None
     membership: Path | None
+    table: Path | None
     draw: Path | None
+    has_context: bool
+    color_by: str | None
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
 
-    def check(self, graph: Path, checkpoint: Path | None, certificates: list[Path | None]) -> None:
+    def check(
+        self,
+        graph: Path,
+        checkpoint: Path | None,
+        certificates: list[Path | None],
+        each_of: Path | None,
+    ) -> None:
         targets = [
             ("--output", self.output, exporting.SUFFIXES),
             ("--membership", self.membership, membership.SUFFIXES),
+            ("--table", self.table, table.SUFFIXES),
             ("--draw", self.draw, drawing.SUFFIXES),
             ("--checkpoint", checkpoint, None),
             *(("--certificate", each, None) for each in certificates),
         ]
         paths = [(option, target(path, kinds, option)) for option, path, kinds in targets if path]
-        refuse_twins(paths)
+        refuse_twins([("--each-of", each_of), *paths] if each_of else paths)
         input_id = None
         with suppress(OSError, ValueError):  # reading will say what is wrong
             status = os.fstat(sys.stdin.fileno()) if str(graph) == "-" else graph.stat()
@@ -43,7 +55,11 @@ class Outputs:
         for option, path in paths:
             refuse_overwriting(path, input_id, is_checkpoint=option == "--checkpoint")
 
-    def write(self, solutions: Solutions) -> None:
+    def check_attribute(self, graph: LabelledGraph) -> None:
+        if self.color_by:
+            values_of(graph, self.color_by)
+
+    def write(self, solutions: Solutions, graph: LabelledGraph) -> None:
         with holding_interrupts():
             if self.output:
                 solutions.export(self.output)
@@ -53,8 +69,12 @@ class Outputs:
             if self.membership:
                 solutions.membership(self.membership)
                 note(f"Wrote {self.membership}")
+            if self.table:
+                solutions.to_arrow(self.table)
+                note(f"Wrote {self.table}")
             if self.draw and drawing.drawable(solutions):
-                solutions.draw(self.draw)
+                context = graph if self.has_context else None
+                solutions.draw(self.draw, context=context, color_by=self.color_by)
                 note(f"Wrote {self.draw}")
             elif self.draw:
                 warn(drawing.NOTHING_TO_DRAW)

@@ -22,6 +22,7 @@ from scp_solver.problems import Ability
 _GLANCE_SECONDS = 0.2
 _LARGEST_GLANCED_AT = 300  # vertices; verifying larger sets is what would take the time
 _MOST_GLANCED_SETS = 10
+_MOST_IN_FULL = 5  # sets of --top
 _NOT_PRINTED = ("members", "trace", "captured", "cpu_seconds", "peak_rss_bytes")
 
 
@@ -30,7 +31,8 @@ class Printer:
 
     def __init__(self, source: InputGraph, as_json: bool) -> None:
         self._source, self._as_json, self._found = source, as_json, Solutions()
-        self._has_failed = False
+        self._in_full = Solutions()
+        self._has_failed = self._has_answered = False
 
     def solve(self, requests: list[Request], outputs: Outputs) -> None:
         """What was found is written to `outputs` however this ends, and a checkpoint goes last."""
@@ -40,11 +42,12 @@ class Printer:
                     if outputs or request.checkpoint or request.certificate or not _is_cut_off():
                         self._answer(solving, request)
             finally:
-                if self._found:
-                    outputs.write(self._found)
+                if self._has_answered:
+                    solving.describer.let_go(self._found)
+                    outputs.write(self._found, self._source.graph)
                     solving.is_delivered = not _is_cut_off()
-                if not self._as_json and len({each.s for each in self._found}) > 1:
-                    print(f"\n{text.change_with_s(self._found)}")
+                if not self._as_json and len({each.s for each in self._in_full}) > 1:
+                    print(f"\n{text.change_with_s(self._in_full)}")
         if self._has_failed:
             raise SystemExit(FAILED)
 
@@ -55,9 +58,16 @@ class Printer:
     def _answer(self, solving: Solving, request: Request) -> None:
         watcher = partial(_show_progress, request) if sys.stderr.isatty() else None
         earlier = len(self._found)
-        solving.answer(request, partial(self._print, request), watcher)
-        if request.top > 1:
-            for remark in text.end_of_top(Solutions(self._found[earlier:]), request.top):
+        try:
+            is_exhausted = solving.answer(request, partial(self._print, request), watcher)
+            self._has_answered = True
+        finally:
+            show_live("")
+            sets = Solutions(self._found[earlier:])
+            if sets and _is_summed_up(request) and not self._as_json:
+                print(f"\n{text.summary(sets, request.each is not None)}", flush=True)
+        if request.each is not None or (request.top or 1) > 1 or not sets:
+            for remark in text.end_of_top(sets, request, is_exhausted):
                 note(f"note: {remark}") if self._as_json else print(f"\nNote: {remark}.")
         elif not (self._as_json or request.ties) and text.may_tie(best := self._found[-1]):
             print(text.hint_at_ties(self._glance_at_ties(request, best)), flush=True)
@@ -69,16 +79,18 @@ class Printer:
         if is_cheap and request.can(Ability.LIST):
             seconds = _GLANCE_SECONDS + 2 * best.solve_seconds
             glance = replace(request, seconds=seconds, threads=1, checkpoint=None, certificate=None)
-            Solving(self._source.graph).answer(
-                replace(glance, ties=_MOST_GLANCED_SETS), seen.extend
-            )
+            glance = replace(glance, top=None, ties=_MOST_GLANCED_SETS)
+            Solving(self._source.graph).answer(glance, seen.extend)
         return seen
 
     def _print(self, request: Request, sets: Solutions) -> None:
         self._found += sets
+        self._has_answered = True
         show_live("")
-        if not self._as_json:
+        if not (self._as_json or _is_summed_up(request)):
+            self._in_full += sets
             print(f"\n{text.answer(sets)}", flush=True)
+        if not (self._as_json and sets):
             return
         source = {"benchmark": "custom", "graph": self._source.name}
         shared = {
@@ -94,6 +106,10 @@ class Printer:
             own = {name: value for name, value in vars(each).items() if name not in _NOT_PRINTED}
             print(json.dumps(source | own | {"trivial": each.trivial} | shared))
         sys.stdout.flush()
+
+
+def _is_summed_up(request: Request) -> bool:
+    return request.each is not None or (request.top or 1) > _MOST_IN_FULL
 
 
 def _is_cut_off() -> bool:

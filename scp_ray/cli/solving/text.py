@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from scp_ray.api.solution import Solution, Solutions
 from scp_ray.api.views import changes, wording
 from scp_ray.messages import counted, printable
+from scp_ray.run.request import Request
 from scp_ray.text_tables import aligned
 
 if TYPE_CHECKING:
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
 
 _LINE_WIDTH = 100
 _INDENT = 17
+_MOST_ROWS = 20
 
 
 def answer(sets: Solutions) -> str:
@@ -23,7 +26,11 @@ def answer(sets: Solutions) -> str:
         return f"{wording.title(first)}: size 0, optimal."
     if not (first.tie and first.size and first.optimal):
         return _block(wording.title(first), wording.facts(first))
-    members = {f"set {each.tie}": wording.spelled(each.vertices, [each]) for each in sets}
+    members = {
+        f"set {each.tie}": wording.spelled(each.vertices, [each]) for each in sets[:_MOST_ROWS]
+    }
+    if len(sets) > _MOST_ROWS:
+        members["and"] = [f"{len(sets) - _MOST_ROWS} more; --table and --json give them all"]
     return _block(wording.title(first, len(sets) > 1), members | wording.facts_of_ties(sets))
 
 
@@ -50,19 +57,52 @@ def hint_at_ties(seen: Solutions) -> str:
     return "  ties".ljust(_INDENT) + said
 
 
-def end_of_top(sets: Solutions, top: int) -> list[str]:
-    """Where the groups of --top stop meaning anything, and why there are fewer than asked for."""
-    remarks, kinds = [], wording.noun(sets[0], plural=True)
-    if trivial := next(
-        (each for each in sets if each.trivial and each.optimal and each.size), None
-    ):
+def summary(sets: Solutions, is_for_each: bool) -> str:
+    """Many sets in a few lines: a row for each of the largest, and counts of them all."""
+    shown = sorted(sets, key=lambda each: -each.size) if is_for_each else sets
+    rows = [["vertex" if is_for_each else "number", "size", "connectivity", "density", "members"]]
+    for each in shown[:_MOST_ROWS]:
+        whose = wording.spelled(each.containing, [each])[0] if is_for_each else str(each.rank)
+        size = str(each.size) + f" to {each.upper_bound}" * (not each.optimal)
+        connectivity = "-" if each.connectivity is None else str(each.connectivity)
+        density = "-" if each.density is None else f"{each.density:.2f}"
+        members = _first_of(wording.spelled(each.vertices, [each]), _LINE_WIDTH - 42)
+        rows.append(
+            [whose, size, connectivity if each.connected else "not connected", density, members]
+        )
+    lines = aligned(rows, [not is_for_each, True, True, True, False])
+    if len(sets) > _MOST_ROWS:
+        lines.append(f"and {len(sets) - _MOST_ROWS} more; --table and --json give them all")
+    first, kinds = sets[0], wording.noun(sets[0], plural=len(sets) > 1 and not is_for_each)
+    if is_for_each:
+        title = f"A {kinds} for each of {counted(len(sets), 'vertex')}"
+    else:
+        title = f"{len(sets)} {kinds}{wording.containing(first)}"
+        title += f", overlapping by at most {first.max_overlap:g}" * bool(first.max_overlap)
+    return "\n  ".join([title, *lines]) + "\n" + _block("", wording.facts_of_many(sets))
+
+
+def _first_of(pieces: list[str], width: int) -> str:
+    fitting = max(sum(end <= width for end in accumulate(len(each) + 1 for each in pieces)), 1)
+    return " ".join(pieces[:fitting]) + " ..." * (fitting < len(pieces))
+
+
+def end_of_top(sets: Solutions, request: Request, is_exhausted: bool) -> list[str]:
+    """Where the groups of --top stop meaning anything, and why there are no more."""
+    kind = "connected " * request.connected + f"{request.s}-{request.problem.noun}"
+    remarks, kinds = [], wording.noun(sets[0], plural=True) if sets else kind
+    trivial = next((each for each in sets if each.trivial and each.optimal and each.size), None)
+    if trivial and request.top:
         remarks.append(
             f"from number {trivial.rank} on, the {kinds} are trivial: "
             f"any {counted(trivial.size, 'member')} would do, edges or not"
         )
-    if len(sets) < top and sets[-1].size and sets[-1].optimal:
+    if is_exhausted and request.min_size:
+        further = "further " * bool(sets)
+        remarks.append(f"there is no {further}{kind} of {request.min_size} or more vertices")
+    elif is_exhausted and sets[-1].size:
         remarks.append(
-            f"only {len(sets)} of the {top} {kinds} asked for: no vertex that is left "
+            f"only {len(sets)} of the {request.top} {kinds} asked for: no vertex that is left "
             "can join another"
         )
     return remarks

@@ -14,7 +14,7 @@ import numpy as np
 from scp_ray.errors import InputError
 from scp_ray.graphs.model import Attributes, LabelledGraph
 from scp_ray.graphs.read import read_graph
-from scp_ray.messages import warn
+from scp_ray.graphs.subgraph import known_attributes
 from scp_ray.spreadsheets import delimited, for_csv, quoted
 
 _RESERVED_IN_GML = ("id", "label", "source", "target")
@@ -74,11 +74,7 @@ def to_networkx(graph: LabelledGraph, nodes: Sequence[Any]) -> Any:
 
 def _attributes(graph: LabelledGraph) -> Attributes:
     """With an entry for every edge."""
-    try:
-        known = graph.attributes(range(graph.n))
-    except InputError as error:  # the set is worth more than its attributes
-        warn(f"the subgraph lacks its weights and attributes: {error}")
-        known = Attributes({}, {})
+    known = known_attributes(graph, range(graph.n))
     return known._replace(edges={edge: known.edges.get(edge, {}) for edge in _edges(graph)})
 
 

@@ -44,13 +44,22 @@ class Picture(Figure):
         return png.getvalue()
 
 
-def draw_groups(groups: list[DrawnGroup], caption: str = "") -> Picture:
-    """One panel for each of the `groups`, and a `caption` below them all."""
+def figure_of(axes: Axes) -> Figure:
+    figure = axes.get_figure(root=True)
+    assert figure
+    return figure
+
+
+def draw_groups(groups: list[DrawnGroup], caption: str = "", given: Axes | None = None) -> Figure:
+    """One panel for each of the `groups`, and a `caption` below them all. Axes that are `given`
+    hold one."""
     columns = math.ceil(math.sqrt(len(groups)))
     rows = math.ceil(len(groups) / columns)
-    figure = Picture(figsize=(_PANEL_INCHES * columns, (_PANEL_INCHES + 0.3) * rows))
+    size_in_inches = (_PANEL_INCHES * columns, (_PANEL_INCHES + 0.5) * rows)
+    figure = figure_of(given) if given else Picture(figsize=size_in_inches)
     for place, group in enumerate(groups, start=1):
-        axes = figure.add_subplot(rows, columns, place, aspect=1, anchor="N", title=group.title)
+        axes = given or figure.add_subplot(rows, columns, place)
+        axes.set(aspect=1, anchor="N", title=group.title)
         keys = _ring(axes, group) if len(group.labels) <= _LARGEST_RING else _matrix(axes, group)
         size, edges = len(group.labels), int(group.adjacent.sum()) // 2
         names = [f"edge ({edges})", f"missing edge ({size * (size - 1) // 2 - edges})"]
@@ -59,8 +68,12 @@ def draw_groups(groups: list[DrawnGroup], caption: str = "") -> Picture:
                 keys.append(axes.scatter([], [], s=25, **look))
                 names.append(name)
         columns_of_keys = 3 if len(keys) < 4 else 2
-        axes.legend(keys, names, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns_of_keys)
-    if caption:
+        # The legend is inside the axes, as the layout keeps no room below axes of a fixed shape.
+        bottom, top = axes.get_ylim()
+        axes.set_ylim(bottom - math.copysign(np.ptp(axes.get_xlim()), top - bottom) / 8, top)
+        note = textwrap.fill(caption, 60) if given else None
+        axes.legend(keys, names, loc="lower center", ncols=columns_of_keys, title=note)
+    if caption and not given:
         figure.supxlabel(textwrap.fill(caption, 60 * columns), fontsize="medium")
     return figure
 
