@@ -52,9 +52,10 @@ def draw(
 
     is_map = context is not None or color_by is not None or (ax and len(solutions) > 1)
     if is_map:  # many vertices can have one and the same set
-        solutions = list({frozenset(each.vertices): each for each in solutions[::-1]}.values())[
-            ::-1
-        ]
+        firsts: dict[frozenset[Any], Found] = {}
+        for each in sorted(solutions, key=lambda each: -each.size):
+            firsts.setdefault(frozenset(each.vertices), each)
+        solutions = list(firsts.values())
     if not (drawn := drawable(solutions)):
         raise InputError(NOTHING_TO_DRAW)
     if len(drawn) < len(solutions):

@@ -79,7 +79,9 @@ def map_of(
     elif color_by is not None:
         values = list(map(color_by.get, labels))
     kinds = dict.fromkeys(wording.noun(each, plural=len(groups) > 1) for each in sets)
-    title = f"{len(groups)} {' and '.join(kinds)}" if len(groups) > 1 else wording.title(sets[0])
+    title = (
+        f"{' and '.join(kinds)}: {len(groups)} sets" if len(groups) > 1 else wording.title(sets[0])
+    )
     if links:
         some = f"the {_MOST_NEIGHBOURS} closest of " * (len(links) > _MOST_NEIGHBOURS)
         title += f", with {some}{counted(len(links), 'neighbour')}"

@@ -73,11 +73,11 @@ def summary(sets: Solutions, is_for_each: bool) -> str:
     lines = aligned(rows, [not is_for_each, True, True, True, False])
     if len(sets) > _MOST_ROWS:
         lines.append(f"and {len(sets) - _MOST_ROWS} more; --table and --json give them all")
-    first, kinds = sets[0], wording.noun(sets[0], plural=len(sets) > 1 and not is_for_each)
+    first, kinds = sets[0], wording.noun(sets[0], plural=not is_for_each)
     if is_for_each:
         title = f"A {kinds} for each of {counted(len(sets), 'vertex')}"
     else:
-        title = f"{len(sets)} {kinds}{wording.containing(first)}"
+        title = f"{kinds}{wording.containing(first)}: {counted(len(sets), 'set')}"
         title += f", overlapping by at most {first.max_overlap:g}" * bool(first.max_overlap)
     return "\n  ".join([title, *lines]) + "\n" + _block("", wording.facts_of_many(sets))
 

@@ -96,7 +96,7 @@ def _places(content: GroupMap) -> Places:
     if count > _MOST_LAID_OUT or count < 3:
         return np.array(list(nx.circular_layout(range(count), count / 8).values()))
     longest = math.sqrt(max(map(len, content.groups.values()))) / 2
-    lengths = content.adjacent * 1.6 * longest
+    lengths = content.adjacent * 1.2 * longest
     for members in content.groups.values():
         lengths[np.ix_(members, members)] = math.sqrt(len(members)) / 2
     distances = shortest_path(lengths)
@@ -108,7 +108,7 @@ def _places(content: GroupMap) -> Places:
     places *= distances.mean() / np.linalg.norm(places[:, None] - places, axis=2).mean()
     for _ in range(40):  # those with the same neighbours would hide each other's names
         apart = places[:, None] - places
-        gaps = np.maximum(np.linalg.norm(apart, axis=2, keepdims=True), 1e-9)
+        gaps = np.maximum(np.linalg.norm(apart * (0.65, 1), axis=2, keepdims=True), 1e-9)
         places += (apart / gaps * np.maximum(0.85 - gaps, 0)).sum(axis=1) / 4
     return places
 

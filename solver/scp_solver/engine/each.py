@@ -11,6 +11,7 @@ import numpy as np
 
 from scp_solver.arrays import Vertices
 from scp_solver.engine.finder import Finder
+from scp_solver.engine.pieces import piece_goal
 from scp_solver.graph import Graph, read_only
 from scp_solver.heuristics.first_set import greedy_clique
 from scp_solver.model.core import Core, renumber
@@ -115,10 +116,9 @@ class EachVertex:
         search, is_sure = self._around, True
         whole = self._next_goal(vertex)
         for size in whole.piece_sizes[::-1] if whole.target <= self.bounds[vertex] else ():
-            piece, rest = [vertex], whole.target - size
+            piece = [vertex]
             if size > 1:
-                s, missing = size - max(whole.target - whole.s, 1), whole.missing - size * rest
-                goal = whole._replace(s=s, target=size, missing=missing)
+                goal = piece_goal(whole, size)
                 search.begin_at(vertex, self._neighbors(vertex, whole.target), goal, _MOST_VERTICES)
                 if (outcome := search.step(self._work)) != FOUND:
                     is_sure &= outcome == DEAD and not search.cut_short

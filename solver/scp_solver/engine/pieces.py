@@ -15,10 +15,15 @@ import numpy as np
 from scp_solver.arrays import Flags, Integers, Vertices
 from scp_solver.graph import Graph
 from scp_solver.heuristics.greedy import count_missing_edges
-from scp_solver.model.goal import UNLIMITED
+from scp_solver.model.goal import UNLIMITED, Goal
 from scp_solver.model.node import FOUND, GAVE_UP
 from scp_solver.subproblems.parts import Parts
 from scp_solver.subproblems.subproblem import Subproblem
+
+
+def piece_goal(whole: Goal, size: int) -> Goal:
+    missing = whole.missing - size * (whole.target - size)
+    return whole._replace(s=size - max(whole.target - whole.s, 1), target=size, missing=missing)
 
 
 class Pieces:
@@ -52,8 +57,7 @@ class Pieces:
             enough = None if self._keep_ties else len(parts.required) + whole.target
             inside[parts.core.names[:enough]] = True
             return inside
-        missing = whole.missing - size * (whole.target - size)
-        goal = whole._replace(s=size - max(whole.target - whole.s, 1), target=size, missing=missing)
+        goal = piece_goal(whole, size)
         search = Subproblem(replace(parts, goal=goal, required=parts.required[:0]))
         # A piece with a required vertex has one as its root, and nothing can stand in for it.
         roots = np.concatenate([parts.required, self._roots])
