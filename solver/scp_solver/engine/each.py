@@ -4,6 +4,7 @@ A set that is found serves all of its members. And once a vertex's optimum is kn
 a larger set needs that vertex. So the vertices with least hope go first.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -15,9 +16,9 @@ from scp_solver.engine.pieces import piece_goal
 from scp_solver.graph import Graph, read_only
 from scp_solver.heuristics.first_set import greedy_clique
 from scp_solver.model.core import Core, renumber
-from scp_solver.model.goal import Goal
+from scp_solver.model.goal import UNLIMITED, Goal
 from scp_solver.model.layout import Layout
-from scp_solver.model.node import DEAD, FOUND
+from scp_solver.model.node import DEAD, FOUND, MOST_WIDE
 from scp_solver.problems import problem_of
 from scp_solver.question import Question
 from scp_solver.runtime.state import RunState
@@ -27,8 +28,8 @@ from scp_solver.subproblems.subproblem import Subproblem
 from scp_solver.units.turn import Turn
 
 _MOVES = 20  # of the tabu search
-_LEAST_WORK = 1 << 16
-_MOST_VERTICES = 4096
+_LEAST_WORK = 1 << 20  # about half a second
+_NEAR, _MOST_VERTICES = 256, MOST_WIDE
 _BARRED = -(1 << 31)  # a ball's mark that no number of links makes positive
 
 
@@ -38,10 +39,12 @@ class EachVertex:
     def __init__(self, question: Question, graph: Graph, state: RunState) -> None:
         self._graph = graph = read_only(graph)
         layout, allowance = Layout(graph, ()), problem_of(question.solver).allowance
-        self._s, self._allowance = min(question.s, max(allowance(graph.n), 1)), allowance
+        s = min(question.s, max(allowance(graph.n), 1))
         techniques = replace(question.techniques, ear_vertices=0)  # ears know no barred vertex
-        self._question = replace(question, s=self._s, techniques=techniques)
+        self._question = replace(question, s=s, techniques=techniques)
         self._goal = Finder(layout, state, self._question, Turn()).goal
+        self._any_will_do = bisect_right(range(graph.n + 1), s, key=allowance) - 1
+        self._connected_will_do = self._any_will_do + (self._goal.missing == UNLIMITED)
         order, depths = layout.peeling
         self._clique = greedy_clique(graph, order)
         self._around = _Around(graph, order, self._goal, state)
@@ -60,13 +63,13 @@ class EachVertex:
 
     def try_briefly(self, vertex: int) -> None:
         """Afterwards it has a set. That is proved largest unless this would take long."""
-        if self._allowance(int(self.sizes[vertex]) + 1) <= self._s:
+        if self.sizes[vertex] < self._connected_will_do:
             self._take_any(vertex)
         if self._around.parts.state.interrupted or self.sizes[vertex] == self.bounds[vertex]:
             return
         neighbors, search = self._neighbors(vertex, self._next_goal(vertex).target), self._around
-        # A ball for a poor set would be large, so the first guess is among the neighbours.
-        for most in (len(neighbors), _MOST_VERTICES):
+        # The whole ball for a poor set would be large, so the tabu search gets the nearest only.
+        for most in (min(len(neighbors), 8 * _NEAR), _NEAR):
             search.begin_at(vertex, neighbors, self._next_goal(vertex), max(most, 1))
             for members in (
                 search.improve(_MOVES, 0) if self._question.techniques.tabu_search else ()
@@ -85,11 +88,8 @@ class EachVertex:
         return neighbors[self.bounds[neighbors] >= size]
 
     def _take_any(self, vertex: int) -> None:
-        """As many vertices as need no edge, the nearest first."""
-        members, count = {vertex: None}, 1
-        while count < self._graph.n and self._allowance(count + 1) <= self._s:
-            count += 1
-        queue = [vertex]
+        """The nearest vertices, as many as are a set for that reason or for none."""
+        members, queue, count = {vertex: None}, [vertex], self._connected_will_do
         for member in queue:
             for other in self._neighbors(member, 0)[:count].tolist():
                 if len(members) < count and other not in members:
@@ -97,7 +97,8 @@ class EachVertex:
                     queue.append(other)
         if len(members) < count and self._question.connected:
             self.bounds[vertex] = len(members)
-        else:
+        elif len(members) < count:
+            count = self._any_will_do
             members |= dict.fromkeys(range(count))
         self.note(np.array(list(members)[:count], np.int32))
 
