@@ -80,7 +80,7 @@ def test_the_quick_examples_run(tmp_path):
                 printed = lines_without_times(run(language, textwrap.dedent(script)))
     made = {
         "novel.png",
-        "novel-s4.graphml",
+        "novel-5.graphml",
         "group-2.txt",
         "groups.png",
         "report.html",

@@ -171,7 +171,7 @@ class Describer:
         return self._measured[members]
 
     def solution(self, request: Request, result: Result, **own: Any) -> Solution:
-        asked = {
+        asked: dict[str, Any] = {
             "s": request.s,
             "solver": request.solver,
             "problem": request.problem.name,

@@ -63,7 +63,9 @@ class Solving(ExitStack):
             self.enter_context(self._holding(request.checkpoint, is_checkpoint=True))
             self._checkpoint = CheckpointFile(request, graph.sha256)
             self.callback(self._close_checkpoint, self._checkpoint)
-        load_kernels(request.solver, certifying=bool(request.certificate))
+        load_kernels(
+            request.solver, certifying=bool(request.certificate), listing=request.connected
+        )
         known = self._latest.get(request.solver) or [request.initial]
         with holding_interrupts(watch.interrupt):
             if request.each is not None:

@@ -55,7 +55,7 @@ def search_each(
             if found.status == "error":
                 return {vertex: found}
             each.note(np.array(found.members, np.int32))
-            each.bounds[vertex] = min(each.bounds[vertex], found.upper_bound)
+            each.bounds[vertex] = min(int(each.bounds[vertex]), found.upper_bound or graph.n)
             efforts[vertex] = seconds + (found.solve_seconds or 0), nodes + (found.nodes or 0)
 
     verified: dict[int, Result] = {}  # by the identity of a set, which many vertices can share
@@ -69,6 +69,12 @@ def search_each(
             return {vertex: _WRONG}
         ending = _PROVED if found.size == bound else endings.get(vertex, INTERRUPTED)
         seconds, nodes = efforts.get(vertex, (0.0, 0))
-        told = {"status": ending.status, "message": ending.message, "upper_bound": bound}
-        results[vertex] = Result(**vars(found) | told | {"solve_seconds": seconds, "nodes": nodes})
+        results[vertex] = replace(
+            found,
+            status=ending.status,
+            message=ending.message,
+            upper_bound=bound,
+            solve_seconds=seconds,
+            nodes=nodes,
+        )
     return results

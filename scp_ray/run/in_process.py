@@ -16,7 +16,7 @@ from scp_solver.units.remainder import Keep, Remainder
 from scp_solver.units.turn import Turn
 
 _SMALL = 2000  # vertices and edges, on which no kernel of a tuned solver runs for long
-_OUT_OF_MEMORY = Result(status="memout", message="memory ran out before the proof")
+OUT_OF_MEMORY = Result(status="memout", message="memory ran out before the proof")
 
 
 def search(
@@ -37,7 +37,7 @@ def search(
     try:
         left = watch.run(work, state, lambda _: _progress(state), has_short_steps)
     except MemoryError:
-        ending = _OUT_OF_MEMORY
+        ending = OUT_OF_MEMORY
     result = view.judged(found_in(state, request, INTERRUPTED if watch.interrupted else ending))
     if keep and result.status == "optimal":
         keep(Remainder.of(read_standing(state)))

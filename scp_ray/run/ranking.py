@@ -9,13 +9,14 @@ from scp_ray.graphs.subgraph import edge_weights
 from scp_ray.kernels import announcing
 from scp_ray.messages import warn
 from scp_ray.results.record import Result
-from scp_ray.run.in_process import search
+from scp_ray.run.in_process import OUT_OF_MEMORY, search
 from scp_ray.run.judging import INTERRUPTED, found_in, judge
 from scp_ray.run.request import Request
 from scp_ray.run.watch import Progress, Watch
 from scp_solver.engine import steering
 from scp_solver.engine.ranking import Ranking
 from scp_solver.problems import Ability
+from scp_solver.runtime import state as cell
 from scp_solver.runtime.state import new_state
 from scp_solver.standing import begin_run
 
@@ -99,12 +100,18 @@ class Ranks:
         request, spent, state = self._request, before.solve_seconds or 0.0, new_state(0)
         is_weighted = ranking.fetch_weights(size)
         begin_run(state, request.seconds - spent, request.nodes, None)
-        members = self._watch.run(
-            partial(ranking.best, size, state),
-            state,
-            lambda seconds: Progress(before.size or 0, size, spent + seconds),
-        )
-        ending = found_in(state, request, INTERRUPTED if self._watch.interrupted else None)
+        members, reason = None, None
+        try:
+            members = self._watch.run(
+                partial(ranking.best, size, state),
+                state,
+                lambda seconds: Progress(before.size or 0, size, spent + seconds),
+            )
+        except MemoryError:
+            reason = OUT_OF_MEMORY
+        if reason := INTERRUPTED if self._watch.interrupted else reason:
+            state.cells[cell.INTERRUPTED] = 1  # also if the search did not get to see that
+        ending = found_in(state, request, reason)
         found = replace(
             before,
             status=ending.status,

@@ -8,6 +8,8 @@ from dataclasses import replace
 import networkx as nx
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon, Wedge
 
 from scp_ray import InputError, Solutions, read_graph, solve, solve_all, solve_top
 from scp_ray.graphs.model import Attributes
@@ -78,6 +80,44 @@ def test_a_picture_marks_who_is_not_in_every_tie_and_says_what_the_reading_dropp
         hollow = [each for each in axes.collections if each.get_zorder() == 4][-1]
         assert len(hollow.get_offsets()) == tie.size - len(ties.in_all) > 0
     assert solve(LES_MISERABLES, 2).draw().get_supxlabel() == ""
+
+
+def test_no_legend_reaches_into_the_next_row():
+    figure = solve_all(nx.complete_multipartite_graph(*[2] * 2, *[1] * 16), 1).draw()
+    figure.draw_without_rendering()
+    legends = [axes.get_legend().get_window_extent() for axes in figure.axes]
+    titles = [axes.title.get_window_extent() for axes in figure.axes]
+    assert len(titles) == 4 and not any(legend.count_overlaps(titles) for legend in legends)
+
+
+def test_a_map_shows_overlap_neighbours_and_an_attribute_on_given_axes():
+    graph, figure = nx.karate_club_graph(), Figure()
+    groups = solve_top(graph, 2, 2, max_overlap=0.5)
+    left, right = figure.subplots(1, 2)
+    assert groups.draw(context=graph, color_by="club", ax=left) is figure
+    members = {*groups[0].vertices, *groups[1].vertices}
+    assert {text.get_text() for text in left.texts} == set(
+        map(str, members | nx.node_boundary(graph, members))
+    )
+    kinds = [type(patch) for patch in left.patches]
+    assert (kinds.count(Polygon), kinds.count(Wedge)) == (2, 11) and len(members) < 11
+    assert [text.get_text() for text in left.get_legend().get_texts()] == [
+        *("1: size 6", "2: size 5", "club: Mr. Hi", "club: Officer")
+    ]
+    groups[0].draw(ax=right)
+    assert right.get_title().startswith("Largest 2-bundle\n") and len(figure.axes) == 2
+    assert groups.draw(color_by=dict(enumerate(range(34)))).axes[0].child_axes  # a colour bar
+    with pytest.raises(InputError, match="did you mean 'club'"):
+        groups.draw(color_by="clubs")
+
+
+def test_the_one_table_sorts_members_as_a_person_would():
+    labels = ["-2", "1.5", "10", "ada", "Bo", "Émile", "p2", "P10", "Zoe"]
+    graph = nx.complete_graph(labels[::-1])
+    nx.set_edge_attributes(graph, 3, "weight")
+    (row,) = Solutions([solve(graph, 1, containing=["Bo"])]).to_arrow().to_pylist()
+    assert (row["members"], row["containing"], row["mean_weight"]) == (labels, ["Bo"], 3)
+    assert (row["size"], row["upper_bound"], row["connectivity"], row["density"]) == (9, 9, 8, 1)
 
 
 def test_a_solution_shows_itself_in_a_notebook_also_after_pickling(tmp_path):

@@ -1,14 +1,19 @@
 import csv
 import json
+import math
 import re
 import subprocess
 import sys
+from dataclasses import replace
 
 import networkx as nx
+import pyarrow.parquet as pq
 import pytest
 
+from scp_ray.api import solving
 from scp_ray.cli.solving import printing
 from scp_ray.results.schema import SCHEMA
+from scp_ray.run.in_process import search
 from tests.reports.samples import command
 
 SQUARE = ["<script>", "=1+1", "a_b&c%", "Lee, Ann"]
@@ -93,6 +98,20 @@ def test_output_writes_members_or_subgraph_by_suffix(graph, tmp_path, capsys):
         (["--containing", "Lee, Anne"], "did you mean 'Lee, Ann'?"),
         (["--all", "--top", 2], "exclude each other"),
         (["--limit", 5], "is for --all"),
+        (["--top", "all"], "needs --min-size"),
+        (["--top", 0], "--top takes"),
+        (["--min-size", 3], "is for --top"),
+        (["--top", 2, "--max-overlap", 1], "below 1"),
+        (["--top", 2, "--max-overlap", "nan"], "below 1"),
+        (["--each", "--top", 2], "exclude each other"),
+        (["--each", "--checkpoint", "saved"], "holds one search"),
+        (["--each-of", "nobody.txt"], "nobody.txt: No such file"),
+        (["--each-of", "who.csv", "--table", "who.csv"], "both name who.csv"),
+        (["--initial", "people.csv"], "people.csv: the graph has no vertex labelled 'source'"),
+        (["--initial", "set.txt", "--solver", "scp"], "scp cannot start from"),
+        (["--connected", "--solver", "scp"], "scp cannot keep to connected sets"),
+        (["--connected", "--certificate", "proof"], "not of connected ones"),
+        (["--draw", "a.png", "--color-by", "club"], "have no attributes"),
         (["--s", 0], "at least 1 for the bundle problem"),
         (["--problem", "plux"], "did you mean 'plex'?"),
         (["--problem", "plex", "--solver", "scp"], "scp is for the bundle problem"),
@@ -195,3 +214,73 @@ def test_an_answer_hints_at_its_ties(tmp_path, capsys, monkeypatch, source, argu
     nx.write_edgelist(source, tmp_path / "graph.txt", data=False)
     text = command(capsys, "solve", tmp_path / "graph.txt", "--s", 2, *arguments)[1]
     assert text.splitlines()[-1].startswith(f"  ties           {expected}")
+
+
+def test_top_all_sums_up_many_sets_and_writes_one_table(tmp_path, capsys, monkeypatch):
+    """A ring of 30 triangles, of which each shares a vertex with the next."""
+    monkeypatch.chdir(tmp_path)
+    rows = [
+        (2 * at + u, 2 * at + v, at + 1) for at in range(30) for u, v in [(0, 1), (0, 2), (1, 2)]
+    ]
+    lines = [f"P{u % 60},P{v % 60},{weight}\n" for u, v, weight in rows]
+    (tmp_path / "ring.csv").write_text("".join(["from,to,weight\n", *lines]))
+    asked = ["solve", "ring.csv", "--s", 1, "--top", "all", "--min-size"]
+    text = command(capsys, *asked, 3, "--max-overlap", 0.34, "--table", "t.csv")[1]
+    assert len(text.splitlines()) < 35 and "and 10 more" in text and "30 optimal" in text
+    assert "there is no further 1-bundle of 3 or more vertices" in text
+    with (tmp_path / "t.csv").open() as file:
+        table = list(csv.DictReader(file))
+    assert [float(row["mean_weight"]) for row in table] == list(range(30, 0, -1))
+    assert [table[25][name] for name in ("number", "members", "size", "density")] == [
+        *("26", "P8 P9 P10", "3", "1.0")
+    ]
+    assert "1-bundles: 15 sets" in command(capsys, *asked, 3)[1]
+    assert "there is no 1-bundle of 4" in command(capsys, *asked, 4, "--table", "t.csv")[1]
+    assert len((tmp_path / "t.csv").read_text().splitlines()) == 1
+
+
+def test_each_answers_for_everyone_or_for_those_in_a_file(graph, tmp_path, capsys):
+    text = command(capsys, "solve", graph, "--s", 2, "--each", "--table", "t.parquet")[1]
+    assert "A 2-bundle for each of 7 vertices" in text and "4 (4) 3 (1) 2 (2)" in text
+    table = pq.read_table(tmp_path / "t.parquet").to_pylist()
+    assert [(row["containing"], row["size"]) for row in table[-3:]] == [
+        *((["tail"], 3), (["x"], 2), (["y"], 2))
+    ]
+    (tmp_path / "who.txt").write_bytes(b"\xef\xbb\xbftail \r\n\r\nLee, Ann\r\n")
+    lines = answers(capsys, graph, "--s", "1,2", "--each-of", "who.txt")
+    assert [(*line["containing"], line["size"]) for line in lines] == [
+        *(("Lee, Ann", 2), ("tail", 2), ("Lee, Ann", 4), ("tail", 3))
+    ]
+
+
+def test_a_connected_optimum_never_passes_for_the_plain_one(graph, capsys):
+    asked = [graph, "--s", 3, "--problem", "plex", "--containing", "x"]
+    (plain,), (connected,) = answers(capsys, *asked), answers(capsys, *asked, "--connected")
+    facts = ("size", "connected", "connected_only")
+    assert [[line[name] for name in facts] for line in (plain, connected)] == [
+        *([4, False, False], [2, True, True])
+    ]
+    assert "Largest connected 3-plex" in command(capsys, "solve", *asked, "--connected")[1]
+    for more in ([], ["--all"], ["--top", 9]):
+        assert "not connected" in command(capsys, "solve", *asked, *more)[1]
+
+
+def test_each_s_starts_from_the_initial_set_or_the_answer_before(tmp_path, capsys):
+    """The later searches have no time to find anything."""
+    nx.write_edgelist(nx.gnp_random_graph(60, 0.5, seed=1), path := tmp_path / "g.txt", data=False)
+    (good,) = answers(capsys, path, "--s", 3, "-o", tmp_path / "good.json")
+    hasty = [path, "--s", "5,3,4", "--timeout", "1e-9"]
+    assert max(line["size"] for line in answers(capsys, *hasty)) < good["size"]
+    lines = answers(capsys, *hasty, "--initial", tmp_path / "good.json")
+    assert [line["vertices"] for line in lines] == [good["vertices"]] * 3
+
+
+@pytest.mark.parametrize("solver", ["scp-plus", "scp"])
+def test_a_set_never_shrinks_as_s_grows(tmp_path, capsys, monkeypatch, solver):
+    def only_the_first_has_time(request, *rest):
+        return search(replace(request, seconds=math.inf if request.s == 3 else 0), *rest)
+
+    monkeypatch.setattr(solving, "search", only_the_first_has_time)
+    nx.write_edgelist(nx.gnp_random_graph(40, 0.5, seed=1), path := tmp_path / "g.txt", data=False)
+    first, second = answers(capsys, path, "--s", "4,3", "--solver", solver)
+    assert (first["s"], second["status"], second["size"]) == (3, "timeout", first["size"])

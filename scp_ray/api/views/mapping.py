@@ -85,13 +85,16 @@ def map_of(
     if links:
         some = f"the {_MOST_NEIGHBOURS} closest of " * (len(links) > _MOST_NEIGHBOURS)
         title += f", with {some}{counted(len(links), 'neighbour')}"
+    numbers = [each.tie or each.rank for each in sets]  # as in the table, if those tell them apart
+    if len({(each.s, number) for each, number in zip(sets, numbers, strict=True)}) < len(sets):
+        numbers = list(range(1, len(sets) + 1))
     return GroupMap(
         title,
         shown(labels, part.names),
         adjacency(part),
         {
             _key(number, each, sets): np.searchsorted(vertices, own)
-            for number, (each, own) in enumerate(zip(sets, groups, strict=False), 1)
+            for number, each, own in zip(numbers, sets, groups, strict=False)
         },
         color_by if isinstance(color_by, str) else "",
         values,

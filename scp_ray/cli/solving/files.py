@@ -61,7 +61,7 @@ class Outputs:
 
     def write(self, solutions: Solutions, graph: LabelledGraph) -> None:
         with holding_interrupts():
-            if self.output:
+            if self.output and solutions:
                 solutions.export(self.output)
                 paths = exporting.paths(solutions, self.output)
                 named = paths if len(paths) <= _MOST_NAMED else [*paths[:2], "...", paths[-1]]

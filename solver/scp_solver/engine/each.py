@@ -85,7 +85,7 @@ class EachVertex:
         """Those that can be in a set of this size."""
         offsets = self._graph.offsets
         neighbors: Vertices = self._graph.neighbors[offsets[vertex] : offsets[vertex + 1]]
-        return neighbors[self.bounds[neighbors] >= size]
+        return neighbors.compress(self.bounds[neighbors] >= size)
 
     def _take_any(self, vertex: int) -> None:
         """The nearest vertices, as many as are a set for that reason or for none."""
@@ -141,11 +141,9 @@ class _Around(Subproblem):
         own = renumber(graph, order)
         self.places = np.empty(graph.n, np.int32)
         self.places[order] = np.arange(1, graph.n + 1)
-        starts = (
-            np.insert(each, 0, len(own.neighbors)) for each in (own.first, own.later, own.end)
-        )
+        first, later, end = (np.insert(each, 0, len(own.neighbors)) for each in own[:3])
         neighbors = np.concatenate([own.neighbors + 1, np.zeros(graph.n, np.int32)])
-        core = Core(*starts, neighbors=neighbors, names=np.insert(order, 0, 0))  # type: ignore[misc]
+        core = Core(first, later, end, neighbors, np.insert(order, 0, 0))  # type: ignore[arg-type]
         super().__init__(Parts(core, new_ball(core), first_places(0), goal, state))
 
     def begin_at(self, vertex: int, neighbors: Vertices, goal: Goal, most_vertices: int) -> None:

@@ -21,7 +21,7 @@ from scp_solver.arrays import Integers, Members, Vertices
 from scp_solver.engine.finder import Finder
 from scp_solver.engine.pieces import piece_goal
 from scp_solver.engine.steering import Lists, Wishes, steer
-from scp_solver.graph import Graph, read_only
+from scp_solver.graph import Graph, induced, read_only
 from scp_solver.model.goal import Goal
 from scp_solver.model.layout import Layout
 from scp_solver.model.node import DEAD, FOUND, GAVE_UP, PARENT, TOP
@@ -55,7 +55,10 @@ class Ranking:
             s=min(question.s, max(self._allowance(graph.n), 1)),
             techniques=replace(question.techniques, dominance=False),
         )
-        self._layout, self._judge = Layout(read_only(graph), question.required), _Judge(graph.n)
+        self._layout, self._judge = (
+            Layout(read_only(graph), question.required),
+            _Judge(graph, question.connected),
+        )
         self._finder = Finder(self._layout, new_state(0), self._question, Turn(), keep_ties=True)
         self._weighed_degree = graph.n + 1
         self._goal = self._finder.goal
@@ -85,9 +88,9 @@ class Ranking:
 
     def best(self, size: int, state: RunState) -> list[int] | None:
         """The heaviest, or None if there is none. Call `fetch_weights` first."""
-        if size != self._goal.target or self._judge.state.interrupted:
+        was_stopped, self._judge.state = self._judge.state.interrupted, state
+        if size != self._goal.target or was_stopped:
             self._begin(size)
-        self._judge.state = state
         best = self._whole.best()
         if self._pieces and (self._judge.weights or not best):
             best = self._with_disconnected(best)
@@ -96,6 +99,9 @@ class Ranking:
     def _begin(self, size: int) -> None:
         layout, judge = self._layout, self._judge
         self._goal = goal = self._goal._replace(target=size)
+        piece_sizes = goal.piece_sizes
+        if self._question.connected:  # the usual tree, as the other one skips sets that can grow
+            goal = goal._replace(s=min(goal.s, size - 1), only_connected=False)
         judge.quota, judge.is_cut_short = self.quota(size), False
         self._names = layout.deep_enough(goal)
         if not judge.quota:
@@ -104,11 +110,11 @@ class Ranking:
         roots = np.arange(len(parts.core.names), dtype=np.int32)[::-1].copy()
         self._pieces: dict[int, _Candidates] = {}
         is_trivial = self._allowance(size) <= self._question.s and not self._question.connected
-        if is_trivial or 1 in goal.piece_sizes:
+        if is_trivial or 1 in piece_sizes:
             self._whole = _Candidates(parts, _ALL, judge)
             return
         self._whole = _Candidates(parts, roots[-1:] if len(layout.required) else roots, judge)
-        for own in goal.piece_sizes:
+        for own in piece_sizes:
             piece = replace(parts, goal=piece_goal(goal, own), required=parts.required[:0])
             self._pieces[own] = _Candidates(piece, roots, judge)
 
@@ -150,14 +156,15 @@ class _Best(NamedTuple):
 class _Judge:
     """The weights and the earlier sets, for Python and for `steer`."""
 
-    def __init__(self, n: int) -> None:
+    def __init__(self, graph: Graph, connected: bool) -> None:
+        n, self._graph, self._connected = graph.n, graph, connected
         self.holders: dict[int, list[int]] = {}
         self.quota, self.is_cut_short, self.state = 0, False, new_state(0)
         self.weights: Mapping[tuple[int, int], float] = {}
         self._n, self._count, self._held = n, 0, np.empty((0, 2), np.int64)
         none, roles = _lists(n, self._held)[0], np.zeros(n, np.int32)
         tallies = np.zeros((2, 1), np.int32)
-        self._wishes = Wishes(0, 0, 0, none, none, np.zeros(0), roles, *tallies)
+        self._wishes = Wishes(0, 0, 0, False, none, none, np.zeros(0), roles, *tallies)
 
     def take(self, members: list[int]) -> None:
         for vertex in members:
@@ -175,10 +182,18 @@ class _Judge:
         edges, order = _lists(self._n, np.concatenate([ends, ends[:, ::-1]])[heaviest_first])
         self._wishes = self._wishes._replace(edges=edges, weights=both_ways[heaviest_first[order]])
 
-    def wishes_for(self, goal: Goal) -> Wishes:
-        return self._wishes._replace(
-            size=goal.target, degree=goal.target - goal.s, quota=self.quota
-        )
+    def wishes_for(self, goal: Goal, connected: bool) -> Wishes:
+        return Wishes(goal.target, goal.target - goal.s, self.quota, connected, *self._wishes[4:])
+
+    def accepts(self, members: list[int]) -> bool:
+        """Whether a set that the tree has found keeps to the quota, and is connected if it must."""
+        if not (self.fits(members) and self._connected):
+            return self.fits(members)
+        offsets, neighbors = induced(self._graph, np.array(members, np.int32))
+        reached = [0]
+        for place in reached:
+            reached += set(neighbors[offsets[place] : offsets[place + 1]].tolist()) - set(reached)
+        return len(reached) == len(members)
 
     def fits(self, members: list[int]) -> bool:
         shared = Counter(number for vertex in members for number in self.holders.get(vertex, ()))
@@ -240,7 +255,11 @@ class _Candidates(Subproblem):
 
     def _sets(self, roots: Vertices, floor: float, is_improving: bool) -> Iterator[_Best]:
         judge, goal, budget, left = self._judge, self.parts.goal, 1, 0
-        self.parts.state, wishes = judge.state, judge.wishes_for(goal)
+        is_loose = goal.target < 2 * goal.s - 1
+        self.parts.state, wishes = (
+            judge.state,
+            judge.wishes_for(goal, is_loose and self._all is not _ALL),
+        )
         self.begin(roots, goal.techniques["most_vertices"])
         while len(self.roots) > left:
             outcome = self.step(budget)
@@ -249,13 +268,13 @@ class _Candidates(Subproblem):
             is_single = outcome == FOUND and len(self.found()) == goal.target
             if is_single:
                 members = sorted(self.found().tolist())
-                if judge.fits(members) and (weight := judge.weight_of(members)) > floor:
+                if (weight := judge.weight_of(members)) > floor and judge.accepts(members):
                     yield _Best(-weight, members, int(self.roots[0]))
                     if is_improving:
                         floor, left = _above(weight), len(self.roots) - 1
                 self._cells[TOP] = self._cells[self._cells[TOP] + PARENT]
             # Where little is asked of a set, the tree's own choice of a vertex says nothing.
-            branches = (outcome == FOUND and not is_single) or goal.target < 2 * goal.s - 1
+            branches = (outcome == FOUND and not is_single) or is_loose
             is_of_use = steer(self._cells, wishes, floor, branches)
             budget = 1 if is_of_use else min(2 * budget, STEP_WORK)
             if not self._cells[TOP]:
@@ -269,9 +288,9 @@ def _above(weight: float) -> float:
     return weight + _ROUNDING * abs(weight)
 
 
-def _lists(n: int, pairs: Integers) -> tuple[Lists, Vertices]:
+def _lists(n: int, pairs: Integers) -> tuple[Lists, Integers]:
     """Each vertex's items in the order given, and the pair that each came from."""
     vertices, items = pairs.T
     order = np.argsort(vertices, kind="stable")
     starts = np.concatenate([[0], np.cumsum(np.bincount(vertices, minlength=n))])
-    return Lists(starts, items[order].astype(np.int32)), order
+    return Lists(starts, items[order].astype(np.int32)), order.astype(np.int64)

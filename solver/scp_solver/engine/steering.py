@@ -19,6 +19,7 @@ from scp_solver.model.node import (
     KIND,
     NO_VERTEX,
     PARENT,
+    SIZE,
     TOP,
     Node,
     headroom,
@@ -28,6 +29,7 @@ from scp_solver.model.node import (
     non_neighbors,
 )
 from scp_solver.model.stack import push_copy
+from scp_solver.rules.reach import drop_unreachable
 from scp_solver.runtime.jit import entry, hot, inline
 from scp_solver.runtime.machine import popcount
 from scp_solver.runtime.simd.bits import add, discard, each, has
@@ -52,6 +54,7 @@ class Wishes(NamedTuple):
     """The fewest neighbours that a member has in the set."""
     quota: int
     """The most members from any one earlier set."""
+    only_connected: bool
     holders: Lists
     """The earlier sets that hold each vertex."""
     edges: Lists
@@ -86,8 +89,11 @@ def steer(cells: Integers, wishes: Wishes, floor: float, branches: bool) -> bool
         places = 64 * node.words
         homes, chosen = np.zeros(places, np.int32), np.zeros(places, np.int32)
         scratch = _Scratch(np.zeros(places), homes, chosen, np.zeros(node.words, np.int64))
-        pivot = NO_VERTEX
-        while True:
+        is_open = True
+        if wishes.only_connected and node.header[SIZE] and node.header[KIND] != CLIQUE:
+            is_open = drop_unreachable(node)
+        pivot = _DEAD
+        while is_open:
             before = _mark(node, wishes, 1)
             pivot = _narrow(node, wishes, floor, scratch)
             _mark(node, wishes, -1)
@@ -110,7 +116,7 @@ def steer(cells: Integers, wishes: Wishes, floor: float, branches: bool) -> bool
 def warm_up() -> None:
     none = np.zeros(0, np.int32)
     lists = Lists(np.zeros(0, np.int64), none)
-    wishes = Wishes(0, 0, 0, lists, lists, np.zeros(0), none, none, none)
+    wishes = Wishes(0, 0, 0, False, lists, lists, np.zeros(0), none, none, none)
     steer(np.zeros(TOP + 1, np.int64), wishes, 0.0, False)
 
 
