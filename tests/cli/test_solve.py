@@ -72,7 +72,7 @@ def test_containing_takes_labels_with_commas_and_lists(graph, capsys):
     (line,) = answers(capsys, graph, "--s", 2, "--containing", "Lee, Ann", "--containing", "tail")
     assert set(line["vertices"]) == {"Lee, Ann", "<script>", "tail"}
     status, text, _ = command(capsys, "solve", graph, "--s", 2, "--containing", "x,y,tail")
-    assert status == 0 and "There is no 2-bundle containing x, y, tail" in text
+    assert status == 0 and "There is no 2-bundle containing tail, x, y" in text
 
 
 def test_top_writes_a_file_for_each_set_and_one_picture(graph, tmp_path, capsys):

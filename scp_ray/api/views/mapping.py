@@ -59,7 +59,7 @@ def map_of(
             "these sets come from several calls, so a map needs their graph as context"
         )
     whole = sets[0].surroundings[0] if context is None else read_graph(context)
-    members, groups = set[int](), []
+    members, groups = set[int](), list[list[int]]()
     for each in sets:
         own = whole.indices_of(each.vertices)
         if groups and len(members.union(own)) > _MOST_MEMBERS:

@@ -33,7 +33,7 @@ _GROUP_COLOURS = [
 ]
 _VALUE_COLOURS = ["#000000", "#F0E442", "#56B4E9", "#D55E00", "#009E73", "#CC79A7", "#0072B2"]
 _NO_VALUE, _OTHER_VALUE = "white", "0.6"
-_MOST_NAMED = 160
+_MOST_NAMED = 250
 _MOST_LAID_OUT = 800  # beyond this, finding good places takes minutes
 _MOST_EDGES = 50_000
 
@@ -55,14 +55,14 @@ def draw_map(content: GroupMap, caption: str = "", given: Axes | None = None) ->
     radius = min(0.17, 0.02 * max(np.ptp(places), 2))
     pairs = np.argwhere(np.triu(content.adjacent))
     pairs = pairs[:: 1 + len(pairs) // _MOST_EDGES]
-    axes.add_collection(LineCollection(list(places[pairs]), colors="0.75", lw=0.35, zorder=1))
+    ink = (0, 0, 0, min(0.25, 5 / math.sqrt(len(pairs) + 1)))  # or many edges hide the groups
+    axes.add_collection(LineCollection(list(places[pairs]), colors=[ink], lw=0.35, zorder=-1))
     slices: list[list[Any]] = [[] for _ in content.labels]
     keys: dict[str, Artist] = {}
     for number, (name, members) in enumerate(content.groups.items()):
         colour = _GROUP_COLOURS[number]
-        look = {"facecolor": to_rgba(colour, 0.13), "edgecolor": colour, "linewidth": 0.9}
         outline = _outline(places[members], radius * (1.7 + 0.3 * (number % 4)))
-        axes.add_patch(Polygon(outline, zorder=0, **look))
+        axes.add_patch(Polygon(outline, fc=to_rgba(colour, 0.13), ec=colour, lw=0.9, zorder=0))
         keys[label(name, 48)] = Patch(color=colour)
         for member in members:
             slices[member].append(colour)
@@ -76,7 +76,7 @@ def draw_map(content: GroupMap, caption: str = "", given: Axes | None = None) ->
             fill = fills[vertex] if fills else "0.75"
             edge = "white" if own else "0.5"
             axes.add_patch(Circle((x, y), 0.62 * radius, fc=fill, ec=edge, lw=0.5, zorder=3))
-        if is_named and (own or len(places) <= _MOST_NAMED / 2):
+        if is_named and (own or len(places) <= _MOST_NAMED / 3):
             text = axes.text(x, y - 1.15 * radius, label(content.labels[vertex], 16), zorder=4)
             text.set(
                 ha="center", va="top", fontsize=6.5 if own else 5, color="k" if own else "0.45"

@@ -143,7 +143,7 @@ class _Around(Subproblem):
         self.places[order] = np.arange(1, graph.n + 1)
         first, later, end = (np.insert(each, 0, len(own.neighbors)) for each in own[:3])
         neighbors = np.concatenate([own.neighbors + 1, np.zeros(graph.n, np.int32)])
-        core = Core(first, later, end, neighbors, np.insert(order, 0, 0))  # type: ignore[arg-type]
+        core = Core(first, later, end, neighbors, np.insert(order, 0, 0))
         super().__init__(Parts(core, new_ball(core), first_places(0), goal, state))
 
     def begin_at(self, vertex: int, neighbors: Vertices, goal: Goal, most_vertices: int) -> None:
