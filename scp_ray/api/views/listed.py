@@ -1,7 +1,6 @@
 """Listed sets by their labels: as lists, as lines and as files, a batch at a time."""
 
 import json
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
@@ -10,6 +9,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from scp_ray.api.views.wording import quoted
 from scp_ray.files import tidy_atomic_file
 from scp_ray.graphs.labels import NumberLabels, as_people_sort
 from scp_ray.graphs.model import LabelledGraph
@@ -31,12 +31,6 @@ def labelled(graph: LabelledGraph, sets: Sets, spell: Callable[[Any], Any]) -> I
     return (members[start:end] for start, end in pairwise(sets.offsets.tolist()))
 
 
-def as_word(label: object) -> str:
-    """Among others that are parted by spaces."""
-    text = str(label)
-    return json.dumps(text, ensure_ascii=False) if re.search(r'[\s,"]|^$', text) else text
-
-
 @contextmanager
 def file_of_sets(path: Path, graph: LabelledGraph, facts: Callable[[], object]) -> Iterator[Write]:
     """The file appears at the end, whole. Parquet stores the `facts` of then as its metadata."""
@@ -50,7 +44,8 @@ def file_of_sets(path: Path, graph: LabelledGraph, facts: Callable[[], object]) 
 
         write_rows([("size", "members")])
         yield lambda sets: write_rows(
-            (len(words), " ".join(words)) for words in labelled(graph, sets, as_word)
+            (len(words), " ".join(words))
+            for words in labelled(graph, sets, lambda label: quoted(str(label)))
         )
 
 

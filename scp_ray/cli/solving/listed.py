@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from scp_ray.api.maximal import MaximalSets
-from scp_ray.api.views.listed import as_word, labelled
+from scp_ray.api.views.listed import labelled
+from scp_ray.api.views.wording import quoted
 from scp_ray.cli.solving.source import InputGraph
 from scp_ray.messages import counted, note, printable, show_live
 from scp_ray.run.crew import ListRequest
@@ -41,7 +42,7 @@ class ListPrinter:
             each = labelled(self._source.graph, sets, json.dumps)
             lines = (f'{{"size": {len(own)}, "vertices": [{", ".join(own)}]}}' for own in each)
         else:
-            each = labelled(self._source.graph, sets, lambda label: printable(as_word(label)))
+            each = labelled(self._source.graph, sets, lambda label: printable(quoted(label)))
             lines = (" ".join(own) for own in each)
         print("\n".join(lines), file=self._out, flush=True)
 
@@ -74,7 +75,7 @@ class ListPrinter:
         request, count, checked = self._request, facts["count"], facts["checked"]
         noun = f"maximal {request.s}-{request.problem.noun}"
         kinds = noun + ("" if count == 1 else "es" if noun.endswith("x") else "s")
-        holding = " ".join(printable(as_word(each)) for each in facts["containing"])
+        holding = " ".join(printable(quoted(each)) for each in facts["containing"])
         lines = [
             f"{count} {kinds} of {request.min_size} or more vertices"
             f"{holding and f', containing {holding}'}, in {facts['solve_seconds']:.2f} s."
