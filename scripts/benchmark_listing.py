@@ -31,7 +31,7 @@ from scp_ray import LabelledGraph, maximal_sets, read_graph
 
 SHARED = Path(os.environ.get("SCP_RAY_SHARED", "."))
 CLIQUE_SECONDS = int(os.environ.get("CLIQUE_SECONDS", 60))
-LONG = ("socfb-Caltech36", "--s", 4, "--min-size", 16)
+LONG = ("socfb-Caltech36", "--s", 4, "--min-size", 15)
 SHORT = ("socfb-Caltech36", "--s", 3, "--min-size", 13)
 # The command, but saving five times a second.
 HASTY = (

@@ -22,7 +22,7 @@ class ListRequest(Request):
 class Crew(ExitStack):
     """One core is the caller's own thread. Load the kernels first."""
 
-    longest_turn_seconds = 0.1
+    longest_turn_seconds = 0.2
 
     def __init__(self, request: ListRequest, graph: Graph) -> None:
         super().__init__()

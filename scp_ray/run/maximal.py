@@ -27,6 +27,8 @@ class Listing:
         self._crew, self._request, self._started = crew, crew.request, time.monotonic()
         self._so_far = start or Inventory(crew.own.everything)
         self._lots: list[Units] = [self._so_far.left] if self._so_far.left else []
+        self._large = self._so_far.left
+        """The latest lot that has outlasted a turn. Any other may be too small to divide."""
         self._lent: dict[Future[Harvest], tuple[Errand, float]] = {}
         self._patience, self._losses = _FIRST_PATIENCE_SECONDS, 0
         self._earlier_seconds = self._so_far.seconds + time.monotonic() - self._started
@@ -101,8 +103,9 @@ class Listing:
             allowed = request.limit - self.count - sum(e.wanted for e, _ in self._lent.values())
             if allowed <= 0:
                 return
-            in_reserve = size // 2  # for a core that runs out before another's turn ends
-            if (lacking := free + in_reserve - len(self._lots)) > 0:
+            in_reserve = size - 1  # for cores that run out before another's turn ends
+            lacking = free + in_reserve - len(self._lots)
+            if lacking > 0 and self._lots[-1] is self._large:
                 self._lots += shares_of(self._lots.pop(), lacking + 1)
             wanted, check_every = -(-allowed // free), CHECKED_ONE_IN
             in_full = (CHECKED_IN_FULL if self.keeps else COUNTED_IN_FULL) - self.count
@@ -131,7 +134,9 @@ class Listing:
         return harvest.sets
 
     def _take_in(self, harvest: Harvest) -> None:
-        self._lots += [harvest.left] if harvest.left else []
+        if harvest.left:
+            self._lots.append(harvest.left)
+            self._large = harvest.left
         self._so_far.by_size.update(harvest.by_size)
         self._so_far.too_large += harvest.too_large
         self._so_far.checked += harvest.checked
