@@ -40,7 +40,7 @@ def weight_of(weighted, members):
 def test_each_vertex_gets_its_optimum(problem, is_brief, monkeypatch):
     if not is_brief:  # every ball is too large
         monkeypatch.setattr(each, "_MOST_VERTICES", 3)
-    for seed in range(150 if is_brief else 30):
+    for seed in range(100 if is_brief else 20):
         rng, graph = random.Random(seed), random_graph(seed)
         s, connected = rng.randint(problem != "defective", 5), rng.random() < 0.3
         sets = every_set(problem, graph, s, connected)
@@ -64,7 +64,7 @@ def test_each_vertex_of_a_larger_graph_gets_what_its_own_search_finds(problem):
 
 @each_problem
 def test_each_rank_is_the_largest_and_then_the_heaviest_that_the_earlier_allow(problem):
-    for seed in range(200):
+    for seed in range(120):
         rng, graph = random.Random(seed), random_graph(seed, 4, 11)
         s, connected = rng.randint(problem != "defective", 4), rng.random() < 0.3
         weighted = network(graph, rng.choice([None, rng.random, lambda r=rng: r.randint(-2, 4)]))

@@ -27,9 +27,9 @@ from scp_solver.subproblems.parts import Parts, first_places
 from scp_solver.subproblems.subproblem import Subproblem
 from scp_solver.units.turn import Turn
 
-_MOVES = 20  # of the tabu search
+_MOVES = 30  # of the tabu search
 _LEAST_WORK = 1 << 20  # about half a second
-_NEAR, _MOST_VERTICES = 256, MOST_WIDE
+_NEAR, _FAR, _MOST_VERTICES = 64, 256, MOST_WIDE
 _BARRED = -(1 << 31)  # a ball's mark that no number of links makes positive
 
 
@@ -67,16 +67,18 @@ class EachVertex:
             self._take_any(vertex)
         if self._around.parts.state.interrupted or self.sizes[vertex] == self.bounds[vertex]:
             return
-        neighbors, search = self._neighbors(vertex, self._next_goal(vertex).target), self._around
-        # The whole ball for a poor set would be large, so the tabu search gets the nearest only.
-        for most in (min(len(neighbors), 8 * _NEAR), _NEAR):
-            search.begin_at(vertex, neighbors, self._next_goal(vertex), max(most, 1))
-            for members in (
-                search.improve(_MOVES, 0) if self._question.techniques.tabu_search else ()
-            ):
-                self.note(members)
+        self._improve_poor_set(vertex)
         if self._has_no_larger_connected(vertex) and self._has_no_larger_in_pieces(vertex):
             self.bounds[vertex] = self.sizes[vertex]
+
+    def _improve_poor_set(self, vertex: int) -> None:
+        """Its whole ball would be large, so a tabu search gets the nearest vertices only."""
+        neighbors = self._neighbors(vertex, int(self.sizes[vertex]) + 1)
+        for most in (min(max(len(neighbors), _NEAR), 8 * _FAR), _FAR):
+            if self.sizes[vertex] <= 2 * self._goal.s and self._question.techniques.tabu_search:
+                self._around.begin_at(vertex, neighbors, self._next_goal(vertex), most)
+                for members in self._around.improve(_MOVES, 0):
+                    self.note(members)
 
     def _next_goal(self, vertex: int) -> Goal:
         return self._goal._replace(target=int(self.sizes[vertex]) + 1)

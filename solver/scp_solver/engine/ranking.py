@@ -20,7 +20,7 @@ import numpy as np
 from scp_solver.arrays import Integers, Members, Vertices
 from scp_solver.engine.finder import Finder
 from scp_solver.engine.pieces import piece_goal
-from scp_solver.engine.steering import Lists, Wishes, steer
+from scp_solver.engine.steering import ByVertex, Wishes, steer
 from scp_solver.graph import Graph, induced, read_only
 from scp_solver.model.goal import Goal
 from scp_solver.model.layout import Layout
@@ -288,9 +288,9 @@ def _above(weight: float) -> float:
     return weight + _ROUNDING * abs(weight)
 
 
-def _lists(n: int, pairs: Integers) -> tuple[Lists, Integers]:
+def _lists(n: int, pairs: Integers) -> tuple[ByVertex, Integers]:
     """Each vertex's items in the order given, and the pair that each came from."""
     vertices, items = pairs.T
     order = np.argsort(vertices, kind="stable")
     starts = np.concatenate([[0], np.cumsum(np.bincount(vertices, minlength=n))])
-    return Lists(starts, items[order].astype(np.int32)), order.astype(np.int64)
+    return ByVertex(starts, items[order].astype(np.int32)), order.astype(np.int64)

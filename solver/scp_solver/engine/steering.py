@@ -41,7 +41,7 @@ _ABSENT, _CANDIDATE, _MEMBER = range(3)
 _DEAD = -2
 
 
-class Lists(NamedTuple):
+class ByVertex(NamedTuple):
     """Those of vertex v are `items[starts[v]:starts[v + 1]]`."""
 
     starts: Integers
@@ -55,9 +55,9 @@ class Wishes(NamedTuple):
     quota: int
     """The most members from any one earlier set."""
     only_connected: bool
-    holders: Lists
+    holders: ByVertex
     """The earlier sets that hold each vertex."""
-    edges: Lists
+    edges: ByVertex
     weights: Reals
     """Of `edges`, each vertex's heaviest first."""
     roles: Vertices
@@ -115,7 +115,7 @@ def steer(cells: Integers, wishes: Wishes, floor: float, branches: bool) -> bool
 
 def warm_up() -> None:
     none = np.zeros(0, np.int32)
-    lists = Lists(np.zeros(0, np.int64), none)
+    lists = ByVertex(np.zeros(0, np.int64), none)
     wishes = Wishes(0, 0, 0, False, lists, lists, np.zeros(0), none, none, none)
     steer(np.zeros(TOP + 1, np.int64), wishes, 0.0, False)
 
