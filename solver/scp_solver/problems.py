@@ -122,5 +122,7 @@ def problem_of(solver: str) -> Problem:
 
 def fingerprint(solver: str) -> str:
     """A digest of all the source that the solver can run."""
-    modules = ("run", SOLVERS[solver].module, "units.encoding")
+    modules = ["run", SOLVERS[solver].module, "units.encoding"]
+    if Ability.LIST in SOLVERS[solver].abilities:
+        modules += ["listing", "engine.each", "engine.ranking"]
     return source_digest(*(f"scp_solver.{each}" for each in modules))
