@@ -87,7 +87,8 @@ def _without_repeats(layer: Layer, parts: Parts, work: int, work_per_root: float
     techniques, needless = parts.goal.techniques, layer.needless.copy()
     if work_per_root < techniques["least_saving"]:
         return layer
-    parts = replace(parts, core=layer.core, ball=new_ball(layer.core, needless))
+    goal = parts.goal._replace(only_connected=False)
+    parts = replace(parts, core=layer.core, ball=new_ball(layer.core, needless), goal=goal)
     count = min(int(work * techniques["repeats"] / _WORK_TO_COMPARE) + 1, len(needless))
     first = len(needless) - count
     if flag_repeats(parts, first) * work_per_root >= count * techniques["least_saving"] and first:

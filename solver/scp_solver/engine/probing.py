@@ -18,7 +18,7 @@ from scp_solver.subproblems.subproblem import Subproblem
 
 def probed(core: Core, parts: Parts, work: int) -> Core:
     """Try the vertices in their order, until those that stay have taken so much work."""
-    goal = parts.goal._replace(target=parts.goal.target - parts.goal.s)
+    goal = parts.goal._replace(target=parts.goal.target - parts.goal.s, only_connected=False)
     search = Subproblem(replace(parts, goal=goal))
     stays, wasted, each = core.end > core.first, 0, work // 4 + 1
     if (count := np.count_nonzero(stays)) > MOST_WIDE:

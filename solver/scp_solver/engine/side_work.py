@@ -79,7 +79,7 @@ class SideWork:
         techniques = self._techniques
         if self._finder.is_ladder and techniques.tabu_search:
             self._improve(work // max(techniques.work_per_move, 1))
-        if techniques.joins and self._goal.missing == UNLIMITED:
+        if techniques.joins and self._goal.missing == UNLIMITED and not self._goal.only_connected:
             self._add_up(work)
         if techniques.semidefinite and self._has_memory and self.spent_at != self._goal.target:
             try:

@@ -41,7 +41,7 @@ class UnitSearch(Subproblem):
     def twin(self, state: RunState | None = None) -> "UnitSearch":
         """Another search of the same parts. With a state of its own, it keeps the present goal."""
         parts = replace(self.parts, state=state) if state else self.parts
-        return UnitSearch(parts, self._graph, self._roots)
+        return type(self)(parts, self._graph, self._roots)
 
     def begin_parts(self, numbers: range, most_vertices: int) -> None:
         roots = self._roots[numbers.start : numbers.stop : numbers.step]
@@ -73,11 +73,14 @@ class UnitSearch(Subproblem):
         """What is left of the unit, in the order in which it would be searched."""
         if not (self.unit and len(self.roots)):
             return []
+        return self._branches() or [self.unit]
+
+    def _branches(self) -> list[Unit]:
         frames, frame = [], self._cells[TOP]
         while frame:
             frames.append(frame)
             frame = self._cells[frame + PARENT]
-        return [self._branch(frame) for frame in frames] or [self.unit]
+        return [self._branch(frame) for frame in frames]
 
     def too_large(self) -> list[tuple[int, int]]:
         """The unit's part, and the target that it was loaded for, if it was cut short."""

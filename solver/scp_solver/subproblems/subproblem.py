@@ -23,8 +23,10 @@ from scp_solver.model.node import (
     WORDS,
     WORK,
 )
+from scp_solver.rules.reach import surely_connected
 from scp_solver.subproblems.ball.gather import Batch
-from scp_solver.subproblems.ball.lists import VERTICES, new_ball
+from scp_solver.subproblems.ball.lists import VERTICES, Ball, new_ball
+from scp_solver.subproblems.maximal.kernel import in_one_form, list_parts, no_basket
 from scp_solver.subproblems.parts import Parts, first_places, search_parts
 from scp_solver.subproblems.sampling import NO_SAMPLE, Sample
 
@@ -106,12 +108,10 @@ class Subproblem:
 
     def step(self, budget: int, sample: Sample = NO_SAMPLE) -> int:
         """Search as `sets` does, but no further than to the next set; return the outcome."""
-        parts, (core, ball, required) = self.parts, self._source
+        core, ball, required = self._source
         while len(self.roots):
             batch = Batch(self.roots, required, self._most_vertices, budget, self._found)
-            outcome, index = search_parts(
-                self._cells, core, ball, batch, parts.goal, parts.state, sample
-            )
+            outcome, index = self._search(core, ball, batch, sample)
             self.roots = self.roots[index:]
             if needed := self._cells[CELLS_NEEDED]:
                 self._cells[CELLS_NEEDED] = 0
@@ -124,6 +124,14 @@ class Subproblem:
                 self.settle_part()
         return DEAD
 
+    def _search(self, core: Core, ball: Ball, batch: Batch, sample: Sample) -> tuple[int, int]:
+        """Once the target is so high that every set is connected, the usual tree takes over."""
+        goal, state = self.parts.goal, self.parts.state
+        if goal.only_connected and goal.target < surely_connected(goal):
+            goal = in_one_form(goal)
+            return list_parts(self._cells, core, ball, batch, goal, state, sample, no_basket())
+        return search_parts(self._cells, core, ball, batch, goal, state, sample)
+
     def improve(self, moves: int, seed: int, swaps: bool = False) -> Iterator[Vertices]:
         """Go on with the tabu search in the first part. One `begin` serves this or `sets`."""
         parts = self.parts
@@ -133,13 +141,25 @@ class Subproblem:
         spell = Spell(self._moves, moves, seed % (1 << 30), swaps)
         self._moves += moves
         if tabu_search(self._cells, goal, spell, self._found, parts.state):
-            yield self.found()
+            found = self.found()
+            if not goal.only_connected or _are_connected(self._source[0], found):
+                yield found
 
     def settle_part(self) -> None:
         """Go on to the next root, and note it if this one's ball was cut short."""
         if self._cells[CUT_SHORT]:
             self.cut_short.append(self.roots[0])
         self.leave_part()
+
+
+def _are_connected(core: Core, names: Vertices) -> bool:
+    others = set(np.flatnonzero(np.isin(core.names, names)).tolist())
+    reached = [others.pop()]
+    for vertex in reached:
+        near = others.intersection(core.neighbors[core.first[vertex] : core.end[vertex]].tolist())
+        others -= near
+        reached += near
+    return not others
 
 
 def _aligned_zeros(size: int) -> Integers:
