@@ -85,8 +85,7 @@ def _work_on_bound(finder: Finder, side_work: SideWork) -> None:
     frontier, turn, start = finder.frontier, finder.turn, finder.turn.start
     assert frontier and start
     work = int(turn.seconds * WORK_PER_SECOND)
-    left = start.estimate.cpu_seconds_left if start.estimate else 0
-    side_work.catch_up(work, turn.seconds, start.searched_seconds + left)
+    side_work.catch_up(work, turn.seconds, start.searched_seconds + start.guessed_seconds)
     if not finder.is_ladder and 2 * work >= finder.question.techniques.first_bounding_work:
         on_bound = partial(progress.prove_bound, finder.state)
         finder.take_up(frontier, _goal_of_frontier(finder), on_bound).lower_the_bound(work // 16)

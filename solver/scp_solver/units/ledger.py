@@ -99,7 +99,9 @@ class Ledger:
         """A remainder without its units, which is much quicker to make."""
         if not (now := self._now):
             return None
-        estimate = Estimate.of(now.searched_seconds, self._seconds_left) or now.estimate
+        estimate = (
+            None if self._unsampled else Estimate.of(now.searched_seconds, self._seconds_left)
+        )
         return replace(now, seconds=seconds, estimate=estimate)
 
     def _go_on_from(self, remainder: Remainder | None) -> bool:
@@ -116,16 +118,22 @@ class Ledger:
 
     def _adopt(self, remainder: Remainder | None) -> None:
         self._now = remainder
-        self._lots: list[Lot] = []  # the longest last
-        self._seconds_left = 0.0  # of all lots, lent or not
+        self._lots: list[Lot] = []  # the longest last, and those that may be far longer after them
+        self._seconds_left, self._unsampled = 0.0, 0  # of all lots, lent or not
         if remainder and (frontier := remainder.frontier):
             self._now = replace(remainder, frontier=replace(frontier, lots=()))
-            self._put(frontier.lots)
-            self._seconds_left = _seconds_of(frontier.lots)
+            self._exchange((), remainder)
+
+    def _exchange(self, lent: tuple[Lot, ...], left: Remainder) -> None:
+        assert left.frontier
+        lots = tuple(lot._replace(is_sampled=bool(left.estimate)) for lot in left.frontier.lots)
+        self._put(lots)
+        self._seconds_left += _seconds_of(lots) - _seconds_of(lent)
+        self._unsampled += len(lots) * (not left.estimate) - sum(not lot.is_sampled for lot in lent)
 
     def _put(self, lots: tuple[Lot, ...]) -> None:
         for lot in lots:
-            insort(self._lots, lot, key=lambda each: each.seconds)
+            insort(self._lots, lot, key=lambda each: (not each.is_sampled, each.seconds))
 
     def _is_bound_due(self, now: Remainder) -> bool:
         """Its turns double in length, as another worker would have to begin again."""
@@ -150,7 +158,9 @@ class Ledger:
             length = min(1.25 * length, max(seconds / 3, 2 * workers * DRIVER_SECONDS))
         length = min(max(length, _FIRST_SECONDS), LONGEST_SECONDS)
         frontier = replace(now.frontier, lots=tuple(lots), count=_units_in(lots), too_large=())
-        start = replace(now, frontier=frontier, seconds=seconds, trace=())
+        is_sampled = all(lot.is_sampled for lot in lots)
+        own = Estimate.of(now.searched_seconds, _seconds_of(frontier.lots)) if is_sampled else None
+        start = replace(now, frontier=frontier, seconds=seconds, trace=(), estimate=own)
         elsewhere = max(self._seconds_left - _seconds_of(frontier.lots), 0)
         return Turn(start, Role.SHARE, length, next(self._numbers), workers, elsewhere)
 
@@ -187,8 +197,7 @@ class Ledger:
         )
         incumbent = max(now.incumbent, left.incumbent, key=len)
         self._now = replace(now, frontier=frontier, incumbent=incumbent)
-        self._put(left.frontier.lots)
-        self._seconds_left += _seconds_of(left.frontier.lots) - _seconds_of(start.frontier.lots)
+        self._exchange(start.frontier.lots, left)
 
 
 def _lent_lots(turn: Turn) -> tuple[Lot, ...]:

@@ -90,6 +90,11 @@ class Remainder(Standing):
     bound_spent_at: int = 0
     """A target against which the semidefinite bound has done all that it can."""
 
+    @property
+    def guessed_seconds(self) -> float:
+        """What its units seem to need. Unless there is an `estimate`, it may be far too little."""
+        return sum(lot.seconds for lot in self.frontier.lots) if self.frontier else 0.0
+
     @classmethod
     def of(cls, standing: Standing, **others: Any) -> "Remainder":
         return cls(**{f.name: getattr(standing, f.name) for f in fields(Standing)}, **others)

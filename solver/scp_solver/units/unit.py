@@ -45,3 +45,5 @@ class Lot(NamedTuple):
 
     units: tuple[Unit, ...]
     seconds: float = 0.0
+    is_sampled: bool = False
+    """Whether a sample supports the guess. The ledger notes it, and it is not stored."""
