@@ -4,30 +4,25 @@ from scp_solver.standing import Estimate
 
 _UNITS = (("year", 365 * 86400), ("day", 86400), ("hour", 3600), ("minute", 60), ("second", 1))
 _LONGEST_YEARS = 1000
-_LEAST_PERCENT = 0.1
 
 
 def in_a_sentence(estimate: Estimate) -> str:
-    share, left = _share(estimate.share_done), _time(estimate.cpu_seconds_left)
-    return f"at a rough guess {share} of the search is done, and the rest takes {left} on one core"
+    return f"the rest probably takes {_range(estimate, 1)} on one core"
 
 
 def in_brief(estimate: Estimate, cores: int) -> str:
     """For the live line, with the time that is left if `cores` share it evenly."""
-    share, left = _share(estimate.share_done), _time(estimate.cpu_seconds_left / cores)
-    return f"guess: {share} done, {left} left"
+    return f"guess: {_range(estimate, cores)} left"
 
 
-def _share(done: float) -> str:
-    percent = 100 * done
-    if not percent >= _LEAST_PERCENT:
-        return f"under {_LEAST_PERCENT}%"
-    return "over 90%" if percent > 90 else f"{_one_digit(percent):g}%"
+def _range(estimate: Estimate, cores: int) -> str:
+    least, most = estimate.at_least / cores, estimate.at_most / cores
+    if not most < _LONGEST_YEARS * _UNITS[0][1]:
+        return f"over {_time(min(least, _LONGEST_YEARS * _UNITS[0][1]))}"
+    return f"under {_time(most)}" if least < 0.5 else f"{_time(least)} to {_time(most)}"
 
 
 def _time(seconds: float) -> str:
-    if not seconds < _LONGEST_YEARS * _UNITS[0][1]:
-        return f"over {_LONGEST_YEARS} years"
     name, length = next((unit for unit in _UNITS if seconds >= 0.9 * unit[1]), _UNITS[-1])
     number = _one_digit(max(seconds / length, 1))
     return f"{number:g} {name}{'s' * (number > 1)}"

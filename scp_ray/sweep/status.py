@@ -30,6 +30,7 @@ from scp_solver.units.remainder import Remainder
 PROGRESS = "progress.json"
 _OVERHEAD_SECONDS = 0.02  # of one CPU for each run, beyond loading and solving
 _MOST_LISTED = 10
+_ESTIMATED = (*Estimate._fields, "spread")
 
 
 @dataclass(frozen=True)
@@ -151,19 +152,20 @@ def _saved_searches(
 
 
 def _figures(saved: Remainder | UnusableCheckpoint) -> dict[str, Any]:
-    figures: dict[str, Any] = dict.fromkeys(("seconds", "size", "upper_bound", *Estimate._fields))
+    figures: dict[str, Any] = dict.fromkeys(("seconds", "size", "upper_bound", *_ESTIMATED))
     if not isinstance(saved, Remainder):
         return figures | {"size": len(saved.members) or None, "unusable": str(saved)}
     figures |= {"seconds": saved.seconds, "size": saved.size, "upper_bound": saved.upper_bound}
-    return figures | (saved.estimate._asdict() if saved.estimate else {}) | {"unusable": None}
+    figures |= {name: getattr(saved.estimate, name, None) for name in _ESTIMATED}
+    return figures | {"unusable": None}
 
 
 def _saved_in_words(saved: dict[str, Any]) -> str:
-    *run, seconds, size, bound, share, left, unusable = saved.values()
+    *run, seconds, size, bound, share, left, spread, unusable = saved.values()
     if unusable:
         with_set = f", from its set of {size} if that passes the verifier" * bool(size)
         return f"Cannot continue, as {unusable}: {Run(*run)} starts afresh{with_set}"
-    guess = "" if share is None else f"; {in_a_sentence(Estimate(share, left))}"
+    guess = "" if share is None else f"; {in_a_sentence(Estimate(share, left, spread))}"
     return f"Saved after {format_seconds(seconds)}: {Run(*run)}, between {size} and {bound}{guess}"
 
 

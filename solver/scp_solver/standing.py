@@ -1,5 +1,6 @@
 """How a run stands: read from its state, and put into a new one to go on."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,15 +13,34 @@ from scp_solver.runtime.state import RunState, clock_ns
 _LONGEST_SECONDS = 1e9  # keeps the deadline within an int64 of nanoseconds
 
 
-class Estimate(NamedTuple):
-    """A rough guess at how far a search has come. It takes the best set to be a largest."""
-
+class _Pair(NamedTuple):
     share_done: float
     cpu_seconds_left: float
 
+
+class Estimate(_Pair):
+    """How far a search has come, if its best set is a largest. Only the range is to be acted on."""
+
+    spread: float
+    """The time that is left is likely within this factor of `cpu_seconds_left`."""
+
+    def __new__(cls, share_done: float, cpu_seconds_left: float, spread: float = 10) -> "Estimate":
+        estimate = super().__new__(cls, share_done, cpu_seconds_left)
+        estimate.spread = spread
+        return estimate
+
     @classmethod
-    def of(cls, cpu_seconds_done: float, left: float) -> "Estimate | None":
-        return cls(cpu_seconds_done / (cpu_seconds_done + left), left) if left > 0 else None
+    def of(cls, cpu_seconds_done: float, left: float, *spread: float) -> "Estimate | None":
+        share = cpu_seconds_done / (cpu_seconds_done + left) if left > 0 else None
+        return None if share is None or math.inf in spread else cls(share, left, *spread)
+
+    @property
+    def at_least(self) -> float:
+        return self.cpu_seconds_left / self.spread
+
+    @property
+    def at_most(self) -> float:
+        return self.cpu_seconds_left * self.spread
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,11 +125,11 @@ def show_standing(state: RunState, standing: Standing) -> None:
 
 
 def show_estimate(state: RunState, estimate: Estimate | None) -> None:
-    _estimate_cells(state)[:] = estimate or 0
+    _estimate_cells(state)[:] = (*estimate, estimate.spread) if estimate else 0
 
 
 def _estimate_cells(state: RunState) -> np.ndarray:
-    return state.cells[cell.ESTIMATE : cell.ESTIMATE + 2].view(np.float64)
+    return state.cells[cell.ESTIMATE : cell.ESTIMATE + 2].view(np.float32)[:3]
 
 
 def _known(value: int) -> int | None:

@@ -68,7 +68,7 @@ def test_a_signal_prints_and_writes_the_best_set(number):
 
 def test_sigterm_saves_the_search_whose_live_line_guessed_the_time_left(capsys):
     saving = ["--checkpoint", "saved", "--threads", "2", "--json"]
-    guess = rb"  guess: [^,]+% done, [\w ]+ left"
+    guess = rb"  guess: [\w ]+ left"
     with searching_on_a_terminal(*saving, s="5", then=guess, stdout=subprocess.PIPE) as (
         process,
         _,
@@ -83,7 +83,7 @@ def test_sigterm_saves_the_search_whose_live_line_guessed_the_time_left(capsys):
     second = json.loads(text)
     assert (second["status"], second["sittings"], second["cpus"]) == ("timeout", 2, 2)
     assert second["size"] >= first["size"] and second["nodes"] >= first["nodes"] > 0
-    assert "at a rough guess" in second["message"]
+    assert "the rest probably takes" in second["message"]
     assert "Continuing saved after" in errors and "The search is saved in saved" in errors
 
 

@@ -58,22 +58,21 @@ def test_only_a_timeout_says_how_much_is_left():
         ending = Result(status=stopped_as, message="why")
         return judge(REQUEST, SQUARE_WITH_TAIL, found_in(state, REQUEST, ending))
 
-    assert judged("timeout", 5).message == (
-        "why; at a rough guess 30% of the search is done, and the rest takes 10 minutes on one core"
-    )
+    left = "the rest probably takes 1 minute to 2 hours on one core"
+    assert judged("timeout", 5).message == f"why; {left}"
     assert judged("feasible", 5).message == "why"
     assert judged("timeout", 4).message is None
 
 
 @pytest.mark.parametrize(
-    ("share", "seconds", "cores", "expected"),
+    ("seconds", "cores", "expected"),
     [
-        (0.999, 0.01, 1, "over 90% done, 1 second left"),
-        (0.0234, 57, 1, "2% done, 1 minute left"),
-        (0.004, 26 * 3600, 8, "0.4% done, 3 hours left"),
-        (1e-9, 1e9, 1, "under 0.1% done, 30 years left"),
-        (0.0, float("inf"), 4, "under 0.1% done, over 1000 years left"),
+        (0.01, 1, "under 1 second"),
+        (57, 1, "10 seconds to 5 minutes"),
+        (26 * 3600, 8, "40 minutes to 20 hours"),
+        (1e10, 1, "over 60 years"),
+        (float("inf"), 4, "over 1000 years"),
     ],
 )
-def test_an_estimate_has_one_digit(share, seconds, cores, expected):
-    assert in_brief(Estimate(share, seconds), cores) == f"guess: {expected}"
+def test_an_estimate_is_a_range_with_one_digit(seconds, cores, expected):
+    assert in_brief(Estimate(0.1, seconds, 5), cores) == f"guess: {expected} left"

@@ -1,5 +1,6 @@
 """How long the units that are left will take, from a sample of them and of their trees."""
 
+import math
 import time
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,48 +15,59 @@ from scp_solver.units.unit import Branch, Unit, Untouched
 
 _MOST_VERTICES = 4096  # of a sampled part
 _MOST_SECONDS = 1e30
-_FIRST_PER_LEVEL, _LEAST_PER_LEVEL = 1.0, 4.0
+THIN, AMPLE = 8, 32
+_SPREADS = {1: math.inf, THIN: 30.0, AMPLE: 5.0, 128: 4.0, 512: 4.0}
+"""By nodes on each level. A thinner sample often dies out above the levels that hold the work."""
+_WIDEST_SPREAD = 100.0
 _PARTS_PER_UNIT = 8  # most parts that have not been surveyed are ruled out at once
 
 
 class Needed(NamedTuple):
     seconds: float
-    is_complete: bool
-    """Otherwise the sample ran out of time, and the units need more, perhaps far more."""
+    spread: float
+    """Infinite if no sample supports it: then the units may need far more."""
 
 
 def seconds_needed(
-    main: UnitSearch, units: list[Unit], seconds_per_work: float, budget: float, limit: float
+    main: UnitSearch,
+    units: list[Unit],
+    seconds_per_work: float,
+    budget: float,
+    limit: float,
+    least: int = AMPLE,
 ) -> Needed:
-    """It takes about `budget` seconds, or what the smallest sample needs, up to `limit`.
+    """It takes about `budget` seconds, or what the `least` sample needs, up to `limit`.
 
-    A first, thin sample sizes the levels, and tells how large the second can be.
+    Each sample sizes the levels for a larger one. Where the last two differ, so may the truth.
     """
-
-    def needed(per_level: float, seconds: float) -> Needed:
-        state = brief_state(main.parts.state, seconds)
+    state, started = brief_state(main.parts.state, limit), time.perf_counter()
+    sample, needed = np.zeros((_MOST_VERTICES + 2, sampling.COLUMNS)), Needed(0.0, math.inf)
+    for per_level, spread in _SPREADS.items():
+        is_enough = per_level > least and (least == THIN or needed.spread < math.inf)
+        if is_enough and 3 * (time.perf_counter() - started) > budget:
+            break
         work = _sampled_work(main, state, units, sample, per_level)
         seconds = work * seconds_per_work + sample[0, sampling.LOADING_NS] / 1e9
-        return Needed(min(float(seconds), _MOST_SECONDS), not state.interrupted)
-
-    sample, started = np.zeros((_MOST_VERTICES + 2, sampling.COLUMNS)), time.perf_counter()
-    first = needed(_FIRST_PER_LEVEL, limit)
-    spent = time.perf_counter() - started
-    if 2 * spent > limit:
-        return first
-    sample[1:, sampling.EXPECTED], sample[1:, sampling.SEEN] = sample[1:, sampling.SEEN], 0
-    second = needed(max(4 * _FIRST_PER_LEVEL * budget / spent, _LEAST_PER_LEVEL), limit - spent)
-    return second if second.is_complete else first._replace(seconds=max(first, second).seconds)
+        seconds = min(float(seconds), _MOST_SECONDS)
+        if state.interrupted and seconds <= needed.seconds:
+            break
+        low, high = sorted((seconds, needed.seconds))
+        spread = max(spread, needed.spread if state.interrupted else 0, high / max(low, 1e-9))
+        needed = Needed(seconds, spread if spread <= _WIDEST_SPREAD else math.inf)
+        if state.interrupted:
+            break
+        sample[1:, sampling.EXPECTED], sample[1:, sampling.SEEN] = sample[1:, sampling.SEEN], 0
+    return needed
 
 
 def _sampled_work(
-    main: UnitSearch, state: RunState, units: list[Unit], sample: sampling.Sample, per_level: float
+    main: UnitSearch, state: RunState, units: list[Unit], sample: sampling.Sample, per_level: int
 ) -> float:
     search = main.twin(state)
-    chance = np.random.default_rng([main.parts.state.nodes, round(per_level)])
+    chance = np.random.default_rng([main.parts.state.nodes, per_level])
     sample[0], sample[0, sampling.PER_LEVEL] = 0, per_level
     sample[1:, sampling.DUE] = chance.random(len(sample) - 1)
-    for unit, weight in _some_of(units, max(round(per_level), 4), chance):
+    for unit, weight in _some_of(units, max(per_level, 4), chance):
         if state.interrupted:
             break
         depth = min(unit.depth, _MOST_VERTICES) if isinstance(unit, Branch) else 0

@@ -3,12 +3,13 @@
 It only looks at the search, so a run that nothing stops takes the same course with it as without.
 """
 
+import math
 import time
 import weakref
 from dataclasses import replace
 
 from scp_solver.engine.dividing import divide
-from scp_solver.engine.estimate import Needed, seconds_needed
+from scp_solver.engine.estimate import AMPLE, THIN, Needed, seconds_needed
 from scp_solver.engine.finder import Finder
 from scp_solver.engine.schedule import Schedule
 from scp_solver.engine.side_work import SideWork
@@ -17,17 +18,17 @@ from scp_solver.runtime.state import PAUSE, request_stop
 from scp_solver.standing import Estimate, read_standing, show_estimate
 from scp_solver.units.remainder import Frontier, Keep, Remainder
 from scp_solver.units.turn import Role, grain
-from scp_solver.units.unit import Unit
 
-_FIRST_ESTIMATE_SECONDS, _LONGEST_ESTIMATE_SECONDS = 1.0, 20.0
+_FIRST_ESTIMATE_SECONDS, _LONGEST_ESTIMATE_SECONDS = 0.8, 20.0
 _SAMPLING_SHARE, _MOST_SAMPLING_SHARE = 0.005, 0.05  # of the time so far
-_TELLING_SAMPLE = 4  # an unfinished one is shown if it foresees this many times the time so far
+_ASKED_SHARE = 0.2  # for an estimate that someone waits for, and for the first
+_LONGEST_SAMPLE_SECONDS = 1.0  # a request to stop has to wait for it
 _MOST_LOTS = 64  # of one turn; more are made sooner by the turns that take these
 _MOST_CARE = 16  # the more workers wait for an uneven lot, the more a division may cost
 
 
 class Pacer:
-    """Call it at each pause of the finder's search."""
+    """Call it at each pause of the finder's search. Estimates go by the CPU time of its thread."""
 
     def __init__(self, finder: Finder, keep: Keep | None) -> None:
         self._finder, self._turn, self._keep = finder, finder.turn, keep
@@ -35,10 +36,13 @@ class Pacer:
         self.side_work: SideWork | None = None
         self._spent_at = start.bound_spent_at if start else 0
         self._earlier = start.searched_seconds if start else 0.0
-        self._started = self._estimated_at = self._kept_at = time.monotonic()
-        self._left = start.estimate.cpu_seconds_left if start and start.estimate else 0.0
+        self._started = self._kept_at = time.monotonic()
+        self._cpu_zero = time.thread_time() - self._earlier
+        self._estimated_at = self._earlier
+        self._left = start.guessed_seconds if start else 0.0
+        self._spread = start.estimate.spread if start and start.estimate else math.inf
         self._estimated: weakref.ref[Schedule] | None = None  # weak, as its hooks point back here
-        self._next_estimate = _FIRST_ESTIMATE_SECONDS
+        self._next_estimate = self._earlier + _FIRST_ESTIMATE_SECONDS
         self._has_ended_turn = False
 
     def __call__(self) -> None:
@@ -50,13 +54,12 @@ class Pacer:
             if is_over and self._turn.role is not Role.BOUND:
                 self.end_turn()
             return
-        if now - self._started >= self._next_estimate:
-            self._estimate(now)
         if self._estimated and self._estimated() is not finder.schedule:  # that search has ended
             self._left, self._estimated = 0.0, None
-            show_estimate(finder.state, None)
-        if self._left:
-            show_estimate(finder.state, Estimate.of(self._searched, self._seconds_left))
+        if (is_asked := bool(finder.state.cells[PAUSE])) or self._searched >= self._next_estimate:
+            finder.state.cells[PAUSE] = 0
+            self._estimate(is_asked)
+        self._show()
         if self._keep and now - self._kept_at >= finder.question.keep_seconds:
             self._kept_at = now
             self._keep(self.remainder())
@@ -72,6 +75,7 @@ class Pacer:
             frontier = (
                 self._divided(frontier) if self._has_ended_turn else self._in_one_lot(frontier)
             )
+            self._show()
         return Remainder.of(
             read_standing(finder.state),
             frontier=frontier,
@@ -83,48 +87,69 @@ class Pacer:
 
     @property
     def _searched(self) -> float:
-        return self._earlier + time.monotonic() - self._started
+        return time.thread_time() - self._cpu_zero
 
     @property
     def _seconds_left(self) -> float:
         """The estimate runs down until the next one, but not out. Once outlived, it grows."""
-        since = time.monotonic() - self._estimated_at
+        since = self._searched - self._estimated_at
         return max(abs(self._left - since), self._left / 8) if self._left else 0.0
 
-    def _estimate(self, now: float) -> None:
+    def _show(self) -> None:
+        estimate = Estimate.of(self._searched, self._seconds_left, self._spread)
+        show_estimate(self._finder.state, estimate)
+
+    def _estimate(self, is_asked: bool) -> None:
+        schedule, searched = self._finder.schedule, self._searched
+        assert schedule
+        elapsed, since = searched - self._earlier, searched - self._estimated_at
+        if is_asked and self._estimated and self._spread < math.inf and since < elapsed / 2:
+            return
+        early = elapsed if is_asked else min(elapsed, _FIRST_ESTIMATE_SECONDS)
+        limit = max(_MOST_SAMPLING_SHARE * elapsed, _ASKED_SHARE * early)
+        left, spread = self._needed(schedule.left(), _SAMPLING_SHARE * since, limit, AMPLE)
+        now = self._seconds_left
+        if spread < math.inf or self._spread == math.inf or not now or left > now * self._spread:
+            # A lopsided tree fools one sample after another. By how much is the best guide then.
+            overrun = since - self._left if self._left else 0
+            now, self._spread = max(left, overrun), spread
+        self._left, self._estimated, self._estimated_at = now, weakref.ref(schedule), self._searched
+        cost = self._estimated_at - searched
+        wait = min(max(elapsed / 4, _FIRST_ESTIMATE_SECONDS), _LONGEST_ESTIMATE_SECONDS)
+        self._next_estimate = self._estimated_at + max(wait, cost / (2 * _SAMPLING_SHARE))
+
+    def _needed(self, frontier: Frontier, budget: float, limit: float, least: int) -> Needed:
+        """In CPU time, whereas the schedule and the sample go by the wall."""
         schedule = self._finder.schedule
         assert schedule
-        budget = _SAMPLING_SHARE * (now - self._estimated_at)
-        limit = _MOST_SAMPLING_SHARE * min(now - self._started, _LONGEST_ESTIMATE_SECONDS)
-        left, is_complete = _needed(schedule, schedule.left().units, budget, limit)
-        if is_complete or left > max(_TELLING_SAMPLE * self._searched, self._seconds_left):
-            # A lopsided tree fools one sample after another. By how much is the best guide then.
-            overrun = now - self._estimated_at - self._left if self._left else 0
-            self._left, self._estimated = max(left, overrun), weakref.ref(schedule)
-        self._estimated_at = time.monotonic()
-        elapsed, cost = self._estimated_at - self._started, self._estimated_at - now
-        wait = min(max(elapsed / 4, _FIRST_ESTIMATE_SECONDS), _LONGEST_ESTIMATE_SECONDS)
-        self._next_estimate = elapsed + max(wait, cost / (2 * _SAMPLING_SHARE))
+        wall = time.monotonic() - self._started
+        share = min(max((self._searched - self._earlier) / wall, 0.01), 1)
+        limit = min(limit / share, _LONGEST_SAMPLE_SECONDS)
+        rate = schedule.seconds_per_work
+        needed = seconds_needed(schedule.main, frontier.units, rate, budget / share, limit, least)
+        return Needed(needed.seconds * share, needed.spread)
 
     def _in_one_lot(self, frontier: Frontier) -> Frontier:
-        left = max(self._seconds_left - self._turn.seconds_elsewhere, 0)
+        left = self._seconds_left
         return replace(frontier, lots=tuple(lot._replace(seconds=left) for lot in frontier.lots))
 
     def _divided(self, frontier: Frontier) -> Frontier:
         schedule, turn, units = self._finder.schedule, self._turn, frontier.units
         assert schedule
-        elapsed = time.monotonic() - self._started
+        elapsed = self._searched - self._earlier
         care = min(turn.workers, _MOST_CARE)
         limit = _MOST_SAMPLING_SHARE * max(elapsed, care / _MOST_CARE)
         budget = _SAMPLING_SHARE * max(care * 3 / 8, 1) * elapsed
-        seconds, is_complete = _needed(schedule, units, budget, limit)
-        if not is_complete:
-            seconds = max(seconds, 4 * turn.workers * elapsed)
+        if self._spread < math.inf:  # a thin sample will do to follow an ample one
+            seconds, spread = self._needed(frontier, budget, limit, THIN)
+            seconds = seconds if spread < math.inf else max(seconds, self._seconds_left, elapsed)
+        else:
+            limit = max(limit, _MOST_SAMPLING_SHARE * self._searched)
+            seconds, self._spread = self._needed(frontier, budget, limit, AMPLE)
+            if self._spread == math.inf:
+                seconds = max(seconds, 4 * turn.workers * elapsed)
         wanted = round(seconds / grain(seconds + turn.seconds_elsewhere, turn.workers))
         count = min(max(wanted, 1), 4 * turn.workers - 3, _MOST_LOTS)
         lots = divide(schedule.main, units, seconds, count, max(care, 2), max(elapsed / 20, 0.02))
+        self._left, self._estimated_at = seconds, self._searched
         return replace(frontier, lots=lots, count=sum(len(lot.units) for lot in lots))
-
-
-def _needed(schedule: Schedule, units: list[Unit], budget: float, limit: float) -> Needed:
-    return seconds_needed(schedule.main, units, schedule.seconds_per_work, budget, limit)

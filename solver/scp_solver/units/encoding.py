@@ -26,7 +26,7 @@ def to_bytes(remainder: Remainder) -> bytes:
         "seconds": remainder.seconds,
         "heuristic_seconds": remainder.heuristic_seconds,
         "trace": remainder.trace,
-        "estimate": remainder.estimate,
+        "estimate": remainder.estimate and [*remainder.estimate, remainder.estimate.spread],
         "search": remainder.frontier and _plain_frontier(remainder.frontier),
         "rung": remainder.rung,
         "incumbent": remainder.incumbent,

@@ -90,7 +90,7 @@ def test_confirmed_answers(name, answers, real_graph):
     proved = 0
     for row in rows:
         graph, s = real_graph(row["graph"]), int(row["s"])
-        result = solve(name, graph, s, seconds=0.03)
+        result = solve(name, graph, s, nodes=2000)
         assert result.size <= int(row["size"]) <= result.upper_bound, row
         assert PROBLEMS[problem].accepts(graph, result.members, s), row
         proved += result.optimal

@@ -1,14 +1,15 @@
+import math
 import random
 import subprocess
 import sys
 from collections import Counter
 from dataclasses import replace
-from threading import Thread, Timer
+from threading import Thread
 
 import pytest
 
 from scp_solver.engine import pacer, turns
-from scp_solver.engine.estimate import seconds_needed
+from scp_solver.engine.estimate import AMPLE, Needed, seconds_needed
 from scp_solver.model.layout import Layout
 from scp_solver.problems import problem_of
 from scp_solver.runtime.state import new_state, request_stop
@@ -30,7 +31,7 @@ from .driving import STEPPING, one_short_of, split
 def eagerly(monkeypatch):
     """However little is left, it is divided, and the bound has its turns."""
     monkeypatch.setattr(pacer, "grain", lambda *_: 0.25)
-    monkeypatch.setattr(pacer, "seconds_needed", lambda *_: (1.0, True))
+    monkeypatch.setattr(pacer, "seconds_needed", lambda *_: Needed(1.0, 5.0))
     monkeypatch.setattr(ledger, "_FIRST_BOUND_SECONDS", 0.002)
     monkeypatch.setattr(ledger, "_FIRST_SECONDS", 0.0)
 
@@ -143,19 +144,36 @@ def test_a_search_goes_on_with_any_number_of_threads(eagerly):
     assert solve(graph, 4, threads=2, turn=Turn(start)).upper_bound == whole.size
 
 
-def test_threads_stop_when_asked_and_hand_out_remainders():
-    graph, kept = uniform_graph(400, 0.8), []
+def test_threads_stop_when_asked_and_hand_out_remainders(monkeypatch):
+    """The first samples are cut short, as on a slow machine, and the others get all their time."""
+    graph, kept, samples = uniform_graph(400, 0.8), [], []
     state = new_state(graph.n)
+
+    def sampled(main, units, rate, budget, limit, least):
+        samples.append(units)
+        return seconds_needed(main, units, rate, 0, 0 if len(samples) <= 2 else 600, AMPLE)
 
     def keep(remainder):
         kept.append(remainder)
-        # The first turn's estimate comes from a sample that was cut short.
-        if len(remainder.frontier.lots) > 1 and remainder.searched_seconds > 1:
-            Timer(0, request_stop, [state]).start()
+        if remainder.estimate:
+            request_stop(state)
 
+    monkeypatch.setattr(pacer, "seconds_needed", sampled)
     result = run("scp-plus", graph, 4, state, threads=2, keep_seconds=0, keep=keep)
     assert result.interrupted and result.remainder.frontier.units and result.nodes >= kept[-1].nodes
-    assert result.estimate.share_done < 0.01
+    assert not kept[0].estimate and result.estimate.share_done < 0.01
+
+
+def test_a_sample_that_is_cut_short_gives_no_estimate(monkeypatch):
+    def stop(remainder):
+        if remainder.guessed_seconds:
+            request_stop(state)
+
+    monkeypatch.setattr(pacer, "_FIRST_ESTIMATE_SECONDS", 0)
+    monkeypatch.setattr(pacer, "seconds_needed", lambda *_: Needed(65.0, math.inf))
+    state = new_state((graph := uniform_graph(200, 0.8)).n)
+    result = run("scp-plus", graph, 4, state, keep_seconds=0, keep=stop)
+    assert result.interrupted and result.estimate is result.remainder.estimate is None
 
 
 @pytest.mark.parametrize("density", [0.2, 0.6])
@@ -166,9 +184,10 @@ def test_a_sample_estimates_the_size_of_a_tree(density):
     goal = finder.goal._replace(target=solve(graph, 4).size + 1)
     frontier = finder._new_frontier(goal, grows=True)
     schedule = finder.take_up(frontier, goal)
-    estimate = seconds_needed(schedule.main, frontier.units, 1.0, 0.1, 60).seconds
+    assert seconds_needed(schedule.main, frontier.units, 1.0, 0, 0).spread == math.inf
+    estimate, spread = seconds_needed(schedule.main, frontier.units, 1.0, math.inf, 600)
     assert not list(schedule.sets())
-    assert 0.5 < estimate / schedule.main.work < 2
+    assert 0.5 < estimate / schedule.main.work < 2 < spread <= 5
 
 
 def test_brief_turns_get_on_in_a_matrix_whose_first_step_decides_nothing():
