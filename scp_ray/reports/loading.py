@@ -148,6 +148,7 @@ def _records(table: pa.Table, source: str) -> list[ShownRecord]:
         "started_at": (start and start.replace(tzinfo=UTC) for start in starts),
         "trace": _tuples(table["trace"]),
         "parameters": map(dict, _tuples(table["parameters"])),
+        "graph_parameters": map(dict, _tuples(table["graph_parameters"])),
         "captured": map(dict, _tuples(table["captured"])),
     }
     columns |= table.drop_columns(list(columns)).to_pydict() | {

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Container, Sequence
 from typing import Any
 
-from scp_ray.results.record import FAILURES, Record, Run, is_starved
+from scp_ray.results.record import FAILURES, Record, Run, seconds_had
 
 
 def rank_in_folder(status: str, run_number: int) -> tuple[bool, int]:
@@ -38,7 +38,7 @@ def counting_attempts(
             record.certified,
             not record.heuristic_only,
             # The longest limit, so that `resume` does not repeat the run.
-            0 if is_proved or is_starved(record) else record.timeout_seconds or 0,
+            0 if is_proved else seconds_had(record),
         )
 
     places = sorted(range(len(candidates)), key=merit)

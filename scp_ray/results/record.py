@@ -50,6 +50,7 @@ class Result:
     upper_bound: int | None = None
     verified: bool = False
     certified: bool = False
+    certify_seconds: float | None = None
     initial_size: int | None = None
     reduced_n: int | None = None
     reduced_m: int | None = None
@@ -76,11 +77,14 @@ class Record(Result):
     seed: int | None = None
     problem: str
     parameters: dict[str, str] | None = None
+    graph_parameters: dict[str, str] | None = None
     n: int | None = None
     m: int | None = None
     graph_sha256: str | None = None
     reading: str | None = None
     timeout_seconds: float | None = None
+    clock: str = "wall"
+    budget_seconds: float | None = None
     memory_limit_bytes: int | None = None
     heuristic_only: bool = False
     version: str | None = None
@@ -106,6 +110,8 @@ class Timed(Protocol):
     @property
     def status(self) -> str: ...
     @property
+    def solve_seconds(self) -> float | None: ...
+    @property
     def cpu_seconds(self) -> float | None: ...
     @property
     def timeout_seconds(self) -> float | None: ...
@@ -116,3 +122,10 @@ def is_starved(attempt: Timed) -> bool:
     if attempt.status != "timeout" or attempt.cpu_seconds is None:
         return False
     return attempt.cpu_seconds < (attempt.timeout_seconds or 0) / 2
+
+
+def seconds_had(attempt: Timed) -> float:
+    """The limit that a further attempt must exceed. One under a budget has no timeout."""
+    if is_starved(attempt):
+        return attempt.cpu_seconds or 0.0
+    return attempt.timeout_seconds or attempt.solve_seconds or 0.0

@@ -4,6 +4,7 @@ The schema is explicit: an inferred one breaks readers as soon as a column is nu
 """
 
 import sys
+from array import array
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,6 +14,7 @@ import pyarrow.parquet as pq
 from scp_ray.results.record import FORMAT_VERSION, Record, Run, TracePoint
 
 _TRACE_POINT = [("seconds", pa.float64()), ("size", pa.int64()), ("upper_bound", pa.int64())]
+_NAMED_TEXTS = pa.list_(pa.struct([("name", pa.string()), ("value", pa.string())]))
 # Each format adds columns at the end.
 SCHEMA = pa.schema(
     [
@@ -56,16 +58,20 @@ SCHEMA = pa.schema(
         ("certified", pa.bool_()),
         ("trace", pa.list_(pa.struct(_TRACE_POINT))),
         # Not Parquet's maps, which each reader presents in another way.
-        ("parameters", pa.list_(pa.struct([("name", pa.string()), ("value", pa.string())]))),
+        ("parameters", _NAMED_TEXTS),
         ("captured", pa.list_(pa.struct([("name", pa.string()), ("value", pa.float64())]))),
         ("log", pa.string()),
         # Format 3
         ("reading", pa.string()),
+        ("graph_parameters", _NAMED_TEXTS),
+        ("clock", pa.string()),
+        ("budget_seconds", pa.float64()),
+        ("certify_seconds", pa.float64()),
     ]
 )
 NO_ROWS = pa.Table.from_batches([], SCHEMA)
-_NAMED_VALUES = ("parameters", "captured")
-_DEFAULTS = {"cpus": 1, "sittings": 1, "certified": False}  # of what format 1 lacks
+_NAMED_VALUES = ("parameters", "graph_parameters", "captured")
+_DEFAULTS = {"cpus": 1, "sittings": 1, "certified": False, "clock": "wall"}  # of older formats
 _ESSENTIAL = ("benchmark", "graph", "s", "solver", "status", "run_number", "format_version")
 
 
@@ -165,5 +171,9 @@ def _constant(value: Any, name: str, length: int) -> pa.Array:
     if value is None:
         return pa.nulls(length, kind)
     # Built from bytes, because making an array of Python values imports pandas.
+    if isinstance(value, str):
+        offsets = array("i", range(0, len(value) * length + 1, len(value)))
+        texts = map(pa.py_buffer, (offsets, value.encode() * length))
+        return pa.Array.from_buffers(kind, length, [None, *texts])
     words = pa.py_buffer(int(value).to_bytes(8, sys.byteorder) * length)
     return pa.Array.from_buffers(pa.int64(), length, [None, words]).cast(kind)

@@ -1,6 +1,7 @@
 """The one supervisor of child processes. No child outlives its parent, or its deadline."""
 
 import ctypes
+import math
 import os
 import resource
 import signal
@@ -12,8 +13,11 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
+import psutil
+
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 _LONGEST_WAIT = 3600.0  # the system takes no endless one
+_SHORTEST_WAIT = 0.005
 _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
@@ -69,15 +73,22 @@ class Child:
         except OSError:
             raise ChildProcessError(describe_exit(self.end())) from None
 
-    def receive(self, deadline: float, caller: Connection | None = None) -> Any:
+    def receive(
+        self, deadline: float, caller: Connection | None = None, cpu_limit: float = math.inf
+    ) -> Any:
         """Its next message, or that of this process's own `caller`, whichever comes first.
 
-        Raises TimeoutError at the monotonic `deadline`, ChildProcessError if the child has died,
-        and SystemExit if the caller has.
+        Raises TimeoutError at the monotonic `deadline` or once the child has used `cpu_limit`
+        seconds, ChildProcessError if the child has died, and SystemExit if the caller has.
         """
         ends = [self._connection, caller] if caller else [self._connection]
-        while not (ready := wait(ends, min(deadline - time.monotonic(), _LONGEST_WAIT))):
-            if time.monotonic() >= deadline:
+        ready: list[Any] = []
+        while not ready:
+            left = deadline - time.monotonic()
+            if cpu_limit < math.inf:
+                left = min(left, cpu_limit - sum(psutil.Process(self.pid).cpu_times()[:2]))
+            ready = wait(ends, min(max(left, _SHORTEST_WAIT), _LONGEST_WAIT) if left > 0 else 0)
+            if left <= 0 and not ready:
                 raise TimeoutError
         speaker = caller if caller and self._connection not in ready else self._connection
         try:

@@ -5,6 +5,7 @@ search cleanly, and has stayed small, is kept for its solver's next small graph.
 from one turn of a split search to the next, with its graph and the solver's set-up.
 """
 
+import math
 import mmap
 import resource
 import time
@@ -13,7 +14,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from multiprocessing.connection import Connection
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import psutil
 
@@ -21,21 +22,24 @@ from scp_ray.graphs.model import LabelledGraph
 from scp_ray.quantities import format_bytes
 from scp_ray.results.record import Result
 from scp_ray.run.child import Child, usage_of
-from scp_ray.run.judging import GRACE_SECONDS, found_in
+from scp_ray.run.judging import GRACE_SECONDS, WALL_FACTOR, found_in
 from scp_ray.run.request import Request
 from scp_ray.run.view import View
 from scp_solver.graph import Graph
 from scp_solver.run import Search, warm_up
 from scp_solver.runtime.state import RunState, new_state, request_pause, request_stop
+from scp_solver.standing import Standing, read_standing
 from scp_solver.units.remainder import Remainder
 from scp_solver.units.turn import Role, Turn
 
 LOAD_SECONDS = 900.0  # the longest that a child may take to read its graph
 RECALL = "recall"  # from the caller: have the search hand in what is left of it
-_LOADED = "loaded"
+_ESTIMATE_AT = 0.8  # of a sitting under a budget, whose next one goes by the estimate
 _PROVER_GRACE_SECONDS = 60.0
 _SMALL_BYTES = 2 * 2**20  # of a graph; sending a larger one costs as much as a fork
 _MOST_GROWTH = 16 * 2**20  # of a child kept for other graphs: the most that it adds to their peak
+
+_Timed = TypeVar("_Timed", bound=Standing)
 
 
 class Snapshot(NamedTuple):
@@ -56,6 +60,7 @@ class _Searcher:
         self._take_up(view)
         self.child = Child.forked(partial(_serve, view.request, view.graph, turn, self._shared))
         self.cpu_seconds = 0.0  # of its earlier searches
+        self.loaded_at = 0.0  # its CPU time when the latest began
         self.is_small = False
 
     def takes(self, view: View, turn: Turn) -> bool:
@@ -106,8 +111,9 @@ class Isolation:
         else:
             searcher.child.end()
             left, (cpu_seconds, peak) = None, searcher.child.usage
+        now = _timed(read_standing(searcher.state), request, turn, cpu_seconds - searcher.loaded_at)
         found = replace(
-            found_in(searcher.state, request, ending if isinstance(ending, Result) else None),
+            found_in(searcher.state, request, ending if isinstance(ending, Result) else None, now),
             load_seconds=load_seconds,
             cpu_seconds=cpu_seconds - searcher.cpu_seconds,
             peak_rss_bytes=peak,
@@ -118,18 +124,19 @@ class Isolation:
 
     def certify(self, request: Request, graph: LabelledGraph, optimum: list[str]) -> Result:
         """`optimal` if the request's certificate is written and has passed, or else why not."""
-        child = Child.forked(lambda parent: parent.send(_prove(request, graph, optimum)))
+        child = Child.forked(lambda parent: parent.send(_prove(_by_wall(request), graph, optimum)))
+        deadline = time.monotonic() + _by_wall(request).seconds + _PROVER_GRACE_SECONDS
+        limit = request.seconds if request.clock == "cpu" else math.inf
         try:
-            deadline = time.monotonic() + request.seconds + _PROVER_GRACE_SECONDS
-            while not isinstance(result := child.receive(deadline, self._caller), Result):
+            while not isinstance(result := child.receive(deadline, self._caller, limit), Result):
                 pass
-            return result
         except TimeoutError:
-            return Result(status="timeout", message="its time ran out")
+            result = Result(status="timeout", message="its time ran out")
         except ChildProcessError as death:
-            return Result(status="error", message=f"the prover {death}")
+            result = Result(status="error", message=f"the prover {death}")
         finally:
             child.end()
+        return replace(result, cpu_seconds=child.usage[0])
 
     def let_go(self, of_all: bool = False) -> None:
         """Free the memory that is held for the next turn of a split search."""
@@ -146,13 +153,24 @@ class Isolation:
     ) -> tuple[Snapshot | Result, float | None]:
         """The last snapshot of a search that returned, or else why it did not; and its loading."""
         deadline, load_seconds = started + LOAD_SECONDS, None
+        alarms: list[tuple[float, Callable[[RunState], None] | None]] = [(math.inf, None)]
         try:
             while True:
-                report = searcher.child.receive(deadline, self._caller)
-                if report == _LOADED:
-                    load_seconds = time.monotonic() - started
-                    seconds = max(request.seconds - (turn.start.seconds if turn.start else 0), 0)
-                    deadline = time.monotonic() + seconds + GRACE_SECONDS
+                try:
+                    report = searcher.child.receive(deadline, self._caller, alarms[0][0])
+                except TimeoutError:
+                    if time.monotonic() >= deadline or not (ask := alarms.pop(0)[1]):
+                        raise
+                    ask(searcher.state)
+                    continue
+                if isinstance(report, float):
+                    load_seconds, searcher.loaded_at = time.monotonic() - started, report
+                    deadline = time.monotonic() + _left(_by_wall(request), turn) + GRACE_SECONDS
+                    if request.clock == "cpu":
+                        end = report + (left := _left(request, turn))
+                        alarms = [(end, request_stop), (end + GRACE_SECONDS, None)]
+                        if request.budget and not turn.is_split:
+                            alarms.insert(0, (report + _ESTIMATE_AT * left, request_pause))
                 elif report == RECALL:  # a share pauses often, and then divides its rest
                     (request_pause if turn.role is Role.SHARE else request_stop)(searcher.state)
                 elif isinstance(report, Snapshot) and report.growth is None:
@@ -172,10 +190,12 @@ class Isolation:
 def _serve(
     request: Request, graph: Graph, turn: Turn, shared: RunState, parent: Connection
 ) -> None:
-    """The child's side. For each turn it sends _LOADED and snapshots, or why it has failed."""
+    """The child's side. For each turn it sends its CPU time, and snapshots or why it has failed."""
 
     def snapshot(remainder: Remainder | None) -> Snapshot:
-        return Snapshot(remainder, *usage_of(resource.getrusage(resource.RUSAGE_SELF)))
+        cpu_seconds, peak = usage_of(resource.getrusage(resource.RUSAGE_SELF))
+        remainder = remainder and _timed(remainder, request, turn, cpu_seconds - loaded_at)
+        return Snapshot(remainder, cpu_seconds, peak)
 
     try:
         # A forked child faults on each page that it first touches, which is no part of solving.
@@ -187,10 +207,12 @@ def _serve(
         while True:
             if new:  # else it is a further turn, and what the last one left counts
                 request, graph = new
-                search, ceiling = Search(request, graph), _memory_ceiling(request, graph)
+                search, ceiling = Search(_by_wall(request), graph), _memory_ceiling(request, graph)
             with _memory_below(ceiling):
-                parent.send(_LOADED)
+                parent.send(loaded_at := time.process_time())
                 state = _fitted(shared, graph.n)
+                if not _left(request, turn):
+                    request_stop(state)
                 left = search.run(state, turn, lambda remainder: parent.send(snapshot(remainder)))
             last = snapshot(left)
             parent.send(last._replace(growth=last.peak_rss_bytes - first_peak))
@@ -222,6 +244,22 @@ def _prove(request: Request, graph: LabelledGraph, optimum: list[str]) -> Result
     except Exception as error:
         return Result(status="error", message=f"{type(error).__name__}: {error}")
     return Result(status="optimal")
+
+
+def _left(request: Request, turn: Turn) -> float:
+    return max(request.seconds - (turn.start.seconds if turn.start else 0), 0)
+
+
+def _by_wall(request: Request) -> Request:
+    """Solvers read only the wall clock, which is cheap. Their CPU time is watched from outside."""
+    is_by_cpu = request.clock == "cpu"
+    return replace(request, seconds=request.seconds * WALL_FACTOR) if is_by_cpu else request
+
+
+def _timed(standing: _Timed, request: Request, turn: Turn, cpu_seconds: float) -> _Timed:
+    """On the request's clock, after a turn that has taken `cpu_seconds`."""
+    since = turn.start.seconds if turn.start else 0.0
+    return standing.charged(since, cpu_seconds) if request.clock == "cpu" else standing
 
 
 def _fitted(shared: RunState, n: int) -> RunState:

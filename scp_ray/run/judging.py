@@ -8,11 +8,12 @@ from scp_ray.results.record import Result, TracePoint
 from scp_ray.run.estimates import in_a_sentence
 from scp_ray.run.request import Request
 from scp_solver.runtime.state import RunState
-from scp_solver.standing import read_standing
+from scp_solver.standing import Standing, read_standing
 
 Judged = TypeVar("Judged", bound=Result)
 
 GRACE_SECONDS = 2.0  # for a solver to notice its deadline
+WALL_FACTOR = 20  # a limit on CPU time has one on wall time behind it, so many times as long
 
 # Why a search ended, with the status that follows unless its set is proved optimal.
 INTERRUPTED = Result(status="feasible", message="interrupted before the proof was complete")
@@ -26,11 +27,19 @@ _TOO_LARGE = Result(
 )
 
 
-def found_in(state: RunState, request: Request, ending: Result | None = None) -> Result:
-    """What a built-in solver has reported. `ending` says why, unless it returned by itself."""
+def found_in(
+    state: RunState,
+    request: Request,
+    ending: Result | None = None,
+    standing: Standing | None = None,
+) -> Result:
+    """What a built-in solver has reported. `ending` says why, unless it returned by itself.
+
+    `standing` is the state's own, if the caller has put that on another clock.
+    """
     returned = _HEURISTIC if request.heuristic_only else _TOO_LARGE
     ending = ending or (_OUT_OF_TIME if state.interrupted else returned)
-    standing = read_standing(state)
+    standing = standing or read_standing(state)
     message = ending.message
     if standing.estimate and ending.status == "timeout":
         message = f"{message}; {in_a_sentence(standing.estimate)}"
@@ -71,6 +80,25 @@ def decided(result: Judged, **changes: Any) -> Judged:
     elif result.size is not None and result.size == result.upper_bound:
         changes |= {"status": "optimal", "message": None}
     return replace(result, **changes)
+
+
+def salvaged(failed: Judged, best: Result, now: Standing) -> Judged:
+    """A split search that a `failed` turn ends, with the verified `best` set of all its turns.
+
+    The bound is that of the turns which ended well, so it can still prove the set.
+    """
+    return decided(
+        replace(
+            failed,
+            status="feasible" if best.size == now.upper_bound else failed.status,
+            size=best.size,
+            vertices=best.vertices,
+            upper_bound=now.upper_bound,
+            nodes=now.nodes,
+            solve_seconds=now.seconds,
+            trace=list(map(TracePoint._make, now.trace)) or None,
+        )
+    )
 
 
 def _fault(request: Request, graph: LabelledGraph, found: Result) -> str | None:

@@ -42,6 +42,8 @@ def requests_of(plan: Plan) -> dict[tuple[int, str, int | None], Request]:
                 s=s,
                 seed=seed,
                 seconds=settings.timeout,
+                clock=settings.clock,
+                budget=settings.budget,
                 heuristic_only=settings.heuristic_only and not outside,
                 techniques=Techniques(**({} if outside else point.values)),
                 reading=settings.reading,

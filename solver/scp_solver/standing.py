@@ -1,8 +1,8 @@
 """How a run stands: read from its state, and put into a new one to go on."""
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -66,6 +66,20 @@ class Standing:
     @property
     def optimal(self) -> bool:
         return self.size == self.upper_bound
+
+    def charged(self, since: float, used: float) -> Self:
+        """As if its clock had run evenly from `since`, and for only `used` seconds."""
+        rate = used / max(self.seconds - since, 1e-9)
+
+        def at(seconds: float) -> float:
+            return min(seconds, since) + max(seconds - since, 0) * rate
+
+        return replace(
+            self,
+            seconds=at(self.seconds),
+            heuristic_seconds=self.heuristic_seconds and at(self.heuristic_seconds),
+            trace=tuple((at(seconds), size, bound) for seconds, size, bound in self.trace),
+        )
 
 
 def read_standing(state: RunState) -> Standing:

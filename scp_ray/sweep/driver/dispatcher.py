@@ -183,6 +183,8 @@ class Dispatcher:
         self._lineup.count(job, -1)
         if isinstance(reply, Reply):
             self._freed.append((job, reply.node))
+            cpus = self._lookout.nodes.cpus_by_node.get(reply.node, reply.node_cpus)
+            reply = reply._replace(node_cpus=cpus)
         if task not in job.tasks:
             return
         job.tasks.remove(task)

@@ -1,7 +1,8 @@
 """What Ray does not report by itself: nodes that come and go, and tasks that will never end."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import ray
@@ -11,7 +12,7 @@ from scp_ray.errors import InputError
 from scp_ray.sweep.driver.flight import Flight
 from scp_ray.sweep.driver.jobs import Task
 from scp_ray.sweep.worker.mailbox import own_node
-from scp_ray.sweep.worker.task import OVERHEAD_SECONDS
+from scp_ray.sweep.worker.task import longest_seconds
 
 SPARE_TASKS = 8  # queued beyond the cluster's CPUs, which is how an autoscaler sees demand
 _DEMAND_SECONDS = 5.0
@@ -23,21 +24,27 @@ class Capacity(NamedTuple):
     cpus: int
     largest_memory: int  # of the nodes that have a CPU
     dead: frozenset[str]
-    most_cpus: int = 1  # of one node
+    cpus_by_node: Mapping[str, int] = MappingProxyType({})
+
+    @property
+    def most_cpus(self) -> int:
+        return max(self.cpus_by_node.values(), default=1)
 
     def can_hold(self, reservation: int, cpus: int) -> bool:
         """With no node to judge by, the demand must reach the autoscaler."""
-        return not self.cpus or (reservation <= self.largest_memory and cpus <= self.most_cpus)
+        return not self.cpus or (
+            reservation <= self.largest_memory and (cpus == 1 or cpus <= self.most_cpus)
+        )
 
 
 def survey() -> Capacity:
     nodes = ray.nodes()
-    alive = (node["Resources"] for node in nodes if node["Alive"])
-    working = [resources for resources in alive if resources.get("CPU", 0) >= 1]
+    alive = {node["NodeID"]: node["Resources"] for node in nodes if node["Alive"]}
+    cpus = {node: int(has["CPU"]) for node, has in alive.items() if has.get("CPU", 0) >= 1}
     return Capacity(
-        cpus=sum(int(resources["CPU"]) for resources in working),
-        largest_memory=int(max((resources.get("memory", 0) for resources in working), default=0)),
-        most_cpus=int(max((resources["CPU"] for resources in working), default=0)),
+        cpus=sum(cpus.values()),
+        largest_memory=int(max((alive[node].get("memory", 0) for node in cpus), default=0)),
+        cpus_by_node=cpus,
         dead=frozenset(node["NodeID"] for node in nodes if not node["Alive"]),
     )
 
@@ -61,7 +68,7 @@ class Lookout:
         """
         has_lost_nodes = bool(self.nodes.dead - self._before.dead)
         for task in self._flight:
-            allowed = task.assignment.request.seconds + OVERHEAD_SECONDS
+            allowed = longest_seconds(task.assignment.request)
             if has_lost_nodes and task.node is None:  # it may have been on its way there
                 yield task, None
             elif task.node in self.nodes.dead:

@@ -7,17 +7,17 @@ from dataclasses import replace
 from functools import partial
 
 from scp_ray.results.checkpoints import CheckpointFiles
-from scp_ray.results.record import Record, Run, TracePoint, is_starved
-from scp_ray.run.checkpoint import SavedSearch
+from scp_ray.results.record import Record, Run, is_starved
+from scp_ray.run.checkpoint import Checkpoint, SavedSearch
 from scp_ray.run.interrupts import holding_interrupts
 from scp_ray.run.isolation import Snapshot
-from scp_ray.run.judging import decided
+from scp_ray.run.judging import salvaged
 from scp_ray.run.request import Request
 from scp_ray.sweep.driver.jobs import Job, SharedGraph, Task
 from scp_ray.sweep.worker.messages import Assignment, Reply
 from scp_solver.units.ledger import Ledger
 from scp_solver.units.remainder import Remainder
-from scp_solver.units.turn import Role, Turn
+from scp_solver.units.turn import SHORTEST_SECONDS, Role, Turn
 
 _OF_THE_FIRST_TURN = ("load_seconds", "host", "cpu_model", "started_at")
 
@@ -41,6 +41,8 @@ class SearchJob(Job):
         super().begin()
         data, set_aside = self._files.read(self.run), partial(self._files.set_aside, self.run)
         self._saved = SavedSearch(self.request, self.graph.sha256, data, set_aside)
+        if self.request.clock == "cpu" and (earlier := self._saved.earlier):
+            self._saved.earlier = self._saved.latest = _by_cpu_time(earlier)
         self._save_at = math.inf
 
     def assign(self, workers: int) -> Assignment | None:
@@ -68,8 +70,7 @@ class SearchJob(Job):
     def save_unfinished(self, record: Record) -> None:
         self._catch_up()
         if (latest := self._saved.latest) and is_starved(record):
-            charged = _charged_for(latest.cpu_seconds, latest.remainder)
-            self._saved.latest = latest._replace(remainder=charged)
+            self._saved.latest = _by_cpu_time(latest)  # it gets back the time that it stood still
         self._write()
 
     def _catch_up(self) -> None:
@@ -85,11 +86,19 @@ class SplitJob(SearchJob):
 
     Its clock is the driver's. It stands while the search has no CPU, and when a turn comes back
     it is set to that turn's own. So it leaves out queueing and loading, as that of one task does.
+    By the CPU clock, it is the sum of the turns that have come back.
     """
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._zero if self._zero else self._settled_at
+
+    @property
+    def _most_cpus(self) -> int:
+        """Ray counts a dead node for a while, so some tasks may only have queued."""
+        spans = self._nodes.values()
+        at_once = (sum(n for first, last, n in spans if first <= at <= last) for at, _, _ in spans)
+        return int(min(self._most_tasks, max(at_once, default=1)))
 
     def begin(self) -> None:
         super().begin()
@@ -98,23 +107,30 @@ class SplitJob(SearchJob):
         self.is_spreading = start is not None
         self._zero: float | None = None  # of the clock, while it runs
         self._settled_at = start.seconds if start else 0.0
-        self._most_cpus, self._cpu_seconds, self._peak = 1, 0.0, 0
+        self._most_tasks, self._cpu_seconds, self._peak = 1, 0.0, 0
+        self._nodes: dict[str, tuple[float, float, float]] = {}  # from, until, and their CPUs
         self._fingerprints: set[str] = set()
         self._first: Record | None = None
         self._best: Record | None = None
         self._has_news = False
 
     def assign(self, workers: int) -> Assignment | None:
+        seconds, is_by_cpu = self.seconds, self.request.clock == "cpu"
+        if is_by_cpu:  # the turns that are out will spend theirs too
+            seconds += sum(task.assignment.turn.seconds for task in self.tasks)
         with holding_interrupts():  # a ledger that is half changed must never be saved
-            turn = self._ledger.lend(workers, self.seconds)
+            turn = self._ledger.lend(workers, seconds)
         if turn is None:
             return None
-        self._most_cpus = max(self._most_cpus, len(self.tasks) + 1)
+        if is_by_cpu and turn.role is Role.SHARE:
+            part = max((self.request.seconds - seconds) / workers, SHORTEST_SECONDS)
+            turn = replace(turn, seconds=min(turn.seconds, part))
+        self._most_tasks = max(self._most_tasks, len(self.tasks) + 1)
         return Assignment(self.run, self._saved.request, self.shared.file, turn, self._series)
 
     def settle(self, task: Task, reply: Reply) -> Record | None:
         turn, record, left = task.assignment.turn, reply.record, reply.remainder
-        self._measure(record)
+        self._measure(reply)
         has_ended = turn.role is Role.WHOLE and record.is_finished
         if left is None and not has_ended:  # it crashed, ran out of memory or was killed
             self.take_back(task)
@@ -160,9 +176,15 @@ class SplitJob(SearchJob):
         if self.is_spreading and self._best and (left := self._ledger.remainder(self.seconds)):
             self._saved.keep(left, self._most_cpus, self._cpu_seconds)
 
-    def _measure(self, turn: Record) -> None:
-        self._settled_at = max(self.seconds, turn.solve_seconds or 0.0)
-        self._zero = time.monotonic() - self._settled_at
+    def _measure(self, reply: Reply) -> None:
+        turn, now = reply.record, time.monotonic()
+        since, *_ = self._nodes.get(reply.node, [now - (turn.cpu_seconds or 0.0)])
+        self._nodes[reply.node] = since, now, reply.node_cpus
+        if self.request.clock == "cpu":
+            self._settled_at += turn.cpu_seconds or 0.0
+        else:
+            self._settled_at = max(self.seconds, turn.solve_seconds or 0.0)
+            self._zero = now - self._settled_at
         self.running_since = self.running_since or time.time() - self._settled_at
         self._cpu_seconds += turn.cpu_seconds or 0.0
         self._peak = max(self._peak, turn.peak_rss_bytes or 0)
@@ -176,18 +198,7 @@ class SplitJob(SearchJob):
         now, best = self._ledger.standing(self.seconds), self._best
         if not now or not best or failed.size is None:
             return failed
-        return decided(
-            replace(
-                failed,
-                status="feasible" if best.size == now.upper_bound else failed.status,
-                size=best.size,
-                vertices=best.vertices,
-                upper_bound=now.upper_bound,
-                nodes=now.nodes,
-                solve_seconds=now.seconds,
-                trace=list(map(TracePoint._make, now.trace)) or None,
-            )
-        )
+        return salvaged(failed, best, now)
 
     def _totalled(self, last: Record) -> Record:
         total = replace(
@@ -205,9 +216,5 @@ def _findings(remainder: Remainder | None) -> object:
     return remainder and (remainder.size, remainder.upper_bound, remainder.incumbent)
 
 
-def _charged_for(cpu_seconds: float, left: Remainder) -> Remainder:
-    """A search that was suspended gets back the time in which it could not run."""
-    seconds = min(left.seconds, cpu_seconds)
-    trace = tuple((min(at, seconds), size, bound) for at, size, bound in left.trace)
-    heuristic = left.heuristic_seconds and min(left.heuristic_seconds, seconds)
-    return replace(left, seconds=seconds, trace=trace, heuristic_seconds=heuristic)
+def _by_cpu_time(saved: Checkpoint) -> Checkpoint:
+    return saved._replace(remainder=saved.remainder.charged(0, saved.cpu_seconds))

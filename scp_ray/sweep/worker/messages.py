@@ -1,5 +1,6 @@
 """What the driver asks of a task, and what it gets back."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -30,3 +31,5 @@ class Reply(NamedTuple):
     """In pieces: bytes, or references to them."""
     node: str = ""
     """Which now has a free CPU."""
+    node_cpus: float = math.inf
+    """How many that has, once the driver has looked."""

@@ -17,7 +17,9 @@ from scp_ray.graphs.cache_file import DamagedCache
 from scp_ray.kernels import adopt_kernels
 from scp_ray.run.child import Child
 from scp_ray.run.isolation import RECALL
+from scp_ray.run.judging import WALL_FACTOR
 from scp_ray.run.node_files import once_per_node
+from scp_ray.run.request import Request
 from scp_ray.shipped import PACKAGES
 from scp_ray.sweep.worker.drafts import draft_path
 from scp_ray.sweep.worker.mailbox import Correspondent, own_node
@@ -43,6 +45,11 @@ def run_task(packed: bytes, pieces: list[Any], kernels: list[Any]) -> Reply | by
     (worker := _worker_with(environment)).adopt(kernels)
     reply = worker.run(assignment, pieces, Correspondent(mailbox, launch))
     return reply if isinstance(reply, Reply) and reply.certificate else pickle.dumps(reply)
+
+
+def longest_seconds(request: Request) -> float:
+    """The wall time after which a task counts as stuck."""
+    return request.seconds * (WALL_FACTOR if request.clock == "cpu" else 1) + OVERHEAD_SECONDS
 
 
 def put_pieces(path: Path) -> list[Any]:
@@ -120,7 +127,7 @@ class Worker:
 
 def _relay(helper: Child, assignment: Assignment, driver: Correspondent) -> Reply | DamagedCache:
     """Pass messages between the helper and the driver, until the reply comes."""
-    deadline = time.monotonic() + assignment.request.seconds + OVERHEAD_SECONDS
+    deadline = time.monotonic() + longest_seconds(assignment.request)
     can_stop = assignment.request.is_continuable and assignment.optimum is None
     while time.monotonic() < deadline:
         try:

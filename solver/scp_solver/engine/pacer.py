@@ -22,7 +22,7 @@ from scp_solver.units.turn import Role, grain
 _FIRST_ESTIMATE_SECONDS, _LONGEST_ESTIMATE_SECONDS = 0.8, 20.0
 _SAMPLING_SHARE, _MOST_SAMPLING_SHARE = 0.005, 0.05  # of the time so far
 _ASKED_SHARE = 0.2  # for an estimate that someone waits for, and for the first
-_LONGEST_SAMPLE_SECONDS = 1.0  # a request to stop has to wait for it
+_DEAREST_SAMPLE, _LONGEST_SAMPLE = 1.0, 4.0  # CPU and wall seconds: a stop has to wait for it
 _MOST_LOTS = 64  # of one turn; more are made sooner by the turns that take these
 _MOST_CARE = 16  # the more workers wait for an uneven lot, the more a division may cost
 
@@ -124,7 +124,7 @@ class Pacer:
         assert schedule
         wall = time.monotonic() - self._started
         share = min(max((self._searched - self._earlier) / wall, 0.01), 1)
-        limit = min(limit / share, _LONGEST_SAMPLE_SECONDS)
+        limit = min(min(limit, _DEAREST_SAMPLE) / share, _LONGEST_SAMPLE)
         rate = schedule.seconds_per_work
         needed = seconds_needed(schedule.main, frontier.units, rate, budget / share, limit, least)
         return Needed(needed.seconds * share, needed.spread)
