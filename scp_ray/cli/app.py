@@ -19,6 +19,7 @@ COMMANDS = (
     "info",
     "sweep",
     "resume",
+    "certify",
     "status",
     "summarize",
     "report",

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from scp_ray.cli import options
-from scp_ray.cli.sweep import Certify, Split, run_or_preview
+from scp_ray.cli.sweep import Budget, Certify, Clock, Split, run_or_preview
 
 
 def resume(
@@ -15,6 +15,9 @@ def resume(
     timeout: Annotated[
         str | None, typer.Option(metavar="TIME", help="Raise the sweeps' timeout to this.")
     ] = None,
+    clock: Clock = None,
+    budget: Budget = None,
+    only: options.Only = None,
     memory_limit: Annotated[
         str | None, typer.Option(metavar="SIZE", help="Raise their memory limit to this.")
     ] = None,
@@ -34,18 +37,22 @@ def resume(
 ) -> None:
     """Finish the sweeps recorded in OUT.
 
-    No option is needed. Stopped searches go on from their checkpoints. Limits, --split and
-    --certify are recorded; the other options hold for this run.
+    No option is needed. Stopped searches go on from their checkpoints. A budget that was cut
+    short goes on with what is left of it. Limits, --clock, --split and --certify are recorded,
+    except with --only; the other options hold for this run.
 
     \b
     Examples:
       scp-ray resume
       scp-ray resume results --timeout 4h --split
+      scp-ray resume --budget 10h --only 'brock*'
       scp-ray resume s3://bucket/study --address auto
     """
     from scp_ray.sweep.config import parse_options
     from scp_ray.sweep.runner import Sweep
 
-    typed = {key: value for key, value in context.params.items() if key not in ("out", "trust")}
+    typed = {
+        key: each for key, each in options.given(context).items() if key not in ("out", "trust")
+    }
     given = parse_options(typed, Path.cwd())
     run_or_preview(Sweep.resuming(out, **given, trust=trust))

@@ -6,7 +6,7 @@ from scp_ray.cli import options
 
 
 def status(out: options.Out = options.DEFAULT_OUT, as_json: options.Json = False) -> None:
-    """Say whether a sweep is alive, what is done, running and to do, and the time left.
+    """Say whether a sweep is alive, what is done, running and to do, and the time used and left.
 
     \b
     Examples:

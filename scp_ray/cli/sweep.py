@@ -1,11 +1,9 @@
 """`scp-ray sweep`"""
 
-import shlex
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from scp_ray.addresses import without_credentials
 from scp_ray.cli import options
 from scp_ray.cli.reading import with_reading_options
 from scp_ray.graphs.read.options import ReadOptions
@@ -46,6 +44,15 @@ Split = Annotated[
     bool | None,
     typer.Option(help="Let one search use all idle CPUs, on any nodes.", show_default=False),
 ]
+Budget = Annotated[
+    str | None,
+    typer.Option(
+        metavar="TIME", help="CPU time for all runs together, spent where it proves most."
+    ),
+]
+Clock = Annotated[
+    str | None, typer.Option(metavar="wall|cpu", help="What --timeout measures.  [default: wall]")
+]
 Certify = Annotated[
     bool | None,
     typer.Option(help="Store and check a certificate for each optimum.", show_default=False),
@@ -63,6 +70,8 @@ def sweep(
     problem: options.Problem = None,
     seeds: Seeds = None,
     timeout: options.Timeout = None,
+    clock: Clock = None,
+    budget: Budget = None,
     memory_limit: MemoryLimit = None,
     heuristic_only: HeuristicOnly = None,
     split: Split = None,
@@ -91,6 +100,7 @@ def sweep(
       scp-ray sweep --benchmark sample --s 2,3,4
       scp-ray sweep --graphs my-graphs/ --s 2-6 --timeout 10m --out mine
       scp-ray sweep --benchmark all --solver scp-plus,scp --address auto
+      scp-ray sweep --benchmark dimacs2 --budget 100m
       scp-ray sweep --benchmark dimacs2 --only keller4 --s 3 --split --certify
     """
     from scp_ray.sweep.config import make_settings
@@ -111,14 +121,9 @@ def run_or_preview(sweep: "Sweep") -> None:
     try:
         tally = sweep.run()
     except KeyboardInterrupt:
-        command = ["scp-ray", "resume", sweep.folder.location]
-        if address := sweep.settings.address:
-            command += ["--address", without_credentials(address)]
-        note(
-            f"\nStopped. The records and checkpoints are kept; to go on, run: {shlex.join(command)}"
-        )
+        note(f"\nStopped. The records and checkpoints are kept; to go on, run: {sweep.command}")
         raise
-    print(sweep_summary(tally.out))
+    print(*filter(None, [sweep.searches and sweep_summary(tally.out), tally.account]), sep="\n\n")
     if tally.failed:
         note(f"{counted(tally.failed, 'run')} ended as `error` or `missing`")
     if tally.failed or tally.failed_certificates or tally.held_back:

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 
 from scp_ray.messages import counted
+from scp_ray.reports.layout import ForOperator
 from scp_ray.reports.published import published
 from scp_ray.reports.study import ONE_CPU, ShownRecord, Study, grouped
+from scp_ray.results.budget import cpu_time
 from scp_ray.results.record import is_starved
 from scp_ray.verification.fault import name_of
 
@@ -36,8 +38,8 @@ def conflict_notes(study: Study) -> list[str]:
             notes += (f"{word}: {name_of(c.record)}: {c.reason}." for c in own[:_MOST_CONFLICTS])
             solvers = Counter(conflict.record.solver for conflict in own)
             counts = ", ".join(f"{number} of {solver}" for solver, number in solvers.items())
-            rest = " scp-ray verify names them all." if len(own) > _MOST_CONFLICTS else ""
-            notes.append(f"{effect}: {counts}.{rest}")
+            notes.append(f"{effect}: {counts}.")
+            notes += [ForOperator("scp-ray verify names them all.")] * (len(own) > _MOST_CONFLICTS)
     return notes
 
 
@@ -51,7 +53,7 @@ def _problems(study: Study) -> list[str]:
 
 
 def _unfinished(study: Study) -> list[str]:
-    notes = []
+    notes: list[str] = []
     planned = Counter(benchmark for benchmark, _ in {key[:2] for key in study.planned})
     for benchmark, whole in published()["graphs"].items():
         if 0 < planned[benchmark] < whole:
@@ -62,19 +64,23 @@ def _unfinished(study: Study) -> list[str]:
         repeats = len(study.to_do) - len(study.unstarted)
         again = f", {repeats} of them again" if repeats else ""
         notes.append(
-            f"Still to do: {len(study.to_do)} of {len(study.planned)} planned runs{again}. "
-            "If no sweep is running, scp-ray resume runs them."
+            ForOperator(
+                f"Still to do: {len(study.to_do)} of {len(study.planned)} planned runs{again}. "
+                "If no sweep is running, scp-ray resume runs them."
+            )
         )
     return notes
 
 
 def _without_result(study: Study) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if missing := [run.graph for run in study.runs if run.status == "missing"]:
         what = f"{counted(len(missing), 'run')} not made, as the graph was missing"
-        notes.append(f"{what}: {first_few(sorted(set(missing)))}.")
+        notes.append(ForOperator(f"{what}: {first_few(sorted(set(missing)))}."))
     if failed := [run for run in study.runs if run.status == "error"]:
-        notes.append(f"{counted(len(failed), 'run')} failed: {first_few(map(name_of, failed))}.")
+        notes.append(
+            ForOperator(f"{counted(len(failed), 'run')} failed: {first_few(map(name_of, failed))}.")
+        )
     if silent := [run for run in study.runs if run.gave_no_answer]:
         notes.append(
             f"{counted(len(silent), 'run')} ended without an answer: "
@@ -83,9 +89,11 @@ def _without_result(study: Study) -> list[str]:
         )
     if starved := list(filter(is_starved, study.runs)):
         notes.append(
-            f"Starved of CPU time: {counted(len(starved), 'timeout')} got under half of the limit, "
-            f"as when a job is suspended: {first_few(map(name_of, starved))}. "
-            "scp-ray resume runs them again."
+            ForOperator(
+                f"Starved of CPU time: {counted(len(starved), 'timeout')} got under half of the "
+                f"limit, as when a job is suspended: {first_few(map(name_of, starved))}. "
+                "scp-ray resume runs them again."
+            )
         )
     return notes
 
@@ -96,18 +104,31 @@ def _mixed(study: Study) -> list[str]:
         notes.append(f"Timeouts are mixed: {timeouts}.")
     if cpus := _mixture(runs, lambda run: run.cpu_model, "{}"):
         notes.append(f"CPU models are mixed: {cpus}.")
-    notes += _timings(runs)
+    notes += _budgets(runs) + _timings(runs)
     for solver, own in grouped(runs, lambda run: run.solver).items():
         if prints := _mixture(own, lambda run: run.solver_fingerprint, "{:.12}"):
             notes.append(
-                f"Solver fingerprints of {solver} are mixed: {prints}. "
-                "scp-ray sweep --rerun replaces the old records."
+                ForOperator(
+                    f"Solver fingerprints of {solver} are mixed: {prints}. "
+                    "scp-ray sweep --rerun replaces the old records."
+                )
             )
     graphs = grouped(runs, lambda run: (run.benchmark, run.graph))
     changed = [name for (_, name), own in graphs.items() if _mixture(own, _content, "{}")]
     if changed:
         notes.append(f"These graphs' content differs between their records: {first_few(changed)}.")
     return notes
+
+
+def _budgets(runs: list[ShownRecord]) -> list[str]:
+    if not (shared := [run for run in runs if run.budget_seconds]):
+        return []
+    longest = cpu_time(max(run.solve_seconds or 0.0 for run in shared))
+    return [
+        f"Not under one timeout: {len(shared)} of {counted(len(runs), 'run')} shared a budget of "
+        f"CPU time, which gave each another amount, up to {longest}. Their counts cannot be "
+        "compared with those under a timeout."
+    ]
 
 
 def _timings(runs: list[ShownRecord]) -> list[str]:
@@ -117,8 +138,9 @@ def _timings(runs: list[ShownRecord]) -> list[str]:
     mixture = _mixture(runs, lambda run: run.timing, "{}")
     said = f"Times are mixed: runs {mixture}" if mixture else f"All ran {unusual[0].timing}"
     most = max(run.cpus for run in unusual)
-    wall = f"The wall time of all sittings counts, on up to {counted(most, 'CPU')}, for"
-    return [f"{said}. {wall} {first_few(map(name_of, unusual), 3)}."]
+    clocks = " or ".join(sorted({"CPU" if run.clock == "cpu" else "wall" for run in unusual}))
+    counts = f"The {clocks} time of all sittings counts, on up to {counted(most, 'CPU')}, for"
+    return [f"{said}. {counts} {first_few(map(name_of, unusual), 3)}."]
 
 
 def figure_note(runs: Iterable[ShownRecord]) -> str:

@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -13,13 +14,14 @@ import pyarrow as pa
 
 from scp_ray.benchmarks.catalogue import BUILT_IN, Entry
 from scp_ray.errors import InputError
-from scp_ray.messages import warn
+from scp_ray.messages import unknown_name, warn
+from scp_ray.results.budget import Budget
 from scp_ray.results.certificates import CERTIFICATES, certificate_name
 from scp_ray.results.folder import Folder
 from scp_ray.results.graph_finder import GraphFinder, GraphKey
 from scp_ray.results.load import Results, take
 from scp_ray.results.plan import Plan
-from scp_ray.results.record import FAILURES, Record, Run, is_starved
+from scp_ray.results.record import FAILURES, Record, Run, seconds_had
 from scp_ray.results.schema import runs_of, to_records
 from scp_ray.run.outside.declaration import OutsideSolver
 from scp_ray.run.request import Request
@@ -36,6 +38,7 @@ class Stored(NamedTuple):
     status: str
     graph_sha256: str | None
     timeout_seconds: float | None
+    solve_seconds: float | None
     cpu_seconds: float | None
     memory_limit_bytes: int | None
     heuristic_only: bool | None
@@ -70,6 +73,7 @@ class Asked:
 @dataclass
 class Pending:
     planned: int = 0
+    instances: int = 0
     graphs: dict[GraphKey, dict[Run, Request]] = field(default_factory=dict)
     uncertified: dict[GraphKey, list[tuple[Record, Request]]] = field(default_factory=dict)
     """Stored optima that are to get a certificate. They count as done."""
@@ -77,6 +81,10 @@ class Pending:
     """The graphs that an earlier release read by other rules, each with what to do about it."""
     held_back: set[Run] = field(default_factory=set)
     """The runs that would be due on those."""
+    unfunded: set[Run] = field(default_factory=set)
+    """Those without a result that only a budget would run, while there is none."""
+    had: dict[Run, float] = field(default_factory=dict)
+    """The limits that due runs have timed out under."""
     other_fingerprints: Counter[str] = field(default_factory=Counter)  # kept records, by solver
 
     def __len__(self) -> int:
@@ -84,7 +92,7 @@ class Pending:
 
     @property
     def done(self) -> int:
-        return self.planned - len(self) - len(self.held_back)
+        return self.planned - len(self) - len(self.held_back) - len(self.unfunded)
 
     @property
     def certificates(self) -> int:
@@ -113,7 +121,7 @@ def due_runs(results: Results) -> set[Run]:
     except InputError as error:  # the records can be shown all the same
         warn(f"in {results.location}, {error}")
         return results.planned().difference(runs_of(results.table))
-    return pending.held_back.union(pending.due())
+    return pending.held_back.union(pending.unfunded, pending.due())
 
 
 def find_pending(
@@ -122,6 +130,8 @@ def find_pending(
     finder: GraphFinder,
     default_memory: Callable[[], int],
     folder: Folder | None = None,
+    budget: Budget | None = None,
+    only: Sequence[str] = (),
 ) -> Pending:
     """What the plans ask for, and the table lacks.
 
@@ -131,11 +141,14 @@ def find_pending(
         finder: It tells whether a graph has changed.
         default_memory: The limit of a run that was given none.
         folder: With it, a certificate that has been deleted is due again.
+        budget: It takes the place of the plans' timeouts.
+        only: Globs, of which a graph's name must match one.
     """
     columns = [*(table[name].to_pylist() for name in Stored._fields[:-1]), range(len(table))]
     records = dict(zip(runs_of(table), map(Stored, *columns), strict=True))
-    by_run, default_memory = _asked_by_run(plans), cache(default_memory)
-    pending = Pending(len(by_run), read_otherwise=_read_otherwise(by_run, records, table, finder))
+    by_run, default_memory = _asked_by_run(plans, budget, only), cache(default_memory)
+    pending = Pending(len(by_run), len({run[:3] for run in by_run}))
+    pending.read_otherwise = _read_otherwise(by_run, records, table, finder)
     files = cache(lambda: set(folder.names(CERTIFICATES) if folder else ()))
     uncertified: dict[int, Asked] = {}
     for run, asked in by_run.items():
@@ -143,12 +156,20 @@ def find_pending(
         due = [
             request
             for request, oldest in asked.requests
-            if not stored or stored.run_number < oldest or _is_due(stored, request, default_memory)
+            if not stored
+            or stored.run_number < oldest
+            or _is_due(stored, request, default_memory, is_funded=bool(budget))
         ]
         if asked.graph in pending.read_otherwise and not asked.is_rerun(stored):
             pending.held_back.update([run] if due else [])
         elif due or not stored or _has_changed(finder, asked.graph, stored):
-            pending.graphs.setdefault(asked.graph, {})[run] = asked.most_generous(due)
+            wanted = due or [request for request, _ in asked.requests]
+            if not (funded := [request for request in wanted if budget or not request.budget]):
+                pending.unfunded.add(run)
+                continue
+            pending.graphs.setdefault(asked.graph, {})[run] = asked.most_generous(funded)
+            if stored and stored.status == "timeout" and not asked.is_rerun(stored):
+                pending.had[run] = seconds_had(stored)
         else:
             if stored.solver_fingerprint != latest.fingerprint:
                 pending.other_fingerprints[run.solver] += 1
@@ -161,15 +182,16 @@ def find_pending(
     return pending
 
 
-def _is_due(stored: Stored, request: Request, default_memory: Callable[[], int]) -> bool:
+def _is_due(
+    stored: Stored, request: Request, default_memory: Callable[[], int], is_funded: bool
+) -> bool:
     """Whether to run again on an unchanged graph."""
     if stored.status in FAILURES:
         return True
     if request.heuristic_only and not stored.heuristic_only:
         return False  # a full run, however it ended, has been through the heuristic
     if stored.status == "timeout":
-        limit, asked = stored.timeout_seconds or 0, request.seconds
-        return asked > limit or (is_starved(stored) and asked > (stored.cpu_seconds or 0))
+        return (is_funded or not request.budget) and request.seconds > seconds_had(stored)
     if stored.status == "memout":
         return (request.memory_limit or default_memory()) > (stored.memory_limit_bytes or 0)
     return stored.status == "feasible" and bool(stored.heuristic_only) > request.heuristic_only
@@ -225,11 +247,23 @@ def _difficulty(entry: Entry) -> tuple[bool, float]:
     return False, 0
 
 
-def _asked_by_run(plans: list[Plan]) -> dict[Run, Asked]:
+def _asked_by_run(
+    plans: list[Plan], budget: Budget | None, only: Sequence[str]
+) -> dict[Run, Asked]:
     by_run: dict[Run, Asked] = {}
+    names = dict.fromkeys(graph.name for plan in plans for graph in plan.graphs)
+    kept = {name for name in names if any(name == each or fnmatchcase(name, each) for each in only)}
+    if only and not kept:
+        raise InputError(f"--only matches nothing: {unknown_name('graph', only[0], names)}")
     for plan in plans:
         requests, oldest = requests_of(plan), plan.run_number if plan.settings.get("rerun") else 0
-        for run in plan.runs():
+        if budget and budget.sweep not in (None, plan.run_number):
+            continue
+        if budget:
+            limit, granted = budget.timeout or math.inf, budget.seconds
+            for key, request in requests.items():
+                requests[key] = replace(request, seconds=limit, clock="cpu", budget=granted)
+        for run in (run for run in plan.runs() if not only or run.graph in kept):
             graph = GraphKey.of(run.benchmark, run.graph, plan.reading)
             asked = by_run.setdefault(run, Asked(graph))
             asked.graph = graph

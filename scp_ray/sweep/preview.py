@@ -2,14 +2,12 @@
 
 from collections import Counter
 
-from scp_ray.benchmarks.catalogue import Entry
-from scp_ray.benchmarks.store import DownloadEstimate, GraphStore
 from scp_ray.messages import counted, printable
 from scp_ray.quantities import format_bytes
-from scp_ray.results.graph_finder import GraphFinder
+from scp_ray.results.budget import cpu_time
 from scp_ray.results.load import read_record_files, split_current
 from scp_ray.results.plan import Plan
-from scp_ray.sweep.pending import Pending
+from scp_ray.sweep.absent import Absent
 from scp_ray.sweep.requests import settings_of
 from scp_ray.sweep.runner import Sweep
 
@@ -19,12 +17,14 @@ _SWITCHES = {"heuristic_only": ", heuristic only", "split": ", split", "certify"
 def preview(sweep: Sweep) -> str:
     table, _ = split_current(read_record_files(sweep.folder).rows())
     pending = sweep.survey(table)
+    instances, runs = pending.instances, pending.planned
     lines = [
         *(line for plan in sweep.plans for line in _describe(plan)),
-        f"Graphs: {_downloads(pending, sweep.finder)}",
+        f"Graphs: {Absent(pending.graphs | pending.uncertified, sweep.finder)}",
+        *([f"Budget: {cpu_time(sweep.budget.left)} of CPU time"] if sweep.budget else []),
         *([f"Stored optima to certify: {pending.certificates}"] if pending.certificates else []),
         f"Results: {sweep.folder.location}; {pending.done} done, {len(pending)} to run",
-        f"{pending.planned} instances",  # each once for every solver and seed
+        f"{instances} instances" + f", {runs} runs" * (runs != instances),
     ]
     return "\n".join(map(printable, lines))
 
@@ -34,7 +34,9 @@ def _describe(plan: Plan) -> list[str]:
     s_values = sorted({s for graph in plan.graphs for s in graph.s})
     settings = settings_of(plan)
     memory, seeds, shard = settings.memory_limit, settings.seeds, settings.shard
-    limits = f"{settings.timeout:g} s, {format_bytes(memory) if memory else 'node memory'}"
+    seconds = f"{settings.timeout:g} s" + " of CPU time" * (settings.clock == "cpu")
+    limits = "a shared budget" if settings.budget else seconds
+    limits += f", {format_bytes(memory) if memory else 'node memory'}"
     limits += "".join(words for key, words in _SWITCHES.items() if getattr(settings, key))
     return [
         *(f"Benchmark {name}: {counted(count, 'graph')}" for name, count in benchmarks.items()),
@@ -44,14 +46,3 @@ def _describe(plan: Plan) -> list[str]:
         *([f"Shard: {shard[0]} of {shard[1]}"] if shard else []),
         f"Limits: {limits}",
     ]
-
-
-def _downloads(pending: Pending, finder: GraphFinder) -> str:
-    by_store: dict[GraphStore, list[Entry]] = {}
-    keys = list(pending.graphs | pending.uncertified)
-    for key in keys:
-        by_store.setdefault(finder.store(key), []).append(finder.entry(key))
-    estimates = [store.download_estimate(entries) for store, entries in by_store.items()]
-    total = DownloadEstimate(sum(e.graphs for e in estimates), sum(e.bytes for e in estimates))
-    offline = all(finder.store(key) is finder.store(key, download=False) for key in keys)
-    return f"{total} (offline, they will be missing)" if total.graphs and offline else str(total)

@@ -1,7 +1,6 @@
 """How far the sweeps in an OUT have come, and how long the rest may take."""
 
 import json
-import math
 import time
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ import pyarrow as pa
 
 from scp_ray.messages import counted, printable, warn
 from scp_ray.quantities import format_seconds
+from scp_ray.results.budget import Budget, cpu_time, read_budget
 from scp_ray.results.checkpoints import CHECKPOINTS, checkpoint_name
 from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.graph_finder import GraphFinder, GraphKey
@@ -19,10 +19,11 @@ from scp_ray.results.load import load_results
 from scp_ray.results.lock import writer_of
 from scp_ray.results.record import FAILURES, Run
 from scp_ray.results.schema import runs_of
-from scp_ray.run.checkpoint import UnusableCheckpoint, decode
+from scp_ray.run.checkpoint import Checkpoint, UnusableCheckpoint, decode
 from scp_ray.run.estimates import in_a_sentence
 from scp_ray.run.request import Request
 from scp_ray.sweep.machine import usable_cpus, usable_memory
+from scp_ray.sweep.outlook import seconds_left
 from scp_ray.sweep.pending import Pending, find_pending
 from scp_solver.standing import Estimate
 from scp_solver.units.remainder import Remainder
@@ -52,6 +53,10 @@ class SweepStatus:
     running_instances: list[dict[str, Any]]
     saved_searches: list[dict[str, Any]]
     to_certify: int
+    cpu_seconds: float
+    certify_seconds: float
+    budget_seconds: float | None
+    budget_spent_seconds: float | None
 
 
 def write_progress(folder: Folder, jobs: int, running: int, starts: dict[Run, float]) -> None:
@@ -64,8 +69,10 @@ def status_of(out: str) -> SweepStatus:
     """Writes nothing to `out`, and works during a sweep."""
     folder, results = open_folder(out), load_results(out)
     writer, finder = writer_of(folder), GraphFinder(results.plans, results.graph_hashes)
-    pending = find_pending(results.plans, results.table, finder, usable_memory, folder)
-    due, left = pending.due(), len(pending) + len(pending.held_back)
+    budget, table = read_budget(folder), results.table
+    only = budget.only if budget else ()
+    pending = find_pending(results.plans, table, finder, usable_memory, folder, budget, only)
+    due, left = pending.due(), pending.planned - pending.done
     for text in pending.read_otherwise.values():
         warn(text)
     progress = json.loads((writer is not None and folder.read(PROGRESS)) or "{}")
@@ -78,8 +85,14 @@ def status_of(out: str) -> SweepStatus:
     planned_jobs = results.plans[-1].settings.get("jobs") if results.plans else None
     jobs = progress.get("jobs") or planned_jobs or usable_cpus()
     checkpoints = _saved_searches(folder, results.planned(), pending, finder)
-    saved = {run: c for run, c in checkpoints.items() if run in due and isinstance(c, Remainder)}
-    likely, at_most = _seconds_left(due, saved, elapsed, results.table, jobs)
+    usable = {run: each for run, each in checkpoints.items() if isinstance(each, Checkpoint)}
+    saved = {run: each.remainder for run, each in usable.items() if run in due}
+    if budget:
+        likely, at_most = None, budget.left / jobs
+    else:
+        likely, at_most = _seconds_left(due, saved, elapsed, table, jobs)
+    used = dict(zip(runs_of(table), table["cpu_seconds"].to_pylist(), strict=True))
+    used |= {run: max(each.cpu_seconds, used.get(run) or 0) for run, each in usable.items()}
     return SweepStatus(
         out=folder.location,
         alive=writer is not None,
@@ -96,6 +109,10 @@ def status_of(out: str) -> SweepStatus:
         running_instances=[key._asdict() | {"seconds": value} for key, value in elapsed.items()],
         saved_searches=[key._asdict() | _figures(each) for key, each in checkpoints.items()],
         to_certify=pending.certificates,
+        cpu_seconds=sum(filter(None, used.values())),
+        certify_seconds=sum(filter(None, table["certify_seconds"].to_pylist())),
+        budget_seconds=budget.seconds if budget else None,
+        budget_spent_seconds=budget.spent if budget else None,
     )
 
 
@@ -114,47 +131,63 @@ def describe(status: SweepStatus) -> str:
         lines.append("Records: " + ", ".join(f"{n} {key}" for key, n in status.statuses.items()))
     if status.to_certify:
         lines.append(f"Optima without their certificate: {status.to_certify}")
-    if status.done < status.total:
+    certifying = f", and {cpu_time(status.certify_seconds)} on certificates"
+    used = (
+        cpu_time(status.cpu_seconds) + " on searching" + certifying * bool(status.certify_seconds)
+    )
+    lines.append(f"CPU time used: {used}")
+    if status.budget_seconds:
+        lines.append(
+            f"Budget: spent {Budget(status.budget_seconds, status.budget_spent_seconds or 0)}"
+        )
+    elif status.done < status.total:
         likely = status.seconds_left
         guess = "" if likely is None else f"about {format_seconds(likely)} at a guess; "
         lines.append(
             f"Time left, {status.jobs} at a time: {guess}"
             f"{format_seconds(status.seconds_left_at_most)} if all run into their limit"
         )
-    for each in status.running_instances[:_MOST_LISTED]:
-        *run, seconds = each.values()
-        lines.append(f"Running for {format_seconds(seconds)}: {Run(*run)}")
-    lines += map(_saved_in_words, status.saved_searches[:_MOST_LISTED])
+    for entries, in_words, kind in (
+        (status.running_instances, _running_in_words, "running"),
+        (status.saved_searches, _saved_in_words, "saved"),
+    ):
+        lines += map(in_words, entries[:_MOST_LISTED])
+        if more := len(entries[_MOST_LISTED:]):
+            lines.append(f"... and {more} more {kind}; --json lists them all")
     return "\n".join(map(printable, lines))
 
 
 def _saved_searches(
     folder: Folder, planned: set[Run], pending: Pending, finder: GraphFinder
-) -> dict[Run, Remainder | UnusableCheckpoint]:
+) -> dict[Run, Checkpoint | UnusableCheckpoint]:
     """Those that cannot be continued come first, and then those that seem nearest to their end."""
     names, due = set(folder.names(CHECKPOINTS)), pending.due()
-    saved: dict[Run, Remainder | UnusableCheckpoint] = {}
+    saved: dict[Run, Checkpoint | UnusableCheckpoint] = {}
     for run in sorted(planned, key=Run.sort_key) if names else ():
         if (name := checkpoint_name(run)) in names and (data := folder.read(name)):
             request = due.get(run)
             sha256 = request and finder.current_hash(GraphKey.of(*run[:2], request.reading))
             try:
-                saved[run] = decode(data, request if sha256 else None, sha256 or "").remainder
+                saved[run] = decode(data, request if sha256 else None, sha256 or "")
             except UnusableCheckpoint as reason:
                 saved[run] = reason
 
-    def seconds_left(run: Run) -> float:
-        if not isinstance(each := saved[run], Remainder):
-            return -1
-        return each.estimate.cpu_seconds_left if each.estimate else math.inf
+    def nearness(run: Run) -> float:
+        return seconds_left(each.remainder) if isinstance(each := saved[run], Checkpoint) else -1
 
-    return {run: saved[run] for run in sorted(saved, key=seconds_left)}
+    return {run: saved[run] for run in sorted(saved, key=nearness)}
 
 
-def _figures(saved: Remainder | UnusableCheckpoint) -> dict[str, Any]:
+def _running_in_words(running: dict[str, Any]) -> str:
+    *run, seconds = running.values()
+    return f"Running for {format_seconds(seconds)}: {Run(*run)}"
+
+
+def _figures(checkpoint: Checkpoint | UnusableCheckpoint) -> dict[str, Any]:
     figures: dict[str, Any] = dict.fromkeys(("seconds", "size", "upper_bound", *_ESTIMATED))
-    if not isinstance(saved, Remainder):
-        return figures | {"size": len(saved.members) or None, "unusable": str(saved)}
+    if not isinstance(checkpoint, Checkpoint):
+        return figures | {"size": len(checkpoint.members) or None, "unusable": str(checkpoint)}
+    saved = checkpoint.remainder
     figures |= {"seconds": saved.seconds, "size": saved.size, "upper_bound": saved.upper_bound}
     figures |= {name: getattr(saved.estimate, name, None) for name in _ESTIMATED}
     return figures | {"unusable": None}

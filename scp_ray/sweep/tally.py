@@ -1,16 +1,20 @@
 """The progress bar, and what the user is told about failures."""
 
+import math
+import threading
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from scp_ray.messages import counted, note, warn
-from scp_ray.results.record import FAILURES, Record, Result
+from scp_ray.messages import warn
+from scp_ray.results.budget import Budget
+from scp_ray.results.record import FAILURES, Record, Result, Run
 
 _MOST_WARNINGS = 20
 _BAR = "{l_bar}{bar}| {n_fmt}/{total_fmt} done{postfix} [{elapsed}]"
+_BUDGET_BAR = "{l_bar}{bar}| {unit}{postfix} [{elapsed}]"
 
 
 class Tally:
@@ -18,13 +22,15 @@ class Tally:
 
     def __init__(self) -> None:
         self.out = ""  # where the folder is at the end
+        self.account = ""  # of a budget, or of certificates
+        self.endings: dict[Run, str] = {}  # the latest status of each
         self.statuses: Counter[str] = Counter()
         self.uncertified: Counter[str] = Counter()  # by the status of the reason
-        self.held_back = 0
-        self._certified = 0
+        self.held_back = self.certified = 0
+        self.missing: dict[str, Record] = {}
+        self.foreseen: set[str] = set()  # the graphs that were said to be missing at the start
         self._reasons: set[str | None] = set()
         self._errors: set[tuple[str, str | None]] = set()
-        self._missing: dict[str, Record] = {}
 
     @property
     def failed(self) -> int:
@@ -36,32 +42,51 @@ class Tally:
         return sum(self.uncertified[status] for status in FAILURES)
 
     @contextmanager
-    def showing(self, total: int) -> Iterator[None]:
+    def showing(self, total: int, budget: Budget | None) -> Iterator[None]:
+        """A thread draws the bar, so that its clock goes on while Ray starts or kernels compile."""
+        self._total, ended = total, threading.Event()
+        budget = budget if budget and budget.seconds < math.inf else None
         # No estimate of the time left: the hardest instances go first.
-        self._bar = tqdm(total=total, disable=None, bar_format=_BAR, dynamic_ncols=True, miniters=0)
+        bar_format = _BUDGET_BAR if budget else _BAR
+        bar = tqdm(total=total, unit="", disable=None, bar_format=bar_format, dynamic_ncols=True)
+
+        def draw() -> None:
+            bar.n = len(self.endings) + self.certified + sum(list(self.uncertified.values()))
+            bar.total = self._total
+            if budget:
+                bar.n, bar.total = budget.seconds - budget.left, budget.seconds
+                bar.unit = str(budget)
+            bar.set_postfix_str(self._in_words())
+
+        def keep_drawing() -> None:
+            while not ended.wait(0.25):
+                draw()
+
+        if not bar.disable:
+            threading.Thread(target=keep_drawing, daemon=True).start()
         try:
             yield
         finally:
-            self._bar.close()
-            if self._missing:
-                note(_how_to_get(list(self._missing.values())))
-            if left := self.uncertified.total():
-                note(
-                    f"Certified {self._certified} of {self._certified + left}; `resume` tries again"
-                )
+            ended.set()
+            draw()
+            bar.close()
+
+    def expect_one_more(self) -> None:
+        self._total += 1
 
     def count(self, records: Sequence[Record]) -> None:
-        """Also keeps the bar's clock going, so call it with no records too."""
-        new = [record for record in records if not record.certified]  # the others are stored again
-        self._certified += len(records) - len(new)
-        for record in new:
+        for record in records:
+            if record.certified:  # it is stored again
+                self.certified += 1
+                continue
+            if earlier := self.endings.get(record.run):
+                self.statuses[earlier] -= 1
+            self.endings[record.run] = record.status
             self.statuses[record.status] += 1
             if record.status == "missing":
-                self._missing.setdefault(record.graph, record)
-            elif record.status == "error":
+                self.missing.setdefault(record.graph, record)
+            if record.status in FAILURES and record.graph not in self.foreseen:
                 self._warn_of(record)
-        self._bar.set_postfix_str(self._in_words(), refresh=False)
-        self._bar.update(len(new))
 
     def not_certified(self, record: Record, reason: Result) -> None:
         self.uncertified[reason.status] += 1
@@ -70,27 +95,19 @@ class Tally:
             warn(f"{record.run} is not certified: {reason.message}")
 
     def _in_words(self) -> str:
-        counts = self.statuses
-        tally = f"{counts['optimal']} solved, {counts['timeout']} timed out, {self.failed} failed"
-        rare = {s: counts[s] for s in ("feasible", "memout")} | {"certified": self._certified}
-        return tally + "".join(f", {number} {name}" for name, number in rare.items() if number)
+        words = {"optimal": "solved", "timeout": "timed out", "error": "failed"}
+        statuses = (*words, "missing", "feasible", "memout")
+        counts = {words.get(status, status): self.statuses[status] for status in statuses}
+        counts["certified"] = self.certified
+        return ", ".join(f"{number} {name}" for name, number in counts.items() if number)
 
     def _warn_of(self, record: Record) -> None:
         cause = (record.graph, record.message)
         if cause not in self._errors and len(self._errors) <= _MOST_WARNINGS:
             self._errors.add(cause)
             subject = record.run if record.graph_sha256 else record.graph
+            fate = "is missing" if record.status == "missing" else "failed"
             if len(self._errors) <= _MOST_WARNINGS:
-                warn(f"{subject} failed: {record.message}")
+                warn(f"{subject} {fate}: {record.message}")
             else:
                 warn("further errors are only recorded, in the `message` field")
-
-
-def _how_to_get(missing: list[Record]) -> str:
-    names = ", ".join(record.graph for record in missing[:3]) + (", ..." if missing[3:] else "")
-    # A wrong copy or a failed download says more than a plain absence.
-    first = min(missing, key=lambda record: "--offline" in (record.message or ""))
-    return (
-        f"Missing: {counted(len(missing), 'graph')} ({names}). {first.message}.\n"
-        "Get them with `scp-ray fetch` or put them in --data-dir, then run `scp-ray resume`."
-    )

@@ -4,6 +4,7 @@ from itertools import count
 
 import pandas as pd
 import pyarrow.parquet as pq
+import pytest
 
 from scp_ray.results.folder import StorageError, open_folder
 from scp_ray.results.load import load_results
@@ -13,21 +14,23 @@ from scp_ray.results.store import open_store
 from tests.promises.conftest import stored_by
 from tests.results.test_store import compact, cut_off_after, record, store_all
 
-STORED = pq.read_table(stored_by("0.1.0") / "results/records")
-OLD_FIELDS = [name for name in STORED.column_names if name != "format_version"]
 
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_a_migration_cut_off_after_any_step_keeps_one_schema_and_every_value(
+    release, tmp_path, monkeypatch
+):
+    stored = pq.read_table((source := stored_by(release) / "results") / "records")
+    old_fields = [name for name in stored.column_names if name != "format_version"]
 
-def attempts(out):
-    results = load_results(out, attempts=True)
-    tables = (results.table, results.superseded)
-    return [sorted(map(str, table.select(OLD_FIELDS).to_pylist())) for table in tables]
+    def attempts(out):
+        results = load_results(out, attempts=True)
+        tables = (results.table, results.superseded)
+        return [sorted(map(str, table.select(old_fields).to_pylist())) for table in tables]
 
-
-def test_a_migration_cut_off_after_any_step_keeps_one_schema_and_every_value(tmp_path, monkeypatch):
-    expected = attempts(stored_by("0.1.0") / "results")
+    expected = attempts(source)
     for steps in count():
-        out = shutil.copytree(stored_by("0.1.0") / "results", tmp_path / str(steps))
-        pq.write_table(STORED.slice(3, 2), out / "records/left-by-a-kill.parquet")
+        out = shutil.copytree(source, tmp_path / str(steps))
+        pq.write_table(stored.slice(3, 2), out / "records/left-by-a-kill.parquet")
         finished = False
         with monkeypatch.context() as patch, suppress(StorageError):
             cut_off_after(steps, patch)
@@ -40,10 +43,10 @@ def test_a_migration_cut_off_after_any_step_keeps_one_schema_and_every_value(tmp
         store_all(out, [record(seed=1)])
         assert {pq.read_schema(file) == SCHEMA for file in out.glob("*/*.parquet")} == {True}
         rows = compact(out)
-        assert len(rows) == len(STORED) + 1
-        assert {(r.format_version, r.cpus, r.sittings, r.certified) for r in rows} == {
-            (3, 1, 1, False)
-        }
+        assert len(rows) == len(stored) + 1
+        assert {(r.format_version, r.clock, r.budget_seconds) for r in rows} == {(3, "wall", None)}
+        if release == "0.1.0":
+            assert {(r.cpus, r.sittings, r.certified) for r in rows} == {(1, 1, False)}
         if finished:
             assert steps > 4
             break

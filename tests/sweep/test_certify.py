@@ -10,6 +10,7 @@ from scp_ray.results.certificates import open_certificate
 from scp_ray.results.folder import open_folder
 from scp_ray.results.schema import SCHEMA
 from scp_ray.sweep import config
+from scp_ray.sweep.runner import Sweep
 from scp_ray.sweep.status import status_of
 from scp_ray.verification.merging import merge
 from scp_solver.checking.certificate.check import check_certificate
@@ -19,6 +20,10 @@ from tests.sweep.harness import resume
 from tests.sweep.stand_in import FORKS
 
 pytestmark = FORKS
+
+
+def untimed(record):
+    return replace(record, certify_seconds=None)
 
 
 def proved_by_its_certificate(out, record, path):
@@ -35,7 +40,10 @@ def test_stored_optima_are_certified_later_without_a_new_search_and_merged(lab, 
     merge([str(lab.out)], merged)
 
     after = sweep(**options, certify=True)
-    assert after == [replace(record, certified=record.solver != "scp") for record in before]
+    assert [untimed(each) for each in after] == [
+        replace(record, certified=record.solver != "scp") for record in before
+    ]
+    assert all(each.certify_seconds for each in after if each.certified)
     assert all(each.optimum for each in ray.assignments) and not (lab.out / "superseded").exists()
     assert sweep(**options, certify=True) == after and ray.assignments == []
 
@@ -58,7 +66,7 @@ def test_a_certificate_that_is_too_large_costs_nothing_else(lab, sweep, capsys, 
     assert not (lab.out / "certificates").exists() and not list(lab.folder.glob("cache/drafts/*/*"))
 
     resume(str(lab.out), certificate_limit=2**30, address="stand-in")
-    assert lab.stored_so_far() == [replace(record, certified=True)]
+    assert [*map(untimed, lab.stored_so_far())] == [replace(record, certified=True)]
     assert proved_by_its_certificate(lab.out, record, path)
 
 
@@ -69,9 +77,34 @@ def test_the_optima_of_a_format_1_folder_are_certified_and_keep_their_values(lab
     resume(out, certify=True, offline=True, trust=True, address="stand-in")
     certified = [each for each in lab.stored_so_far() if each.certified]
     assert certified and all(
-        replace(r, certified=False, format_version=1) in tuned for r in certified
+        replace(untimed(r), certified=False, format_version=1) in tuned for r in certified
     )
     assert {pq.read_schema(file) == SCHEMA for file in lab.out.glob("*/*.parquet")} == {True}
+
+
+def test_certify_solves_nothing_and_spends_its_budget_on_the_cheapest(lab, ray, sweep):
+    def taking_ten_seconds(run):
+        reply = run()
+        return reply._replace(record=replace(reply.record, cpu_seconds=10.0))
+
+    for name in "abc":
+        lab.add_graph(name, 20, seed=name)
+    costs = {"a": 3.0, "b": 1.0, "c": 2.0}
+    store_all(lab.out, [replace(r, cpu_seconds=costs[r.graph], run_number=2) for r in sweep()])
+    plans = sorted(lab.out.glob("sweeps/*"))
+
+    ray.assignments.clear()
+    ray.answer = taking_ten_seconds
+    tally = Sweep.certifying(str(lab.out), budget=20.0, address="stand-in").run()
+    assert [each.run.graph for each in ray.assignments] == ["b", "c"]
+    assert tally.account.startswith("Certified 2 of 3, in 20 s of 20 s of CPU time. For the others")
+    assert [record.certify_seconds for record in lab.stored_so_far()] == [None, 10, 10]
+    assert status_of(str(lab.out)).certify_seconds == 20
+
+    tally = Sweep.certifying(str(lab.out), address="stand-in").run()
+    assert tally.account == "Certified 1 of 1, in 10 s of CPU time."
+    assert all(each.optimum for each in ray.assignments) and not tally.failed_certificates
+    assert sorted(lab.out.glob("sweeps/*")) == plans
 
 
 def test_a_false_optimum_is_not_certified_and_fails_the_sweep(lab, sweep, capsys):

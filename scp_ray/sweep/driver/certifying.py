@@ -13,12 +13,17 @@ from scp_ray.sweep.worker.messages import Assignment
 _TIMES_THE_SEARCH = 20  # allowed for writing and checking, beyond the timeout
 
 
+def for_certificate(record: Record, request: Request) -> Request:
+    """With the time that a certificate has, if no budget is for it."""
+    limit = min(request.seconds, request.budget or request.seconds)
+    return replace(request, seconds=limit + _TIMES_THE_SEARCH * (record.cpu_seconds or 0))
+
+
 class Certification(Job):
     """It ends as `optimal` if the certificate has passed the checker, and else says why not."""
 
     def __init__(self, record: Record, request: Request, shared: SharedGraph) -> None:
-        seconds = request.seconds + _TIMES_THE_SEARCH * (record.cpu_seconds or 0)
-        super().__init__(record.run, replace(request, seconds=seconds), shared)
+        super().__init__(record.run, request, shared)
         self.record = record
 
     def __str__(self) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 from scp_ray.graphs.cache import CachedGraph
 from scp_ray.results.record import Record, Result, Run
+from scp_ray.run.checkpoint import Checkpoint
 from scp_ray.run.isolation import Snapshot
 from scp_ray.run.request import Request
 from scp_ray.sweep.recording import record_of
@@ -66,6 +67,10 @@ class Job:
     def seconds(self) -> float:
         """The solving time that its next task starts from."""
         return 0.0
+
+    @property
+    def checkpoint(self) -> Checkpoint | None:
+        return None
 
     def begin(self) -> None:
         """Start over, on the graph as it is now."""

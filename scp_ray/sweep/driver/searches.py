@@ -37,6 +37,10 @@ class SearchJob(Job):
     def seconds(self) -> float:
         return self._saved.latest.remainder.seconds if self._saved.latest else 0.0
 
+    @property
+    def checkpoint(self) -> Checkpoint | None:
+        return self._saved.latest
+
     def begin(self) -> None:
         super().begin()
         data, set_aside = self._files.read(self.run), partial(self._files.set_aside, self.run)

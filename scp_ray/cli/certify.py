@@ -1,0 +1,39 @@
+"""`scp-ray certify`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from scp_ray.cli import options
+from scp_ray.cli.sweep import run_or_preview
+
+
+def certify(
+    context: typer.Context,
+    out: options.Out = options.DEFAULT_OUT,
+    budget: Annotated[
+        str | None, typer.Option(metavar="TIME", help="The CPU time for all certificates together.")
+    ] = None,
+    only: options.Only = None,
+    certificate_limit: options.CertificateLimit = None,
+    address: options.Address = None,
+    jobs: options.Jobs = None,
+    node_wait: options.NodeWait = None,
+    data_dir: options.DataDir = None,
+    offline: options.Offline = None,
+    mirror: options.Mirror = None,
+    dry_run: options.DryRun = False,
+) -> None:
+    """Write and check certificates for the optima in OUT, the cheapest first. It solves nothing.
+
+    \b
+    Examples:
+      scp-ray certify
+      scp-ray certify results --budget 30m --only 'socfb-*'
+    """
+    from scp_ray.sweep.config import parse_options
+    from scp_ray.sweep.runner import Sweep
+
+    typed = {key: value for key, value in options.given(context).items() if key != "out"}
+    run_or_preview(Sweep.certifying(out, **parse_options(typed, Path.cwd())))
