@@ -98,7 +98,7 @@ def summarize(
       scp-ray summarize old new --table best-known --against published.csv
     """
     from scp_ray.reports import summary
-    from scp_ray.reports.formats import render
+    from scp_ray.reports.formats import holds_note, render
     from scp_ray.reports.loading import load_study
 
     selection = parse_selection(benchmark, only, s, solver, problem, proved_by)
@@ -107,8 +107,8 @@ def summarize(
     result = summary.summarize(load_study(outs or [options.DEFAULT_OUT]), request)
     shown = replace(result, notes=[], tables=[t for t in result.tables if not t.is_listing])
     print(render(shown if bare else result, output_format))
-    if bare or output_format in (Format.CSV, Format.JSON):
-        for text in result.notes:
+    for text in result.notes:
+        if bare or not holds_note(output_format, text):
             note(text)
 
 

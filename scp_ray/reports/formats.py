@@ -7,14 +7,15 @@ from collections.abc import Callable, Iterable
 from scp_ray.messages import printable
 from scp_ray.reports.choices import Format
 from scp_ray.reports.latex import latex_note, latex_table
-from scp_ray.reports.layout import ReportTable, Summary, Value, Winner
+from scp_ray.reports.layout import ForOperator, ReportTable, Summary, Value, Winner
 from scp_ray.spreadsheets import delimited
 from scp_ray.text_tables import GAP, aligned, width
 
 
 def render(summary: Summary, output_format: Format = Format.TABLE) -> str:
     def paragraphs(table: Callable[[ReportTable], str], note: Callable[[str], str]) -> str:
-        parts = [*map(table, summary.tables), "\n".join(map(note, summary.notes))]
+        notes = (note(each) for each in summary.notes if holds_note(output_format, each))
+        parts = [*map(table, summary.tables), "\n".join(notes)]
         return "\n\n".join(filter(None, parts))
 
     match output_format:
@@ -30,6 +31,12 @@ def render(summary: Summary, output_format: Format = Format.TABLE) -> str:
             return "% Needs \\usepackage{booktabs}\n" + paragraphs(latex_table, latex_note)
         case Format.TABLE:
             return paragraphs(_text_table, printable)
+
+
+def holds_note(output_format: Format, note: str) -> bool:
+    if output_format is Format.LATEX:
+        return not isinstance(note, ForOperator)
+    return output_format not in (Format.CSV, Format.JSON)
 
 
 def _for_terminal(value: Value) -> Value:

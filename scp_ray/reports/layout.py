@@ -15,6 +15,10 @@ class Winner(str):
     """A cell that is set in bold, where the format can."""
 
 
+class ForOperator(str):
+    """A note on the state of the work, or on what to run next. It has no place in a paper."""
+
+
 @dataclass(frozen=True)
 class ReportColumn:
     heading: str
