@@ -34,7 +34,10 @@ def make_settings(
     for each in () if config is None else _items(config):
         for key, value in read_config(each).items():
             values[key] = _together(key, values[key], value) if key in values else value
-    settings = SweepSettings.of(values | parse_options(options, Path.cwd()))
+    values |= parse_options(options, Path.cwd())
+    if "budget" in values:  # it takes the place of the default timeout
+        values.setdefault("timeout", values["budget"])
+    settings = SweepSettings.of(values)
     if settings.data_dir is None and (data_dir := os.environ.get("SCP_RAY_DATA_DIR")):
         settings = replace(settings, data_dir=_path(data_dir, Path.cwd()))
     check_solvers(settings)
@@ -79,6 +82,8 @@ def parse_options(options: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         "seeds": lambda value: parse_s(map(str, _items(value)), "--seeds"),
         "shard": _shard,
         "timeout": lambda value: parse_seconds(str(value)),
+        "clock": _clock,
+        "budget": lambda value: parse_seconds(str(value), "--budget"),
         "memory_limit": lambda value: parse_bytes(str(value)),
         "certificate_limit": lambda value: parse_bytes(str(value), "--certificate-limit"),
         "data_dir": lambda value: _path(value, folder),
@@ -178,6 +183,12 @@ def _instances(value: Any) -> dict[str, tuple[int, ...]]:
 def _problem(value: Any) -> str:
     if (name := _text(value).lower()) not in PROBLEMS:
         raise InputError(unknown_name("problem", name, PROBLEMS))
+    return name
+
+
+def _clock(value: Any) -> str:
+    if (name := _text(value).lower()) not in ("wall", "cpu"):
+        raise _WrongTypeError("wall or cpu")
     return name
 
 

@@ -18,7 +18,7 @@ from scp_ray.sweep.settings import SweepSettings
 from scp_ray.sweep.solvers import chosen_solvers
 from scp_solver.problems import SOLVERS
 
-_RECORDED = ("split", "certify", "certificate_limit")
+_RECORDED = ("split", "certify", "certificate_limit", "clock")
 
 
 def make_plan(settings: SweepSettings) -> Plan:

@@ -25,6 +25,8 @@ class SweepSettings:
     seeds: tuple[int, ...] | None = None
     shard: tuple[int, int] | None = None  # which, counted from 1, of how many
     timeout: float = DEFAULT_TIMEOUT
+    clock: str = "wall"
+    budget: float | None = None
     memory_limit: int | None = None
     heuristic_only: bool = False
     split: bool = False
