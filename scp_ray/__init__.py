@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from scp_ray.api.checking import Verdict, check
     from scp_ray.api.functions import read_graph, solve, solve_all, solve_top
     from scp_ray.api.solution import Interrupted, Solution, Solutions
-    from scp_ray.api.sweeps import load_records, run_sweep
+    from scp_ray.api.sweeps import load_records, pack, run_sweep
     from scp_ray.errors import InputError
     from scp_ray.graphs.model import LabelledGraph
     from scp_ray.run.watch import Progress
@@ -32,6 +32,7 @@ __all__ = [
     "Verdict",
     "check",
     "load_records",
+    "pack",
     "read_graph",
     "run_sweep",
     "solve",
@@ -43,7 +44,7 @@ _HOMES = {
     "api.checking": ("Verdict", "check"),
     "api.functions": ("read_graph", "solve", "solve_all", "solve_top"),
     "api.solution": ("Interrupted", "Solution", "Solutions"),
-    "api.sweeps": ("load_records", "run_sweep"),
+    "api.sweeps": ("load_records", "pack", "run_sweep"),
     "errors": ("InputError",),
     "graphs.model": ("LabelledGraph",),
     "run.watch": ("Progress",),

@@ -13,4 +13,6 @@ TEMPLATES = {
     "slurm": _JOB_SCRIPTS / "slurm-sweep.sbatch",
     "slurm-array": _JOB_SCRIPTS / "slurm-array.sbatch",
     "kuberay": CONFIGS / "cluster" / "kuberay-job.yaml",
+    "outside-solvers": CONFIGS / "outside-solvers.toml",
+    **{file.stem: file for file in sorted(CONFIGS.glob("experiments/*.toml"))},
 }

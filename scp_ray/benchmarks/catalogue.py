@@ -30,6 +30,8 @@ class Entry:
     url: str | None = None
     alt_url: str | None = None
     path: str | None = None  # absolute; a user's own file, which is looked for nowhere else
+    parameters: dict[str, str] | None = None  # its point in a family's grid
+    sha256: str | None = None  # of a graph that is kept with the records
 
 
 def benchmark_entries(

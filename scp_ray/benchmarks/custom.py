@@ -7,6 +7,7 @@ from typing import Any
 
 from scp_ray.addresses import without_credentials
 from scp_ray.benchmarks.catalogue import BUILT_IN, CUSTOM, Entry
+from scp_ray.benchmarks.recipes import family
 from scp_ray.errors import InputError
 from scp_ray.graphs.names import graph_files, graph_name
 from scp_ray.messages import unknown_name
@@ -16,13 +17,16 @@ _TEXT_KEYS = ("name", "path", "url", "alt_url", "degrees_sha256")
 _GRAPH_KEYS = {**dict.fromkeys(_TEXT_KEYS, str), "n": int, "m": int}
 
 
-def path_entries(paths: Iterable[str | Path], benchmark: str = CUSTOM) -> list[Entry]:
-    """An entry for each file, and for each graph file under each folder."""
-    return _distinct(
-        Entry(benchmark, graph_name(file), path=str(file))
-        for path in paths
-        for file in _files_at(_absolute(Path(path)))
-    )
+def path_entries(paths: Iterable[str | Path | Entry], benchmark: str = CUSTOM) -> list[Entry]:
+    """An entry for each file, and for each graph file under each folder. An entry is kept."""
+    entries = []
+    for each in paths:
+        if isinstance(each, Entry):
+            entries.append(each)
+        else:
+            files = _files_at(_absolute(Path(each)))
+            entries += (Entry(benchmark, graph_name(file), path=str(file)) for file in files)
+    return _distinct(entries)
 
 
 def defined_benchmarks(table: object, folder: Path) -> dict[str, list[Entry]]:
@@ -36,9 +40,17 @@ def _define(benchmark: str, body: object, folder: Path) -> list[Entry]:
     where = f"[benchmarks.{benchmark}]"
     if benchmark in (*BUILT_IN, CUSTOM, "all") or "," in benchmark:
         raise InputError(f"{where}: this name is taken or holds a comma; choose another")
+    if isinstance(body, Mapping) and body.keys() - {"grid"} == {"generator"}:
+        try:
+            return family(benchmark, body["generator"], body.get("grid", {}), folder)
+        except InputError as error:
+            raise InputError(f"{where}: {error}") from None
     graphs = body.get("graphs") if isinstance(body, Mapping) and len(body) == 1 else None
     if not isinstance(graphs, list) or not graphs:
-        raise InputError(f"{where} takes one key, 'graphs': a list of paths or tables")
+        raise InputError(
+            f"{where} takes one key, 'graphs': a list of paths or tables; "
+            "or else a 'generator' and its 'grid'"
+        )
     entries = []
     for listed in graphs:
         graph = {"url": listed} if isinstance(listed, str) and "://" in listed else listed

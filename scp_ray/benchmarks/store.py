@@ -31,6 +31,10 @@ class GraphMissing(Exception):
     """No right copy of a benchmark's graph could be had. The message says what was tried."""
 
 
+def _not_kept(sha256: str) -> LabelledGraph:
+    raise GraphMissing(f"the graph {sha256} is only with its sweep's records")
+
+
 @dataclass(frozen=True)
 class DownloadEstimate:
     """What is not on this machine yet. `bytes` is a guess from the catalogue's edge counts."""
@@ -51,6 +55,7 @@ class GraphStore:
 
     `options` apply to the user's own graphs; the built-in benchmarks' are always detected.
     `mirror` defaults to SCP_RAY_MIRROR. `progress` shows download bars if stderr is a terminal.
+    `kept` reads a graph by its hash, from beside the records.
     """
 
     def __init__(
@@ -61,7 +66,9 @@ class GraphStore:
         mirror: str | None = None,
         options: ReadOptions = DETECT,
         progress: bool = True,
+        kept: Callable[[str], LabelledGraph] = _not_kept,
     ) -> None:
+        self._kept = kept
         self._offline = offline
         self.options = options
         self._downloader = Downloader(mirror, progress)
@@ -103,6 +110,8 @@ class GraphStore:
         self._downloader.cancel()
 
     def _first_copy(self, entry: Entry, load: Loader) -> Copy:
+        if entry.sha256:
+            return load(entry.sha256, None, partial(self._kept, entry.sha256))
         if entry.path is not None:
             return self._read(entry, load, Path(entry.path))
         failures: list[str] = []

@@ -23,6 +23,7 @@ COMMANDS = (
     "summarize",
     "report",
     "verify",
+    "pack",
     "merge",
     "log",
     "fetch",

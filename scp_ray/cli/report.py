@@ -25,6 +25,14 @@ def report(
             metavar="A,B", help="The two solvers to compare.  [default: the first two alike]"
         ),
     ] = None,
+    plot: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A,B", help="What to plot: as for --columns.  [default: size,time]"),
+    ] = None,
+    against: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A,B", help="A family's parameter, or s.  [default: all that vary]"),
+    ] = None,
     published: Published = False,
     titles: Annotated[
         bool, typer.Option(help="Whether figures have a title; in a paper, the caption says it.")
@@ -46,6 +54,7 @@ def report(
       scp-ray report
       scp-ray report results --output study.html --compare scp,msb
       scp-ray report --only keller4 --s 3 --no-titles
+      scp-ray report --plot gap,time --against p
     """
     from scp_ray.reports.loading import load_study
     from scp_ray.reports.page.build import write_report
@@ -60,6 +69,15 @@ def report(
         if len(names) != 2:
             raise InputError(f"--compare takes two different solvers, not {compare!r}")
         pair = names[0], names[1]
-    figures = write_report(study, pair, output, published=published, titles=titles, logs=logs)
+    figures = write_report(
+        study,
+        pair,
+        output,
+        published=published,
+        titles=titles,
+        logs=logs,
+        plot=options.split_list(plot),
+        against=options.split_list(against),
+    )
     where = f"{counted(len(figures), 'figure file')} in {figures[0].parent}"
     print(printable(f"Wrote {output}, and {where}"))

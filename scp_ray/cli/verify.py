@@ -1,7 +1,5 @@
 """`scp-ray verify`"""
 
-import os
-
 import typer
 
 from scp_ray.cli import options
@@ -12,7 +10,8 @@ def verify(outs: options.Outs = None, data_dir: options.DataDir = None) -> None:
     """Re-check every stored set and certificate against its graph, and records against each other.
 
     It names each fault and then exits with 1. Only a certificate proves an optimum again. Graphs
-    are looked for where the sweep found them, then in --data-dir, and never downloaded.
+    are looked for where the sweep found them, then in --data-dir, and never downloaded. A pack's
+    results are also checked against their checksums.
 
     \b
     Examples:
@@ -22,8 +21,7 @@ def verify(outs: options.Outs = None, data_dir: options.DataDir = None) -> None:
     """
     from scp_ray.verification.audit import audit, verdict
 
-    folder = data_dir or os.environ.get("SCP_RAY_DATA_DIR")
-    found = audit(outs or [options.DEFAULT_OUT], typed_path(folder) if folder else None)
+    found = audit(outs or [options.DEFAULT_OUT], typed_path(data_dir) if data_dir else None)
     print(verdict(found))
     if found.faults:
         raise typer.Exit(1)

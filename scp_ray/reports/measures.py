@@ -143,15 +143,17 @@ def _captured(name: str) -> Measure:
     return Measure(shown, shown, of)
 
 
-def parse_columns(study: Study, typed: Sequence[str]) -> list[tuple[Measure, str]]:
+def parse_columns(
+    study: Study, typed: Sequence[str], option: str = "--columns"
+) -> list[tuple[Measure, str]]:
     """Each of `typed`, such as "size" or "size:best", as a measure of `study` and a statistic."""
     known = {measure.name: measure for measure in (*BUILT_IN, *captured_measures(study))}
     columns = []
     for text in dict.fromkeys(typed):
         name, _, statistic = (text, "", "") if text in known else text.partition(":")
         if name not in known:
-            raise InputError(f"--columns: {unknown_name('column', name, known)}")
+            raise InputError(f"{option}: {unknown_name('column', name, known)}")
         if statistic and statistic not in STATISTICS:
-            raise InputError(f"--columns: {unknown_name('statistic', statistic, STATISTICS)}")
+            raise InputError(f"{option}: {unknown_name('statistic', statistic, STATISTICS)}")
         columns.append((known[name], statistic))
     return columns

@@ -87,6 +87,10 @@ class Study:
     notes: list[str]
     sources: list[str]  # the OUT folders
     solver_order: Sequence[str] = tuple(SOLVERS)
+    all_attempts: Sequence[ShownRecord] = ()  # as before any selection
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "all_attempts", self.all_attempts or self.attempts)
 
     @cached_property
     def planned(self) -> list[Run]:
@@ -182,4 +186,5 @@ def _benchmark_rank(name: str) -> tuple[int, tuple[str, str]]:
 
 
 def _natural(name: str) -> tuple[str, str]:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold()), name
+    whole = r"(?<!\d)(?<!=\d\.)\d+"  # not the decimals of p=0.25
+    return re.sub(whole, lambda digits: digits[0].zfill(12), name.casefold()), name

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from scp_ray.graphs.model import LabelledGraph
 from scp_ray.graphs.read import options_that_give
 from scp_ray.graphs.read.options import DETECT, ReadOptions
 from scp_ray.results.graph_hashes import file_stamp
+from scp_ray.results.kept_graphs import read_kept
 from scp_ray.results.plan import Plan
 
 UNREADABLE = "unreadable"
@@ -45,7 +47,7 @@ class GraphFinder:
         self._graphs = {
             GraphKey.of(graph.benchmark, graph.name, plan.reading): (graph.entry, settings)
             for plan in plans
-            for settings in [{**plan.settings, **overrides}]
+            for settings in [{**plan.settings, **overrides, "folder": plan.folder}]
             for graph in plan.graphs
         }
 
@@ -88,11 +90,12 @@ class GraphFinder:
         settings = self._graphs[key][1]
         data_dir, mirror = settings.get("data_dir"), settings.get("mirror")
         offline, options = bool(settings.get("offline")) or not download, reading or key.reading
-        identity = (data_dir, mirror, offline, options)
+        identity = (data_dir, mirror, offline, options, settings["folder"])
         if identity not in self._stores:
             # A data folder that has gone since only makes its graphs missing.
             folder = Path(data_dir) if data_dir and Path(data_dir).is_dir() else None
-            store = GraphStore(folder, offline=offline, mirror=mirror, options=options)
+            kept = partial(read_kept, settings["folder"])
+            store = GraphStore(folder, offline=offline, mirror=mirror, options=options, kept=kept)
             self._stores.setdefault(identity, store)
         return self._stores[identity]
 
@@ -101,6 +104,8 @@ class GraphFinder:
             store.close()
 
     def _hash_now(self, key: GraphKey) -> str | None:
+        if sha256 := self.entry(key).sha256:
+            return sha256
         stamp, path = self._stamp(key), self.entry(key).path
         if stamp and stamp in self._earlier:
             return self.hashes.setdefault(stamp, self._earlier[stamp])

@@ -6,7 +6,8 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cache, cached_property, lru_cache
-from typing import Any, TypeVar, cast, get_origin
+from types import UnionType
+from typing import Any, TypeVar, cast, get_args, get_origin
 
 from scp_ray.addresses import without_credentials
 from scp_ray.benchmarks.catalogue import Entry
@@ -42,6 +43,7 @@ class Plan:
     run_number: int = 0  # of the command that last asked for this sweep
     skipped: dict[str, list[int]] = field(default_factory=dict)  # values of s, by solver
     file: str = field(default="", compare=False)  # under OUT, if it was read from there
+    folder: Folder | None = field(default=None, compare=False)  # that OUT
 
     @property
     def seeds(self) -> list[int | None]:
@@ -87,10 +89,18 @@ def plan_file(plan: Plan) -> str:
     return f"{SWEEPS}/{digest.hexdigest()[:16]}.json"
 
 
+def plan_content(plan: Plan) -> bytes:
+    content = {"format_version": FORMAT_VERSION, "run_number": plan.run_number, **_request(plan)}
+    return json.dumps(content).encode()
+
+
 def save_plan(folder: Folder, plan: Plan) -> None:
     """A plan that was read and then changed takes the place of its old file."""
-    content = {"format_version": FORMAT_VERSION, "run_number": plan.run_number, **_request(plan)}
-    folder.replace(plan_file(plan), json.dumps(content).encode())
+    if kept := {sha256 for graph in plan.graphs if (sha256 := graph.source.get("sha256"))}:
+        from scp_ray.results.kept_graphs import keep_graphs
+
+        keep_graphs(kept, plan.folder, folder)
+    folder.replace(plan_file(plan), plan_content(plan))
     if plan.file not in ("", plan_file(plan)):
         folder.delete(plan.file)
 
@@ -101,7 +111,7 @@ def read_plans(folder: Folder, *, strict: bool = False) -> list[Plan]:
     for name in folder.names(SWEEPS):
         if name.endswith(".json") and (data := folder.read(name)) is not None:
             try:
-                plans.append(_parse(data, name))
+                plans.append(replace(_parse(data, name), folder=folder))
             except NewerFormatError:
                 raise newer_format(folder) from None
             except (ValueError, TypeError) as error:
@@ -164,8 +174,8 @@ def _checked(kind: type[_Stored], values: Any) -> _Stored:
 def _fields_of(kind: Any) -> tuple[dict[str, Any], set[str]]:
     types, required = {}, set()
     for each in fields(kind):
-        origin = get_origin(each.type)
-        types[each.name] = origin if origin in (list, dict) else each.type
+        choices = get_args(each.type) if isinstance(each.type, UnionType) else [each.type]
+        types[each.name] = tuple(get_origin(choice) or choice for choice in choices)
         if each.default is MISSING and each.default_factory is MISSING:
             required.add(each.name)
     return types, required

@@ -9,17 +9,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from scp_ray.benchmarks.catalogue import CUSTOM, Entry
 from scp_ray.benchmarks.custom import defined_benchmarks
+from scp_ray.benchmarks.recipes import Recipe
 from scp_ray.errors import InputError
 from scp_ray.graphs.read.options import READ_OPTIONS, parse_read_option
 from scp_ray.messages import unknown_name
 from scp_ray.quantities import FileName, parse_bytes, parse_s, parse_seconds, split_list, typed_path
 from scp_ray.run.outside.declaration import OutsideSolver, declare
-from scp_ray.shipped import CONFIGS
-from scp_ray.sweep.grids import parse_grid
+from scp_ray.shipped import TEMPLATES
 from scp_ray.sweep.settings import SweepSettings
-from scp_ray.sweep.solvers import check_solvers
-from scp_solver.problems import PROBLEMS, SOLVERS
+from scp_ray.sweep.solvers import check_solvers, solver_grid
+from scp_solver.problems import DEFAULT_SOLVER, PROBLEMS, SOLVERS, problem_of
 
 _SWITCHES = ("heuristic_only", "split", "certify", "rerun", "offline", "dry_run")
 _ADDING_UP = ("benchmark", "graphs", "only", "solver", "s", "seeds")
@@ -31,17 +32,51 @@ def make_settings(
 ) -> SweepSettings:
     """`options` win over the configs: files, or shipped experiments' names. None is not given."""
     values: dict[str, Any] = {}
+    options["solver"], functions = _named_functions(options.get("solver"))
     for each in () if config is None else _items(config):
         for key, value in read_config(each).items():
             values[key] = _together(key, values[key], value) if key in values else value
     values |= parse_options(options, Path.cwd())
     if "budget" in values:  # it takes the place of the default timeout
         values.setdefault("timeout", values["budget"])
+    if functions:
+        problem = _problem_of_functions(values)
+        tables = {name: {"function": each, "problem": problem} for name, each in functions.items()}
+        declared = parse_options({"outside_solvers": tables}, Path.cwd())["outside_solvers"]
+        values["outside_solvers"] = values.get("outside_solvers", {}) | declared
     settings = SweepSettings.of(values)
     if settings.data_dir is None and (data_dir := os.environ.get("SCP_RAY_DATA_DIR")):
         settings = replace(settings, data_dir=_path(data_dir, Path.cwd()))
     check_solvers(settings)
     return settings
+
+
+def _named_functions(solvers: Any) -> tuple[list[Any] | None, dict[str, Any]]:
+    """The solvers' names, and the functions among them by theirs."""
+    if solvers is None:
+        return None, {}
+    pairs = list(solvers.items()) if isinstance(solvers, Mapping) else []
+    for each in () if isinstance(solvers, Mapping) else _items(solvers):
+        named = getattr(each, "func", each)  # of a partial
+        name = getattr(named, "__name__", type(named).__name__).strip("<>")
+        pairs.append((name, each) if callable(each) else (each, None))
+    functions = {str(name).lower(): each for name, each in pairs if each is not None}
+    if any(each is not None and functions[str(name).lower()] is not each for name, each in pairs):
+        raise InputError('two functions have one name; give solver={"one": f, "other": g}')
+    return [name for name, _ in pairs], functions
+
+
+def _problem_of_functions(values: Mapping[str, Any]) -> str:
+    """The sweep's, or else that of the solvers beside them."""
+    outside = values.get("outside_solvers", {})
+    problems = {
+        outside[name].problem if name in outside else problem_of(name).name
+        for name in (each.partition(":")[0] for each in values["solver"])
+        if name in outside or name in SOLVERS
+    }
+    if len(problems) > 1 and not values.get("problem"):
+        raise InputError("with several problems, declare a function's own in outside_solvers")
+    return str(values.get("problem") or min(problems, default=problem_of(DEFAULT_SOLVER).name))
 
 
 def _together(key: str, first: Any, second: Any) -> Any:
@@ -73,7 +108,7 @@ def parse_options(options: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """Relative paths of inputs start at `folder`."""
     parsers: dict[str, Callable[[Any], Any]] = {
         "benchmark": _names,
-        "graphs": lambda value: tuple(_path(each, folder) for each in _items(value)),
+        "graphs": lambda value: _graphs(value, folder),
         "only": lambda value: tuple(split_list(_joined(value))),
         "s": _s_values,
         "instances": _instances,
@@ -97,7 +132,7 @@ def parse_options(options: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         "outside_solvers": lambda value: _by_solver(
             "outside_solvers", value, partial(_outside, folder)
         ),
-        "grids": lambda value: _by_solver("grids", value, parse_grid),
+        "grids": lambda value: _by_solver("grids", value, solver_grid),
         **dict.fromkeys(_SWITCHES, _switch),
     }
     parsed = {}
@@ -109,7 +144,7 @@ def parse_options(options: Mapping[str, Any], folder: Path) -> dict[str, Any]:
             if value is not None:
                 parsed[key] = parsers[key](value)
         except _WrongTypeError as error:
-            raise InputError(f"{spelling} takes {error}, not {value!r}") from None
+            raise InputError(f"{spelling} takes {error}, not {value!r:.200}") from None
     return parsed
 
 
@@ -119,8 +154,7 @@ class _WrongTypeError(Exception):
 
 def _find(config: str) -> Path:
     path = typed_path(config)
-    files = [*sorted(CONFIGS.glob("experiments/*.toml")), CONFIGS / "outside-solvers.toml"]
-    shipped = {file.stem: file for file in files}
+    shipped = {name: file for name, file in TEMPLATES.items() if file.suffix == ".toml"}
     name = config.lower().removesuffix(".toml")
     if name in shipped and not path.is_file():
         return shipped[name]
@@ -150,6 +184,20 @@ def _names(value: Any) -> tuple[str, ...]:
 
 def _path(value: Any, folder: Path) -> str:
     return os.path.normpath(folder / typed_path(_text(value)))
+
+
+def _graphs(value: Any, folder: Path) -> tuple[str | Entry, ...]:
+    if isinstance(value, Mapping) and all(isinstance(name, str) and name for name in value):
+        return tuple(
+            Entry(CUSTOM, name, path=_path(graph, folder))
+            if isinstance(graph, str | os.PathLike)
+            else Recipe(CUSTOM, name, source=graph)
+            for name, graph in value.items()
+        )
+    try:
+        return tuple(_path(each, folder) for each in _items(value))
+    except _WrongTypeError:
+        raise _WrongTypeError('paths, or graphs by name, as in {"mine": graph}') from None
 
 
 def _s_values(value: Any) -> tuple[int, ...]:

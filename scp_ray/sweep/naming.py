@@ -6,12 +6,15 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from scp_ray.benchmarks.catalogue import Entry
 from scp_ray.errors import InputError
 from scp_ray.messages import note
 from scp_ray.results.graph_finder import UNREADABLE, GraphFinder, GraphKey
 from scp_ray.results.plan import Plan, PlannedGraph
 from scp_ray.results.record import FAILURES, Run
 from scp_ray.results.schema import runs_of
+
+_KEPT = "a graph that is kept with the records"
 
 
 def named_apart(plan: Plan, earlier: list[Plan], table: pa.Table) -> Plan:
@@ -56,11 +59,15 @@ def _refuse_other_files(plan: Plan, earlier: list[Plan], new: GraphFinder) -> No
     old = GraphFinder([replace(plan, graphs=list(named.values()))])
     for graph in plan.graphs:
         key = GraphKey.of(graph.benchmark, graph.name, plan.reading)
-        was, now = old.entry(key).path if key in old else None, new.entry(key).path
-        if was and now and was != now and Path(was).exists():
+        was, now = _origin(old.entry(key)) if key in old else None, _origin(new.entry(key))
+        if was and now and was != now and (was == _KEPT or Path(was).exists()):
             hashes = {old.current_hash(key), new.current_hash(key)}
             if len(hashes) > 1 or UNREADABLE in hashes:
                 raise InputError(
                     f"two graphs are named {graph.name!r}: {was}, from an earlier sweep into "
                     f"this folder, and {now}. Rename one, or use another --out."
                 )
+
+
+def _origin(entry: Entry) -> str | None:
+    return _KEPT if entry.sha256 else entry.path

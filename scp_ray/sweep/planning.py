@@ -8,6 +8,7 @@ from typing import Any
 
 from scp_ray.benchmarks.catalogue import BUILT_IN, CUSTOM, Entry, benchmark_entries
 from scp_ray.benchmarks.custom import path_entries
+from scp_ray.benchmarks.recipes import made
 from scp_ray.errors import InputError
 from scp_ray.messages import counted, note, unknown_name
 from scp_ray.quantities import DEFAULT_S, DEFAULT_TIMEOUT
@@ -24,7 +25,7 @@ _RECORDED = ("split", "certify", "certificate_limit", "clock")
 def make_plan(settings: SweepSettings) -> Plan:
     check_data_dir(settings.data_dir)
     graphs = [
-        PlannedGraph(entry.benchmark, entry.name, list(values), vars(entry))
+        PlannedGraph(entry.benchmark, entry.name, list(values), vars(made(entry, settings.reading)))
         for entry in _matching(_entries(settings), settings.only)
         if (values := _s_values(entry, settings))
     ]

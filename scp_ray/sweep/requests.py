@@ -1,12 +1,10 @@
 """From a stored plan to the requests of its runs."""
 
-from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
 from scp_ray.errors import InputError
 from scp_ray.results.plan import Plan, damaged_plan
-from scp_ray.run.outside.command import filled
 from scp_ray.run.request import Request
 from scp_ray.sweep.config import parse_options
 from scp_ray.sweep.settings import SweepSettings
@@ -35,7 +33,7 @@ def requests_of(plan: Plan) -> dict[tuple[int, str, int | None], Request]:
     for name, point in chosen_solvers(settings).items():
         outside = settings.outside_solvers.get(point.solver)
         abilities = Ability(0) if outside else SOLVERS[point.solver].abilities
-        outside = outside and replace(outside, command=filled(outside.command, point.texts))
+        outside = outside and outside.at(point)
         for s, seed in product(s_values.difference(plan.skipped.get(name, ())), plan.seeds):
             requests[s, name, seed] = Request(
                 solver=point.solver,

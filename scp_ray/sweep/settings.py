@@ -6,9 +6,9 @@ from typing import Any
 
 from scp_ray.benchmarks.catalogue import Entry
 from scp_ray.graphs.read.options import DETECT, READ_OPTIONS, ReadOptions
+from scp_ray.grids import Grid
 from scp_ray.quantities import DEFAULT_CERTIFICATE_BYTES, DEFAULT_TIMEOUT
 from scp_ray.run.outside.declaration import OutsideSolver
-from scp_ray.sweep.grids import Grid
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class SweepSettings:
     """The fields are the config keys. Paths are absolute, times in seconds and sizes in bytes."""
 
     benchmark: tuple[str, ...] = ()
-    graphs: tuple[str, ...] = ()
+    graphs: tuple[str | Entry, ...] = ()  # paths, and graphs with a name
     only: tuple[str, ...] = ()
     s: tuple[int, ...] | None = None  # DEFAULT_S, or what `instances` lists
     instances: Mapping[str, tuple[int, ...]] | None = None
@@ -58,7 +58,8 @@ class SweepSettings:
 
         The values are valid options. Declarations and grids are kept for the `used` solvers.
         """
-        values = asdict(replace(self, benchmarks={}))
+        paths = tuple(each for each in self.graphs if isinstance(each, str))
+        values = asdict(replace(self, benchmarks={}, graphs=paths))
         for key in ("outside_solvers", "grids"):
             values[key] = {name: each for name, each in values[key].items() if name in used}
         for key in ("out", "dry_run", "trust", "benchmarks", "reading"):

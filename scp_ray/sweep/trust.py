@@ -38,7 +38,12 @@ def _is_trusted(program: OutsideSolver) -> bool:
 def _shown(program: OutsideSolver) -> str:
     """With the files that it copies into the log, since the folder may go back to its sender."""
     copied = f"  # and reads {shlex.join(program.output_files)}" * bool(program.output_files)
-    return (shlex.join(program.command) + copied).replace("\n", "\\n")
+    return ((shlex.join(program.command) or _call(program)) + copied).replace("\n", "\\n")
+
+
+def _call(program: OutsideSolver) -> str:
+    kind = "a pickle, said to be of" if program.pickled else "the Python function"
+    return f"{kind} {program.function!r}, with the arguments {dict(program.arguments)}"
 
 
 def _mark(program: OutsideSolver) -> Path:

@@ -14,6 +14,7 @@ from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.load import Results, load_results, read_record_files
 from scp_ray.results.record import FAILURES, Record
 from scp_ray.results.schema import to_records
+from scp_ray.verification.checksums import checksum_faults
 from scp_ray.verification.claims import find_conflicts
 from scp_ray.verification.consistency import inner_faults
 from scp_ray.verification.fault import Fault, name_of
@@ -59,8 +60,9 @@ def audit(outs: Sequence[str], data_dir: Path | None = None) -> Audit:
 
 
 def _audit_folder(results: Results, data_dir: Path | None) -> Audit:
-    graphs, found = SolvedGraphs(results.plans, data_dir), Audit()
     folder = open_folder(results.location)
+    graphs = SolvedGraphs(folder, results.plans, data_dir)
+    found = Audit(faults=list(checksum_faults(folder)))
     for name, reason in read_record_files(folder).damaged.items():
         found.faults.append(Fault(name, f"the file is damaged: {reason}"))
     by_graph: dict[tuple[str, str, str | None], list[Record]] = defaultdict(list)

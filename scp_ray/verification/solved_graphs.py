@@ -1,21 +1,31 @@
 """Finding the very graphs that an OUT folder's records were made from, with no download."""
 
+import os
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from scp_ray.benchmarks.store import GraphMissing
 from scp_ray.errors import InputError
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.messages import note
+from scp_ray.quantities import typed_path
+from scp_ray.results.folder import Folder
 from scp_ray.results.graph_finder import GraphFinder, GraphKey
+from scp_ray.results.kept_graphs import read_kept
 from scp_ray.results.plan import Plan
 from scp_ray.results.record import Record
 from scp_ray.version import VERSION
 
+_UNPLACED = {"path": None, "sha256": None}
+
 
 class SolvedGraphs:
-    """Looks where each sweep did, the latest first, and then by name in `data_dir`."""
+    """Looks in the folder, where each sweep did (the latest first), and by name in `data_dir`."""
 
-    def __init__(self, plans: list[Plan], data_dir: Path | None) -> None:
+    def __init__(self, folder: Folder, plans: list[Plan], data_dir: Path | None) -> None:
+        self._folder = folder
+        data_dir = data_dir or (typed_path(v) if (v := os.getenv("SCP_RAY_DATA_DIR")) else None)
         if data_dir and not data_dir.is_dir():
             raise InputError(f"--data-dir: there is no folder {data_dir}")
         self._places = [(GraphFinder([plan]), plan) for plan in reversed(plans)]
@@ -24,6 +34,8 @@ class SolvedGraphs:
 
     def open(self, record: Record) -> LabelledGraph:
         """Raises InputError if the graph that was solved is gone or has changed."""
+        with suppress(GraphMissing):
+            return read_kept(self._folder, record.graph_sha256 or "")
         keys = (
             GraphKey.of(record.benchmark, record.graph, plan.reading) for _, plan in self._places
         )
@@ -47,5 +59,5 @@ class SolvedGraphs:
 
 
 def _without_paths(plan: Plan) -> Plan:
-    graphs = [replace(graph, source=graph.source | {"path": None}) for graph in plan.graphs]
+    graphs = [replace(graph, source=graph.source | _UNPLACED) for graph in plan.graphs]
     return replace(plan, graphs=graphs)

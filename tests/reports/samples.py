@@ -114,8 +114,8 @@ def folder(name, records, *plans, superseded=()):
     return Results(name, to_table(records), list(plans), to_table(superseded))
 
 
-def table(kind, records, *plans, solvers=(), **request):
-    selection = Selection(solvers=solvers)
+def table(kind, records, *plans, solvers=(), s=(), **request):
+    selection = Selection(solvers=solvers, s=s)
     return summarize(study(records, *plans), TableRequest(TableKind(kind), selection, **request))
 
 

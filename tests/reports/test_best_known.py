@@ -34,6 +34,26 @@ def test_it_takes_the_best_of_all_solvers_seeds_attempts_and_folders():
     assert "without a set to verify: g s=2 (11)" in notes(summary)
 
 
+def test_a_set_carries_over_to_a_larger_s_here_and_in_no_timed_table():
+    records = [proved(9, s=3), unproved(8, 20, s=4, solver="scp"), unproved(12, 30, s=5)]
+    records += [unproved(20, 30, s=2, verified=False, solver="terse", problem="plex")]
+    records += [
+        proved(15, s=2, graph_sha256="other"),
+        unproved(4, 30, s=4, solver="p", problem="plex"),
+    ]
+    summary = table("best-known", records, s=(4, 5))
+    names = ("problem", "s", "size", "gap", "size_by", "size_s")
+    assert sorted([row[name] for name in names] for row in summary.rows) == [
+        ["bundle", 4, 9, 11, "scp-plus", 3],
+        ["bundle", 5, 12, 18, "scp-plus", 5],
+        ["plex", 4, 4, 26, "p", 4],
+    ]
+    assert "scp-plus at s=3" in render(summary)
+    assert [row["size"] for row in table("instances", records).rows if row["solver"] == "scp"] == [
+        8
+    ]
+
+
 def test_certified_rows_are_marked_in_every_format_unless_refuted():
     records = [proved(5, "a", certified=True), proved(5, "a", solver="scp"), proved(5, "b")]
     records += [proved(5, "c", certified=True), proved(6, "c", solver="scp")]

@@ -33,7 +33,7 @@ class Chart(NamedTuple):
     figure: Figure
 
 
-def _chart(name: str, title: str, figure: Figure, runs: Iterable[ShownRecord]) -> Chart:
+def chart_of(name: str, title: str, figure: Figure, runs: Iterable[ShownRecord]) -> Chart:
     """Every figure shows times, so it says itself if some of `runs` were timed in another way."""
     add_note(figure, figure_note(runs))
     return Chart(name, title, figure)
@@ -54,7 +54,7 @@ def cactus_charts(study: Study) -> Iterator[Chart]:
         styles = series_styles(list(map(study.heading, study.solvers)))
         figure = cactus(times, styles, span, f"{_runs_noun(study)} solved")
         title = f"{label(benchmark)} ({counted(len(set(map(instance_of, runs))), 'instance')} run)"
-        yield _chart(f"cactus-{_file_name(benchmark, taken)}", title, figure, runs)
+        yield chart_of(f"cactus-{file_name(benchmark, taken)}", title, figure, runs)
 
 
 def scatter_chart(study: Study, solvers: tuple[str, str]) -> Iterator[Chart]:
@@ -71,7 +71,9 @@ def scatter_chart(study: Study, solvers: tuple[str, str]) -> Iterator[Chart]:
         alike = all(pair.same_problem for pair in pairs)
         names = solvers if alike else (study.heading(solvers[0]), study.heading(solvers[1]))
         figure = scatter(names, points, series_styles(study.benchmarks), span, limits)
-        yield _chart("scatter", f"Above the line, {label(solvers[0], 24)} is faster", figure, runs)
+        yield chart_of(
+            "scatter", f"Above the line, {label(solvers[0], 24)} is faster", figure, runs
+        )
 
 
 def profile_charts(study: Study) -> Iterator[Chart]:
@@ -86,7 +88,7 @@ def profile_charts(study: Study) -> Iterator[Chart]:
         if len(ratios) > 1 and any(ratios.values()):
             figure = performance_profile(ratios, series_styles(study.solvers), len(instances))
             title = f"Performance profile ({_described(suffix, instances)})"
-            yield _chart(f"profile{suffix}", title, figure, _runs_of(instances))
+            yield chart_of(f"profile{suffix}", title, figure, _runs_of(instances))
 
 
 def anytime_charts(study: Study) -> Iterator[Chart]:
@@ -97,11 +99,11 @@ def anytime_charts(study: Study) -> Iterator[Chart]:
         title = f"Mean size and bound ({_described(suffix, instances)})"
         if len(instances) == 1:
             title = f"{label(runs[0].graph)}, s = {runs[0].s}"
-        yield _chart(f"anytime{suffix}", title, anytime(instances, styles, span), runs)
+        yield chart_of(f"anytime{suffix}", title, anytime(instances, styles, span), runs)
         counted_as = f"{_runs_noun(study)} at the best size"
         figure = cactus(_times_to_best(instances), styles, span, counted_as)
         title = f"Time to best ({_described(suffix, instances)})"
-        yield _chart(f"to-best{suffix}", title, figure, runs)
+        yield chart_of(f"to-best{suffix}", title, figure, runs)
 
 
 def _traced(study: Study) -> list[ShownRecord]:
@@ -170,7 +172,7 @@ def _time_span(seconds: Iterable[float | None]) -> tuple[float, float]:
     return min(low, high / 10), high
 
 
-def _file_name(name: str, taken: set[str]) -> str:
+def file_name(name: str, taken: set[str]) -> str:
     safe = re.sub(r"[^a-z0-9]+", "-", name.lower()).strip("-")[:60] or "benchmark"
     while safe in taken:
         safe += "_"

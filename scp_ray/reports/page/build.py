@@ -1,7 +1,7 @@
 """Writing the report: one HTML page, and each of its figures as PDF and PNG."""
 
 from base64 import b64encode
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
@@ -20,6 +20,7 @@ from scp_ray.reports.figures.charts import (
     scatter_chart,
 )
 from scp_ray.reports.figures.style import paper_style, save
+from scp_ray.reports.figures.trends import trend_charts
 from scp_ray.reports.layout import UNVERIFIED_NOTE, Summary, Winner
 from scp_ray.reports.notes import study_notes
 from scp_ray.reports.page.instances import instance_data, run_details
@@ -42,6 +43,8 @@ def write_report(
     published: bool = False,
     titles: bool = True,
     logs: bool = False,
+    plot: Sequence[str] = (),
+    against: Sequence[str] = (),
 ) -> list[Path]:
     """Write `study` to `page`, with `pair` compared. Returns the figure files beside the page."""
     if page.is_dir():
@@ -60,6 +63,7 @@ def write_report(
         return {"file": file, "alt": chart.title, "png": b64encode(png).decode()}
 
     charts: dict[str, Iterable[Chart]] = {
+        "trends": trend_charts(study, plot, against),
         "cactus": cactus_charts(study),
         "profiles": profile_charts(study),
         "anytime": anytime_charts(study),

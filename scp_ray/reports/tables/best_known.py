@@ -34,8 +34,8 @@ _PUBLISHED_COLUMNS = [
     ReportColumn("Verdict", numeric=False),
 ]
 _LEGEND = (
-    "Size is the largest verified set of any run, and Bound the least upper bound that no set "
-    "refutes. A gap of 0 is an optimum."
+    "Size is the largest verified set of any run at this s or a smaller one, and Bound the least "
+    "upper bound that no set refutes. A gap of 0 is an optimum."
 )
 _CERTIFIED = "A certified optimum has a stored proof that passed the checker."
 _Key = tuple[str, str, int]  # problem, graph, s
@@ -49,7 +49,14 @@ def best_known_table(study: Study, against: Path | None = None) -> Summary:
     runs = in_reading_order(run for run in study.attempts if run.size or run.upper_bound)
     # A graph that has changed is another graph, and one that is in two benchmarks is not.
     groups = grouped(runs, lambda run: (run.problem, run.graph, run.s, run.graph_sha256))
-    rows = [_row(own, study.solvers) for own in groups.values()]
+    sets = grouped(
+        (run for run in study.all_attempts if run.verified and run.solver in study.solvers),
+        lambda run: (run.problem, run.graph, run.graph_sha256),
+    )
+    rows = [
+        _row(own, sets.get((problem, graph, sha256), []), study.solvers)
+        for (problem, graph, _, sha256), own in groups.items()
+    ]
     certified = f" {_CERTIFIED}" * any(row["certified"] for row in rows)
     notes = [_LEGEND + certified, *_unverified(rows)]
     columns = _COLUMNS
@@ -71,13 +78,18 @@ def _table(problem: str, columns: list[ReportColumn], lines: list[list[str]]) ->
     )
 
 
-def _row(runs: list[ShownRecord], solvers: list[str]) -> _Row:
+def _row(runs: list[ShownRecord], at_any_s: list[ShownRecord], solvers: list[str]) -> _Row:
+    """A set remains one as s grows. Of equal sizes, that of the largest s is named."""
+
     def best(of: Measure, among: list[ShownRecord]) -> tuple[float | None, str | None]:
         value = of.over(among, "best")
         found = {run.solver for run in among if value is not None and of.of(run) == value}
         return value, ", ".join(name for name in solvers if name in found) or None
 
-    size, size_by = best(SIZE, [run for run in runs if run.verified])
+    s = runs[0].s
+    sets = [run for run in runs if run.verified] + [run for run in at_any_s if run.s < s]
+    _, size_s = max(((run.size or 0, run.s) for run in sets), default=(0, None))
+    size, size_by = best(SIZE, [run for run in sets if run.s == size_s])
     bound, bound_by = best(BOUND, runs)
     asserted = SIZE.over(runs, "best") or 0
     return {
@@ -90,6 +102,7 @@ def _row(runs: list[ShownRecord], solvers: list[str]) -> _Row:
         "unverified_size": asserted if asserted > (size or 0) else None,
         "graph_sha256": runs[0].graph_sha256,
         "certified": any(run.certified and run.size == size == bound for run in runs),
+        "size_s": size_s,
     }
 
 
@@ -124,6 +137,8 @@ def _lines(rows: list[_Row]) -> list[list[str]]:
         line = [cell(row[field]) for field in ("graph", "s", "size", "upper_bound", "gap")]
         line.append("yes" if row["certified"] else NOTHING)
         line += (_few(row[field]) for field in ("size_by", "bound_by"))
+        if row["size_s"] not in (None, row["s"]):
+            line[-2] += f" at s={row['size_s']}"
         if len(contents[row["graph"], row["s"]]) > 1:
             line[0] += f" ({str(row['graph_sha256'])[:8]})"
         if "verdict" in row:

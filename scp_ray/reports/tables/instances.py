@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from scp_ray.grids import parameter_columns
 from scp_ray.reports import measures
 from scp_ray.reports.layout import (
     GRAPH,
@@ -45,6 +46,7 @@ _SEEDS_LEGEND = (
     "Values are over seeds: SD and ± give the sample standard deviation, which a mean omits if "
     "all seeds agree. A timeout or memout counts as the time limit."
 )
+_Row = dict[str, Value]
 _Choice = tuple[Measure, str]  # with a statistic, or "" for the usual cell
 
 
@@ -53,14 +55,16 @@ def instance_table(study: Study, columns: Sequence[str] = ()) -> Summary:
     captured = measures.captured_measures(study)
     usual = [*(_SEVERAL_RUNS if study.seeded else _ONE_RUN), *_further_columns(study, captured)]
     chosen = parse_columns(study, columns or usual)
-    rows: list[dict[str, Value]] = []
+    rows: list[_Row] = []
     for run in study.runs:
         row = {field: getattr(run, field) for field in _FIELDS}
         for measure in captured:
             field = f"captured-{measure.name}" if measure.name in row else measure.name
             row[field] = measure.of(run)
         rows.append(row)
-    return Summary(_tables(study, chosen), rows, _legend(study, chosen))
+    return Summary(
+        _tables(study, chosen), _with_parameters(rows, study.runs), _legend(study, chosen)
+    )
 
 
 def seed_table(study: Study, columns: Sequence[str] = ()) -> Summary:
@@ -69,13 +73,14 @@ def seed_table(study: Study, columns: Sequence[str] = ()) -> Summary:
     chosen = parse_columns(study, columns or [*_SPREADS, *_further_columns(study, captured)])
     more = parse_columns(study, ["size", "time", "time-to-best", "nodes"])
     kept = dict.fromkeys(measure for measure, _ in (*more, *chosen) if measure is not PROVED)
-    rows = [
-        _seed_row(by_solver[solver], list(kept))
-        for by_solver in study.instances.values()
-        for solver in study.solvers
-        if solver in by_solver
-    ]
+    seeds = [own[name] for own in study.instances.values() for name in study.solvers if name in own]
+    rows = _with_parameters([_seed_row(runs, list(kept)) for runs in seeds], [r[0] for r in seeds])
     return Summary(_tables(study, chosen), rows, _legend(study, chosen))
+
+
+def _with_parameters(rows: list[_Row], runs: list[ShownRecord]) -> list[_Row]:
+    columns = parameter_columns([run.graph_parameters for run in runs], rows[0] if rows else ())
+    return [row | {name: own[at] for name, own in columns.items()} for at, row in enumerate(rows)]
 
 
 def _further_columns(study: Study, captured: list[Measure]) -> list[str]:
@@ -100,7 +105,7 @@ def _usual_cell(measure: Measure, runs: list[ShownRecord]) -> str:
     return measure.show_spread(measure.values(runs))
 
 
-def _seed_row(runs: list[ShownRecord], kept: list[Measure]) -> dict[str, Value]:
+def _seed_row(runs: list[ShownRecord], kept: list[Measure]) -> _Row:
     row = {field: getattr(runs[0], field) for field in (*_FIELDS[:4], "problem")}
     row |= {"runs": len(runs), "solved": sum(run.solved for run in runs)}
     for measure in kept:

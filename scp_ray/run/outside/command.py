@@ -11,10 +11,10 @@ from functools import cache
 from pathlib import Path
 
 from scp_ray.errors import InputError
+from scp_ray.grids import NAME
 from scp_ray.messages import unknown_name
 
 PLACEHOLDERS = ("graph", "s", "timeout", "seed", "config_dir")
-NAME = r"[A-Za-z_][\w-]*"
 
 
 def filled(command: Iterable[str], values: Mapping[str, object]) -> tuple[str, ...]:

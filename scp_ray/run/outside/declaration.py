@@ -4,15 +4,17 @@ import math
 import re
 import shutil
 from collections.abc import Callable, Mapping
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from scp_ray.errors import InputError
+from scp_ray.grids import Point
 from scp_ray.messages import unknown_name
 from scp_ray.quantities import typed_path
-from scp_ray.run.outside.command import digest_of_files
+from scp_ray.run.outside import function
+from scp_ray.run.outside.command import digest_of_files, filled
 from scp_solver.problems import PROBLEMS
 
 SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
@@ -50,6 +52,10 @@ class OutsideSolver:
     incumbent_pattern: str | None = None
     min_incumbent: str | None = None
     start_pattern: str | None = None
+    function: str | None = None  # in place of a command
+    arguments: Mapping[str, Any] = field(default_factory=dict)  # the function's further ones
+    pickled: str | None = None  # the function itself, if it came from Python
+    code_digest: str | None = None  # of that
 
     @cached_property
     def fingerprint(self) -> str:
@@ -60,22 +66,29 @@ class OutsideSolver:
             for place, each in enumerate(fields(self))
             if (value := getattr(self, each.name)) not in (None, (), {})
             or place < _KEYS_OF_FIRST_RELEASE
+            if each.name != "pickled"
         ]
         return digest_of_files(f"OutsideSolver({', '.join(settings)})", self.command, self.files)
 
     @property
     def key(self) -> tuple[tuple[str, ...], ...]:
         """All that running it does to a machine."""
-        return self.command, self.output_files
+        call = (self.function or "", self.pickled or "", repr(self.arguments))
+        return self.command, self.output_files, *[call] * bool(self.function)
+
+    def at(self, point: Point) -> "OutsideSolver":
+        if self.function:
+            return replace(self, arguments={**self.arguments, **point.values})
+        return replace(self, command=filled(self.command, point.texts))
 
     def takes(self, s: int) -> bool:
         return (self.min_s or 0) <= s <= (math.inf if self.max_s is None else self.max_s)
 
     def missing_program(self) -> str | None:
         """A message, if this machine cannot start the program."""
-        if shutil.which(program := self.command[0]):
+        if self.function or shutil.which(self.command[0]):
             return None
-        return f"the outside solver {program} is not found, or is not executable"
+        return f"the outside solver {self.command[0]} is not found, or is not executable"
 
     def smallest_answer(self, s: int) -> int:
         """The size below which the program's answer means nothing."""
@@ -97,6 +110,10 @@ def _linear_in_s(formula: object) -> re.Match[str] | None:
 def declare(table: Mapping[str, Any], config_folder: Path) -> OutsideSolver:
     known = {each.name: each for each in fields(OutsideSolver)}
     values = {key.replace("-", "_"): value for key, value in table.items() if value is not None}
+    if "function" in values:
+        values = function.declared(values, config_folder)
+    elif values.get("arguments"):
+        raise InputError("arguments are for a function; a program's belong in its command")
     for key, value in values.items():
         if key not in known:
             raise InputError(unknown_name("key", key, known))
@@ -105,16 +122,17 @@ def declare(table: Mapping[str, Any], config_folder: Path) -> OutsideSolver:
     for key, each in known.items():
         if each.default is each.default_factory is MISSING and key not in values:
             raise InputError(f"{key} is missing")
+    if "function" not in values and not any("{graph}" in word for word in values["command"]):
+        raise InputError("command must contain {graph}, which stands for the graph's file")
 
     # The program runs in a scratch folder, so its paths must be absolute.
     def placed(key: str) -> list[str]:
         return [word.replace("{config_dir}", str(config_folder)) for word in values.pop(key, ())]
 
-    program, *arguments = placed("command")
-    if "/" in program:
-        program = str(config_folder / typed_path(program))
+    if (command := placed("command")) and "/" in command[0]:
+        command[0] = str(config_folder / typed_path(command[0]))
     files = tuple(str(config_folder / typed_path(each)) for each in placed("files"))
-    return OutsideSolver(command=(program, *arguments), files=files, **values)
+    return OutsideSolver(command=tuple(command), files=files, **values)
 
 
 def _list_of(kind: type) -> Callable[[Any], bool]:
@@ -137,6 +155,10 @@ _RULES: dict[str, tuple[Callable[[Any], object], str]] = {
     "slack": (lambda v: type(v) in (int, float) and 0 <= v < math.inf, "a number of seconds"),
     "min_size": (_linear_in_s, 'like "2s-1"'),
     "min_incumbent": (_linear_in_s, 'like "2s-1"'),
+    "arguments": (
+        lambda v: isinstance(v, Mapping) and set(map(type, v.values())) <= {bool, int, float, str},
+        "a table of numbers, strings, or true and false",
+    ),
     "capture": (lambda v: isinstance(v, Mapping), "a table of names and patterns"),
 }
 
@@ -145,8 +167,6 @@ def _check(key: str, value: Any) -> None:
     is_valid, expected = _RULES.get(key, (lambda each: isinstance(each, str), "a string"))
     if not is_valid(value):
         raise InputError(f"{key} must be {expected}")
-    if key == "command" and not any("{graph}" in word for word in value):
-        raise InputError("command must contain {graph}, which stands for the graph's file")
     if key in _CHOICES and value not in _CHOICES[key]:
         raise InputError(unknown_name(key, value, _CHOICES[key]))
     if key == "capture":

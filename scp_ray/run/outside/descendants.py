@@ -2,6 +2,7 @@
 
 import os
 import re
+import resource
 import signal
 import time
 from contextlib import suppress
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from scp_ray.run.child import adopt_orphans
+from scp_ray.run.child import adopt_orphans, usage_of
 
 _KILL_SECONDS = 10.0  # a process that is stuck in the kernel cannot be killed
 
@@ -35,12 +36,14 @@ class Descendants:
             return False
         return True
 
-    def resident_bytes(self) -> int:
-        total = 0
+    def usage(self) -> tuple[float, int]:
+        """The CPU seconds of all so far, and their resident bytes now."""
+        seconds, resident = usage_of(resource.getrusage(resource.RUSAGE_CHILDREN))[0], 0
         for process in self._look():
             with suppress(psutil.Error):
-                total += process.memory_info().rss
-        return total
+                seconds += sum(process.cpu_times()[:4])  # with the children that it has reaped
+                resident += process.memory_info().rss
+        return seconds, resident
 
     def handle(self, number: signal.Signals) -> bool:
         """Whether any has a handler for a signal, or there is no telling."""

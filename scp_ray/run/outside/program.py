@@ -6,6 +6,7 @@ A child does it, which outlives even a killed caller long enough to end them all
 import errno
 import math
 import os
+import re
 import resource
 import signal
 import subprocess
@@ -20,7 +21,8 @@ from pathlib import Path
 from typing import Literal
 
 from scp_ray.run.child import Child, die_with, usage_of
-from scp_ray.run.judging import GRACE_SECONDS
+from scp_ray.run.isolation import LOAD_SECONDS
+from scp_ray.run.judging import GRACE_SECONDS, WALL_FACTOR
 from scp_ray.run.outside.descendants import Descendants
 from scp_ray.run.outside.pinning import pinned
 from scp_ray.run.outside.transcript import KEPT_BYTES, Transcript
@@ -42,14 +44,18 @@ class Program:
     cpus: int = 1
     output_files: tuple[str, ...] = ()  # that it writes in its working folder
     on_terminal: bool = False  # there C and Python print each line at once; in a pipe, in blocks
+    by_cpu: bool = False  # whether its clock, which all times are on, is its CPU time
+    opening: str | None = None
+    """A pattern for the line at which its clock starts. It captures the CPU seconds until then."""
 
 
 @dataclass
 class Execution:
     output: Transcript = field(default_factory=Transcript)
     in_time: int = 0  # the length of the output that counts
-    exceeded: Literal["timeout", "memout"] | None = None
+    exceeded: Literal["timeout", "memout", "loading"] | None = None
     exit_code: int = 0
+    opening_seconds: float = 0.0  # before its clock started; no other time holds them
     seconds: float = 0.0
     cpu_seconds: float = 0.0
     peak_rss_bytes: int | None = None
@@ -89,7 +95,8 @@ class _ProcessTree:
             tty.setraw(self._their_end)
         self._is_open = True
         self._sampled_bytes = 0
-        self._started = self._next_sample = 0.0
+        self._started = self._next_sample = self._cpu_seconds = self._opening_cpu_seconds = 0.0
+        self._opening = program.opening  # until it has come
 
     def run(self) -> Execution:
         result = self._result
@@ -129,13 +136,15 @@ class _ProcessTree:
     def _watch(self, pid: int) -> None:
         result, descendants = self._result, self._descendants
         while not result.exceeded and descendants.reap() and pid not in descendants.exit_codes:
+            until = result.opening_seconds + self._program.seconds
+            until = LOAD_SECONDS if self._opening else until
             if self._is_over_memory():
                 result.exceeded = "memout"
-            elif self._elapsed > self._program.seconds:
-                result.exceeded = "timeout"
+            elif self._clock > until or self._elapsed > until * WALL_FACTOR:
+                result.exceeded = "loading" if self._opening else "timeout"
             else:
-                self._pause(self._program.seconds)
-        result.seconds = self._elapsed
+                self._pause(math.inf if self._program.by_cpu else until)
+        result.seconds = 0.0 if self._opening else max(self._clock - result.opening_seconds, 0.0)
 
     def _ask_to_stop(self) -> bool:
         """Send SIGTERM and wait. True if all ended soon enough for their whole output to count."""
@@ -159,12 +168,18 @@ class _ProcessTree:
         return time.monotonic() - self._started
 
     @property
+    def _clock(self) -> float:
+        return self._cpu_seconds if self._program.by_cpu else self._elapsed
+
+    @property
     def _pause_seconds(self) -> float:
         return min(_LONGEST_PAUSE, 0.001 + self._elapsed / 10)
 
     def _is_over_memory(self) -> bool:
         if self._elapsed >= max(self._next_sample, 0.01):
-            self._sampled_bytes = max(self._sampled_bytes, self._descendants.resident_bytes())
+            seconds, resident = self._descendants.usage()
+            self._cpu_seconds = max(self._cpu_seconds, seconds)
+            self._sampled_bytes = max(self._sampled_bytes, resident)
             self._next_sample = self._elapsed + 2 * self._pause_seconds
         return self._sampled_bytes > self._program.memory_limit
 
@@ -187,7 +202,12 @@ class _ProcessTree:
         except OSError as error:  # a terminal ends with EIO
             self._is_open = error.errno == errno.EAGAIN
         if data:
-            self._result.output.add(bytes(data), self._elapsed)
+            self._result.output.add(bytes(data), self._clock)
+        printed = self._result.output.tail(len(data)) if self._opening and data else ""
+        if self._opening and (match := re.search(self._opening, printed)):
+            self._opening, self._opening_cpu_seconds = None, float(match[1])
+            self._cpu_seconds = max(self._cpu_seconds, self._opening_cpu_seconds)
+            self._result.opening_seconds = self._clock
 
     def _append_output_files(self) -> None:
         for path in (self._folder / name for name in self._program.output_files):
@@ -199,6 +219,9 @@ class _ProcessTree:
     def _measure(self) -> None:
         result = self._result
         result.cpu_seconds, theirs = usage_of(resource.getrusage(resource.RUSAGE_CHILDREN))
+        result.cpu_seconds = max(result.cpu_seconds - self._opening_cpu_seconds, 0.0)
+        if self._program.by_cpu and not result.exceeded:
+            result.seconds = result.cpu_seconds
         _, own = usage_of(resource.getrusage(resource.RUSAGE_SELF))
         # A child's peak starts from this process's size, so a smaller one is known only by samples.
         exact = theirs if theirs > own else 0

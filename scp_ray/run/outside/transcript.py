@@ -45,6 +45,10 @@ class Transcript:
             seconds = self._arrivals.pop()[1]
         self._arrivals.append((self.length, seconds))
 
+    def tail(self, length: int) -> str:
+        """The last `length` bytes, from the start of the line that they begin in."""
+        return self._end[self._end.rfind(b"\n", 0, -length) + 1 :].decode(errors="replace")
+
     def printout(self, length: int) -> Printout:
         """As much of the first `length` bytes as is kept."""
         utf8 = codecs.getincrementaldecoder("utf-8")(errors="replace")
