@@ -49,6 +49,10 @@ class Request(Question):
     """The point of a grid that `techniques` or `outside` were set to, for the record."""
     split: bool = False
     certify: bool = False
+    clock: str = "wall"
+    """What `seconds` measures: "wall" or "cpu" time."""
+    budget: float | None = None
+    """The CPU time that it shares with other runs. `seconds` is then only its part so far."""
 
     def __post_init__(self) -> None:
         problem = self.problem
