@@ -67,7 +67,10 @@ def _catalogue() -> dict[str, Sequence[Entry]]:
             row["graph"],
             int(row["n"]),
             int(row["m"]),
-            *(row[column] or None for column in ("degrees_sha256", "alias", "url", "alt_url")),
+            degrees_sha256=row["degrees_sha256"] or None,
+            alias=row["alias"] or None,
+            url=row["url"] or None,
+            alt_url=row["alt_url"] or None,
         )
         for row in _rows()
     ]

@@ -33,6 +33,6 @@ def checksum_faults(folder: Folder) -> Iterator[Fault]:
             yield Fault(name, f"the pack's {CHECKSUMS} lists it, but it is gone")
         else:
             with file, folder.explaining("read"):
-                digest = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+                digest = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
             if digest != listed.get(name, digest):
                 yield Fault(name, f"it has changed: it does not match the pack's {CHECKSUMS}")

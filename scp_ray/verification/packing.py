@@ -187,7 +187,7 @@ def _add(archive: tarfile.TarFile, folder: str, files: _Files) -> dict[str, str]
     digests = {}
     for name, content in files:
         with closing(io.BytesIO(content) if isinstance(content, bytes) else content) as file:
-            digests[name] = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+            digests[name] = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
             entry = tarfile.TarInfo(f"{folder}/{name}")
             entry.size = file.seek(0, io.SEEK_END)
             file.seek(0)

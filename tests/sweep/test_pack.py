@@ -111,6 +111,7 @@ def test_it_has_no_paths_hosts_or_logs_unless_asked(lab, sweep, packed, capsys, 
         return [word in text for word in words]
 
     assert not any(told(folder := packed()))
+    capsys.readouterr()
     assert command(capsys, "status", folder / "results")[::2] == (0, "")
     assert all(told(packed("all", logs=True, paths_and_hosts=True)))
 

@@ -81,7 +81,7 @@ def test_a_family_makes_only_the_chosen_graphs_and_its_parameters_are_columns(la
         ({"graphs": {"g": 3}}, "g cannot be made: .*cannot read a graph from int"),
         ({"graphs": {"g": nx.Graph([(1, "1")])}}, "spelled alike"),
         ({"benchmarks": {"f": {"generator": "networkx:gnp"}}}, "no attribute 'gnp'"),
-        ({"benchmarks": {"f": {"generator": nx.path_graph, "grid": {"p": 1}}}}, "argument 'p'"),
+        ({"benchmarks": {"f": {"generator": nx.path_graph, "grid": {"p": 1}}}}, "argument: 'n'"),
         ({"benchmarks": {"f": {"generator": nx.path_graph, "grid": {"n": []}}}}, "n takes a list"),
     ],
 )
