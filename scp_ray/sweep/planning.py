@@ -6,6 +6,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
+from tqdm import tqdm
+
 from scp_ray.benchmarks.catalogue import BUILT_IN, CUSTOM, Entry, benchmark_entries
 from scp_ray.benchmarks.custom import path_entries
 from scp_ray.benchmarks.recipes import made
@@ -24,9 +26,10 @@ _RECORDED = ("split", "certify", "certificate_limit", "clock")
 
 def make_plan(settings: SweepSettings) -> Plan:
     check_data_dir(settings.data_dir)
+    entries = _matching(_entries(settings), settings.only)
     graphs = [
         PlannedGraph(entry.benchmark, entry.name, list(values), vars(made(entry, settings.reading)))
-        for entry in _matching(_entries(settings), settings.only)
+        for entry in tqdm(entries, "Making graphs", leave=False, disable=None, delay=2)
         if (values := _s_values(entry, settings))
     ]
     if not graphs:

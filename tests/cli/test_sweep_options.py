@@ -10,6 +10,7 @@ import pytest
 import yaml
 
 from scp_ray.cli.app import COMMANDS, main
+from scp_ray.sweep.config import make_settings
 
 SAMPLE = ["sweep", "--benchmark", "sample"]
 
@@ -113,6 +114,11 @@ def test_the_kuberay_template_asks_for_the_token_that_ray_needs(call):
     job = yaml.safe_load(call("template", "kuberay")[1])
     assert job["spec"]["rayClusterSpec"]["authOptions"] == {"mode": "token"}
     assert "did you mean 'slurm'" in call("template", "slurn")[2]
+
+
+def test_the_shipped_declarations_are_printed_as_a_config_that_works(call, tmp_path):
+    (tmp_path / "mine.toml").write_text(call("template", "outside-solvers")[1])
+    assert len(make_settings(tmp_path / "mine.toml").outside_solvers) == 11
 
 
 def test_the_array_template_runs_its_own_shard(call, tmp_path):

@@ -2,6 +2,7 @@ import csv
 import html
 import io
 import json
+import re
 import shutil
 import subprocess
 
@@ -13,7 +14,7 @@ from scp_ray.reports.choices import Selection, TableKind, TableRequest
 from scp_ray.reports.formats import Format, render
 from scp_ray.reports.latex import for_latex
 from scp_ray.reports.summary import summarize
-from tests.reports.samples import AWKWARD, plan, random_records, record, study
+from tests.reports.samples import AWKWARD, command, plan, random_records, record, study, write_out
 
 
 def awkward(kind=TableKind.INSTANCES):
@@ -89,3 +90,11 @@ def test_winners_are_bold_and_latex_has_a_caption():
     assert latex.count(r"\textbf") == 1 and r"\textbf{0.500}" in latex
     assert r"\caption{100\% of a\_b}\label{tab:100-of-a-b}" in latex
     assert "| **0.500** |" in render(summary, Format.MARKDOWN)
+
+
+def test_latex_leaves_the_operators_notes_to_stderr(tmp_path, capsys):
+    records = [record(), record("h", timeout_seconds=5.0), record("i", status="error")]
+    out = write_out(tmp_path, records, plan("ghij", [2], ["scp-plus"]))
+    _, printed, errors = command(capsys, "summarize", out, "--format", "latex")
+    assert "Timeouts are mixed" in printed and not re.search("scp-ray|to do|failed", printed)
+    assert "Still to do" in errors and "1 run failed" in errors

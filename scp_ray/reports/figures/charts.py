@@ -124,7 +124,8 @@ def _common_instances(study: Study, runs: list[ShownRecord]) -> Iterator[tuple[s
     for problem, own in problems.items():
         names = {run.solver for run in own}
         solvers = [solver for solver in study.solvers if solver in names]
-        instances = grouped(own, lambda run: (run.benchmark, run.graph, _s_unless_clique(run)))
+        # A 0-defective clique and a 1-plex are one instance.
+        instances = grouped(own, lambda r: (r.benchmark, r.graph, r.sought != "clique" and (r.s,)))
         each = (grouped(its, lambda run: run.solver) for its in instances.values())
         common = [{name: ran[name] for name in solvers} for ran in each if len(ran) == len(names)]
         if common:
@@ -133,11 +134,6 @@ def _common_instances(study: Study, runs: list[ShownRecord]) -> Iterator[tuple[s
 
 def _runs_of(instances: _Instances) -> list[ShownRecord]:
     return [run for by_solver in instances for own in by_solver.values() for run in own]
-
-
-def _s_unless_clique(run: ShownRecord) -> int | None:
-    """A 0-defective clique and a 1-plex are one instance."""
-    return None if run.sought == "clique" else run.s
 
 
 def _times_to_best(instances: _Instances) -> dict[str, list[float]]:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 
 from scp_ray.results.record import TracePoint
@@ -27,7 +28,10 @@ class Answers:
         self._printout, self._output = printout, printout.text
 
     def matches(self, pattern: str | None) -> bool:
-        return bool(pattern and re.search(pattern, self._output, re.MULTILINE))
+        return any(self._find(pattern))
+
+    def _find(self, pattern: str | None) -> Iterable[re.Match[str]]:
+        return re.finditer(pattern, self._output, re.MULTILINE) if pattern else ()
 
     def best_set(self, *, cut_off: bool) -> tuple[int, list[int] | None] | None:
         """The size, and the members if they are listed. None if the program has no answer."""
@@ -124,26 +128,21 @@ class Answers:
     def _start(self, *, cut_off: bool) -> float:
         """When the program's own clock started, which leaves out its loading."""
         solver, piece_at = self._solver, self._printout.piece_at
-        if solver.start_pattern and (
-            match := re.search(solver.start_pattern, self._output, re.MULTILINE)
-        ):
+        for match in self._find(solver.start_pattern):
             return piece_at(match.end())[1]
         if cut_off or not (times := self._values(solver.time_pattern)):
             return 0.0
         return max(piece_at(times[-1][0])[1] - (self.seconds() or 0.0), 0.0)
 
     def _incumbents(self) -> list[tuple[int, int]]:
-        smallest = self._solver.smallest_incumbent(self._s)
+        smallest = self._solver.smallest_answer(self._s, logged=True)
         logged = self._values(self._solver.incumbent_pattern)
         return [(place, size) for place, size in logged if smallest <= size <= self._n]
 
     def _values(self, pattern: str | None) -> list[tuple[int, int]]:
         """Each number that `pattern` captures, rounded down, after its place in the output."""
-        return [
-            (match.end(1), int(value))
-            for match in (re.finditer(pattern, self._output, re.MULTILINE) if pattern else ())
-            if (value := _number_or_none(match[1] or "")) is not None
-        ]
+        numbers = ((match.end(1), _number_or_none(match[1] or "")) for match in self._find(pattern))
+        return [(place, int(value)) for place, value in numbers if value is not None]
 
     def last_words(self) -> str:
         line = self._output.strip().rpartition("\n")[2][-200:]

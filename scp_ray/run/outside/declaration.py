@@ -90,17 +90,10 @@ class OutsideSolver:
             return None
         return f"the outside solver {self.command[0]} is not found, or is not executable"
 
-    def smallest_answer(self, s: int) -> int:
-        """The size below which the program's answer means nothing."""
-        return _value_at(s, self.min_size)
-
-    def smallest_incumbent(self, s: int) -> int:
-        return _value_at(s, self.min_incumbent or self.min_size)
-
-
-def _value_at(s: int, formula: str | None) -> int:
-    match = _linear_in_s(formula)
-    return int(match[1] or 1) * s + int(match[2] or 0) if match else 0
+    def smallest_answer(self, s: int, logged: bool = False) -> int:
+        """The size below which the program's answer, or a `logged` size, means nothing."""
+        match = _linear_in_s((logged and self.min_incumbent) or self.min_size)
+        return int(match[1] or 1) * s + int(match[2] or 0) if match else 0
 
 
 def _linear_in_s(formula: object) -> re.Match[str] | None:

@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -19,14 +20,12 @@ def exported(graph: Graph, name: str, graph_format: str) -> Path:
         write = partial(export_graph, graph, format=graph_format)
         return once_per_node(f"exports/{name}{EXPORT_SUFFIXES[graph_format]}", write)
 
-    def write_degrees(path: Path) -> None:
-        with atomic_file(path) as file:
-            for part in ([4, graph.n, 2 * graph.m], np.diff(graph.offsets)):
-                file.write(np.asarray(part, "<u4").data)
+    degrees: list[Any] = [[4, graph.n, 2 * graph.m], np.diff(graph.offsets)]
+    for file, parts in (("b_degree.bin", degrees), ("b_adj.bin", [graph.neighbors])):
+        path = once_per_node(f"exports/{name}/{file}", partial(_write_words, parts))
+    return path.parent
 
-    def write_neighbors(path: Path) -> None:
-        with atomic_file(path) as file:
-            file.write(np.ascontiguousarray(graph.neighbors, "<i4").data)
 
-    once_per_node(f"exports/{name}/b_degree.bin", write_degrees)
-    return once_per_node(f"exports/{name}/b_adj.bin", write_neighbors).parent
+def _write_words(parts: list[Any], path: Path) -> None:
+    with atomic_file(path) as file:
+        file.writelines(np.asarray(part).astype("<i4", copy=False).data for part in parts)
