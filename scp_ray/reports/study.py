@@ -63,14 +63,17 @@ class ShownRecord(Record):
     def timing(self) -> str:
         """How its time came about, in words that follow "ran"."""
         where = "on several CPUs" if self.cpus > 1 else ONE_CPU
-        return where + " in several sittings" * (self.sittings > 1)
+        where += " in several sittings" * (self.sittings > 1)
+        if self.budget_seconds:
+            return f"{where} under a shared budget"
+        return where + " by the CPU clock" * (self.clock == "cpu")
 
     @property
     def charged_seconds(self) -> float | None:
-        """The time that counts in a comparison: the limit for a run that hit one."""
+        """The time that counts in a comparison: the limit for a run that hit one, if it had one."""
         if self.finished:
             return self.solve_seconds
-        return self.timeout_seconds if self.hit_limit else None
+        return (self.timeout_seconds or self.solve_seconds) if self.hit_limit else None
 
     @property
     def seconds_to_best(self) -> float | None:

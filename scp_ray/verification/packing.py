@@ -40,7 +40,8 @@ _CHECKER = ("__init__.py", "arrays.py", "graph.py", "checking/__init__.py")
 _LIBRARIES = ("numpy", "scipy", "numba", "networkx", "pyarrow", "ray")
 _FIELDS = (
     *("benchmark", "graph", "problem", "s", "solver", "seed"),
-    *("status", "size", "upper_bound", "solve_seconds", "graph_sha256"),
+    *("status", "size", "upper_bound", "graph_sha256"),
+    *("solve_seconds", "clock", "cpus", "timeout_seconds", "budget_seconds"),
 )
 _LEFT_OUT = """
 Some graphs may not be passed on: those with no `graph_file` in `runs.csv`. Put your own copies

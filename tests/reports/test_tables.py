@@ -227,3 +227,15 @@ def test_time_to_best_is_when_the_final_size_was_first_reached():
     trace = [(0.1, 3, 9), (0.4, 5, 9), (0.9, 5, 5)]
     summary = table("instances", [record(trace=trace)], columns=["time-to-best"])
     assert summary.tables[0].rows[0][-1] == "0.400" and summary.rows[0]["seconds_to_best"] == 0.4
+
+
+def test_runs_under_a_budget_are_not_passed_off_as_runs_under_a_timeout():
+    shared = {"timeout_seconds": None, "budget_seconds": 100.0, "clock": "cpu"}
+    records = [record("a", **shared), record("b", status="timeout", **shared), record("c")]
+    par2 = table("par2", records)
+    assert [row["attempted"] for row in par2.rows] == [1]
+    assert "under a shared budget (2 records)" in notes(par2)
+    assert [row[5] for row in table("provenance", records).tables[0].rows] == [
+        "budget of 100",
+        "60",
+    ]

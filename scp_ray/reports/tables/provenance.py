@@ -6,6 +6,7 @@ from scp_ray.reports.layout import NOTHING, ReportColumn, ReportTable, Summary, 
 from scp_ray.reports.study import ShownRecord, Study, grouped
 
 _SETTING = ("solver", "solver_fingerprint", "version", "host", "cpu_model", "timeout_seconds")
+_TIMING = ("clock", "budget_seconds")
 _COLUMNS = [
     *(
         ReportColumn(name, numeric=False)
@@ -19,7 +20,9 @@ _COLUMNS = [
 
 
 def provenance_table(study: Study) -> Summary:
-    settings = grouped(study.attempted, lambda run: tuple(getattr(run, f) for f in _SETTING))
+    settings = grouped(
+        study.attempted, lambda run: tuple(getattr(run, f) for f in _SETTING + _TIMING)
+    )
     groups = sorted(settings.values(), key=lambda runs: study.solvers.index(runs[0].solver))
     rows = list(map(_row, groups))
     table = ReportTable("What ran where", _COLUMNS, [list(map(_line, rows))])
@@ -38,15 +41,23 @@ def _row(runs: list[ShownRecord]) -> dict[str, Value]:
         "last_started_at": _minute(max(starts, default=None)),
         "most_cpus": max(run.cpus for run in runs),
         "continued": sum(run.sittings > 1 for run in runs),
+        **{field: getattr(runs[0], field) for field in _TIMING},
     }
 
 
 def _line(row: dict[str, Value]) -> list[str]:
-    solver, fingerprint, version, host, cpu, timeout, least, most, *rest = row.values()
+    solver, fingerprint, version, host, cpu, timeout, least, most, *rest, clock, budget = (
+        row.values()
+    )
+    limit = (
+        f"budget of {budget:g}"
+        if budget
+        else timeout and f"{timeout:g}" + " CPU" * (clock == "cpu")
+    )
     gibibytes = (f"{limit / 2**30:.3g}" for limit in (least, most) if isinstance(limit, int))
     cells = [
         *(solver, fingerprint and str(fingerprint)[:12], version, host, cpu),
-        *(timeout and f"{timeout:g}", " to ".join(dict.fromkeys(gibibytes)), *rest),
+        *(limit, " to ".join(dict.fromkeys(gibibytes)), *rest),
     ]
     return [str(cell) if cell else NOTHING for cell in cells]
 

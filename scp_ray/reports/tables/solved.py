@@ -147,13 +147,17 @@ def par2_table(study: Study) -> Summary:
     table = ReportTable(
         "PAR2 in seconds (instances run)", [BENCHMARK, *_solver_columns(study)], [lines]
     )
-    return Summary([table], rows, [_PAR2_LEGEND])
+    left_out = " Runs under a budget have no limit, and are left out."
+    return Summary(
+        [table], rows, [_PAR2_LEGEND + left_out * any(r.budget_seconds for r in study.runs)]
+    )
 
 
 def _penalised(run: ShownRecord) -> float | None:
-    if run.solved:
-        return run.solve_seconds
-    return None if run.timeout_seconds is None else 2 * run.timeout_seconds
+    """Without a limit a failure has no price, and the proofs alone would flatter the solver."""
+    if run.timeout_seconds is None:
+        return None
+    return run.solve_seconds if run.solved else 2 * run.timeout_seconds
 
 
 def comparable_with_paper(study: Study) -> bool:
