@@ -24,6 +24,7 @@ COMMANDS = (
     "summarize",
     "report",
     "verify",
+    "pack",
     "merge",
     "log",
     "fetch",

@@ -63,14 +63,17 @@ class ShownRecord(Record):
     def timing(self) -> str:
         """How its time came about, in words that follow "ran"."""
         where = "on several CPUs" if self.cpus > 1 else ONE_CPU
-        return where + " in several sittings" * (self.sittings > 1)
+        where += " in several sittings" * (self.sittings > 1)
+        if self.budget_seconds:
+            return f"{where} under a shared budget"
+        return where + " by the CPU clock" * (self.clock == "cpu")
 
     @property
     def charged_seconds(self) -> float | None:
-        """The time that counts in a comparison: the limit for a run that hit one."""
+        """The time that counts in a comparison: the limit for a run that hit one, if it had one."""
         if self.finished:
             return self.solve_seconds
-        return self.timeout_seconds if self.hit_limit else None
+        return (self.timeout_seconds or self.solve_seconds) if self.hit_limit else None
 
     @property
     def seconds_to_best(self) -> float | None:
@@ -87,6 +90,10 @@ class Study:
     notes: list[str]
     sources: list[str]  # the OUT folders
     solver_order: Sequence[str] = tuple(SOLVERS)
+    all_attempts: Sequence[ShownRecord] = ()  # as before any selection
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "all_attempts", self.all_attempts or self.attempts)
 
     @cached_property
     def planned(self) -> list[Run]:
@@ -182,4 +189,5 @@ def _benchmark_rank(name: str) -> tuple[int, tuple[str, str]]:
 
 
 def _natural(name: str) -> tuple[str, str]:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold()), name
+    whole = r"(?<!\d)(?<!=\d\.)\d+"  # not the decimals of p=0.25
+    return re.sub(whole, lambda digits: digits[0].zfill(12), name.casefold()), name

@@ -6,8 +6,11 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
+from tqdm import tqdm
+
 from scp_ray.benchmarks.catalogue import BUILT_IN, CUSTOM, Entry, benchmark_entries
 from scp_ray.benchmarks.custom import path_entries
+from scp_ray.benchmarks.recipes import made
 from scp_ray.errors import InputError
 from scp_ray.messages import counted, note, unknown_name
 from scp_ray.quantities import DEFAULT_S, DEFAULT_TIMEOUT
@@ -23,9 +26,10 @@ _RECORDED = ("split", "certify", "certificate_limit", "clock")
 
 def make_plan(settings: SweepSettings) -> Plan:
     check_data_dir(settings.data_dir)
+    entries = _matching(_entries(settings), settings.only)
     graphs = [
-        PlannedGraph(entry.benchmark, entry.name, list(values), vars(entry))
-        for entry in _matching(_entries(settings), settings.only)
+        PlannedGraph(entry.benchmark, entry.name, list(values), vars(made(entry, settings.reading)))
+        for entry in tqdm(entries, "Making graphs", leave=False, disable=None, delay=2)
         if (values := _s_values(entry, settings))
     ]
     if not graphs:
