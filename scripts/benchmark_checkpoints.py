@@ -1,19 +1,20 @@
-"""What checkpoints cost a search that is never stopped, and how good its estimates were.
+"""How good a search's estimates were, and what they and its checkpoints cost it.
 
     python scripts/benchmark_checkpoints.py --data-dir GRAPHS brock200_1:3:scp-plus ...
+    python scripts/benchmark_checkpoints.py --data-dir GRAPHS --proved-in RESULTS
 
-The cost is the time that the search spends at its pauses: on estimates, and on making remainders
-and writing them durably. That is timed directly, as it is less than two runs differ by.
+The second takes 30 of the runs that a sweep proved in 10 to 600 s, evenly by their time. The cost
+is the time that the search spends at its pauses: on estimates, and on making remainders and writing
+them durably. That is timed directly, as it is less than two runs differ by. Times are CPU time.
 """
 
 import argparse
 import statistics
 import tempfile
 import time
-from collections import defaultdict
 from pathlib import Path
 
-from scp_ray import read_graph
+from scp_ray import load_records, read_graph
 from scp_ray.files import atomic_file
 from scp_ray.graphs.names import graph_files, graph_name
 from scp_ray.run.renumbering import renumbered
@@ -22,58 +23,76 @@ from scp_solver.graph import Graph
 from scp_solver.question import Question
 from scp_solver.run import Search, warm_up
 from scp_solver.runtime.state import new_state
-from scp_solver.standing import read_standing
+from scp_solver.standing import Estimate, read_standing
 from scp_solver.units.encoding import to_bytes
 from scp_solver.units.remainder import Remainder
 
 SHARES = (0.1, 0.25, 0.5, 0.75)
+Seen = list[tuple[Estimate | None, float]]  # at each share, with the time that was really left
 
 
-def measure(solver: str, graph: Graph, s: int, folder: Path) -> tuple[float, float, list[float]]:
-    """The run's seconds, those of its pauses, and at each share the estimate over the time left."""
-    state, paused, estimates, pause = new_state(graph.n), [], {}, Pacer.__call__
+def measure(solver: str, graph: Graph, s: int, folder: Path) -> tuple[float, float, Seen]:
+    """The run's seconds, those of its pauses, and its estimates."""
+    state, paused, pause = new_state(graph.n), [], Pacer.__call__
+    shown: list[tuple[float, Estimate | None]] = [(0.0, None)]
 
     def timed_pause(pacer: Pacer) -> None:
-        started = time.perf_counter()
+        before = time.process_time()
         pause(pacer)
-        paused.append(time.perf_counter() - started)
-        if len(paused) % 8 == 0 and (estimate := read_standing(state).estimate):
-            estimates[state.seconds] = estimate.cpu_seconds_left
+        paused.append(time.process_time() - before)
+        if before - started > 1.01 * shown[-1][0]:
+            shown.append((time.process_time() - started, read_standing(state).estimate))
 
     def keep(remainder: Remainder) -> None:
         with atomic_file(folder / "checkpoint") as file:
             file.write(to_bytes(remainder))
 
-    Pacer.__call__ = timed_pause
+    Pacer.__call__, started = timed_pause, time.process_time()
     Search(Question(solver=solver, s=s, seed=1), graph).run(state, keep=keep)
-    seconds = state.seconds
-    Pacer.__call__ = pause
-    moments = [min(estimates, key=lambda when: abs(when - share * seconds)) for share in SHARES]
-    return seconds, sum(paused), [estimates[when] / (seconds - when) for when in moments]
+    Pacer.__call__, seconds = pause, time.process_time() - started
+    latest = ([each for at, each in shown if at <= share * seconds][-1] for share in SHARES)
+    return (
+        seconds,
+        sum(paused),
+        [(e, (1 - p) * seconds) for e, p in zip(latest, SHARES, strict=True)],
+    )
+
+
+def proved_in(out: Path) -> list[str]:
+    rows = [row for row in load_records(out).to_pylist() if row["status"] == "optimal"]
+    rows = sorted(
+        (r for r in rows if 10 <= r["cpu_seconds"] <= 600), key=lambda r: r["cpu_seconds"]
+    )
+    chosen = (rows[place * len(rows) // 30] for place in range(30))
+    return list(dict.fromkeys(f"{row['graph']}:{row['s']}:{row['solver']}" for row in chosen))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("instances", nargs="+", metavar="GRAPH:S:SOLVER")
+    parser.add_argument("instances", nargs="*", metavar="GRAPH:S:SOLVER")
     parser.add_argument("--data-dir", type=Path, required=True)
+    parser.add_argument("--proved-in", type=Path, metavar="RESULTS")
     settings = parser.parse_args()
     files = {graph_name(file): file for file in graph_files(settings.data_dir)}
-    errors = defaultdict(list)
-    print("Instance, seconds, cost of the pauses, and estimate ÷ time left at", *SHARES)
-    for instance in settings.instances:
+    searches: list[Seen] = []
+    print("Instance, seconds, cost of the pauses, and estimate ÷ time left (spread) at", *SHARES)
+    for instance in settings.instances or proved_in(settings.proved_in):
         name, s, solver = instance.split(":")
         graph, _ = renumbered(read_graph(files[name]).graph, 1)
         warm_up(solver)
         with tempfile.TemporaryDirectory() as folder:
-            seconds, paused, ratios = measure(solver, graph, int(s), Path(folder))
-        print(instance, f"{seconds:.1f} {paused / seconds:.2%}", *(f"{r:.2g}" for r in ratios))
-        for share, ratio in zip(SHARES, ratios, strict=True):
-            errors[share].append(max(ratio, 1 / ratio))
-    for share, factors in errors.items():
+            seconds, paused, seen = measure(solver, graph, int(s), Path(folder))
+        ratios = (f"{e[1] / left:.2g} ({e.spread:.0f})" if e else "none" for e, left in seen)
+        print(instance, f"{seconds:.1f} {paused / seconds:.2%}", *ratios, flush=True)
+        searches.append(seen)
+    for share, seen in zip(SHARES, zip(*searches, strict=True), strict=True):
+        spans = [each.spread**2 for each, _ in seen if each]
+        held = sum(each.at_least <= left <= each.at_most for each, left in seen if each)
         print(
-            f"At {share:.0%}: off by {statistics.median(factors):.1f}×, at most {max(factors):.1f}×"
+            f"At {share:.0%}: {len(spans)} of {len(seen)} had a range, and {held} held the truth; "
+            f"the median spans {statistics.median(spans or [0]):.0f}×"
         )
 
 

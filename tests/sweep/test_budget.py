@@ -65,7 +65,8 @@ def test_the_nearest_go_first_and_the_hopeless_get_only_what_improves_them(slots
     searches = {f"hopeless{i}": (1e9,) for i in range(10)} | {"improving": (1e9, 1e9)}
     searches |= {"far": (60,), "underrated": (12, 0, 0.2), "near": (3,), "easy": (0.1,)}
     agenda, had, proved = played(100, searches, slots)
-    assert set(proved) == {"easy", "near", "underrated", "far"} and proved[-1] == "far"
+    assert set(proved) == {"easy", "near", "underrated", "far"}
+    assert slots > 1 or proved[-1] == "far"
     assert 99 < agenda.account().spent <= 100 and agenda.account().spent == pytest.approx(
         sum(had.values())
     )

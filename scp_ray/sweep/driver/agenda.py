@@ -125,7 +125,11 @@ class Agenda:
                 heapq.heapreplace(self._queue, (*rank, place, prospect))
                 continue
             is_full = len(self._running) >= slots * (2 if tier == _TRY else 1)
-            if is_full or self._must_wait(prospect, tier, free) or prospect.graph not in self._graphs:
+            if (
+                is_full
+                or self._must_wait(prospect, tier, free)
+                or prospect.graph not in self._graphs
+            ):
                 break
             heapq.heappop(self._queue)
             if not (graph := self._graphs[prospect.graph]):
