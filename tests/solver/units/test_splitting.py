@@ -31,8 +31,8 @@ from .driving import STEPPING, one_short_of, split
 def eagerly(monkeypatch):
     """However little is left, it is divided, and the bound has its turns."""
     monkeypatch.setattr(pacer, "grain", lambda *_: 0.25)
-    monkeypatch.setattr(pacer, "seconds_needed", lambda *_: Needed(1.0, 5.0))
-    monkeypatch.setattr(ledger, "_FIRST_BOUND_SECONDS", 0.002)
+    monkeypatch.setattr(pacer.Pacer, "_needed", lambda *_: Needed(1.0, 5.0))
+    monkeypatch.setattr(ledger, "_FIRST_BOUND_SECONDS", 0.0005)
     monkeypatch.setattr(ledger, "_FIRST_SECONDS", 0.0)
 
 
