@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from scp_ray.errors import InputError
 from scp_ray.grids import parameter_columns
-from scp_ray.messages import warn
+from scp_ray.messages import note, warn
 from scp_ray.quantities import FileName, file_name, split_list
 from scp_ray.results.load import load_results
 
@@ -41,7 +41,10 @@ def run_sweep(config: FileName | Iterable[FileName] | None = None, **options: An
     settings = make_settings(config, **options)
     if settings.dry_run:
         raise InputError("a dry run gives no records; use scp-ray sweep --dry-run")
-    results = load_results(Sweep.of(settings).run().out, attempts=True)
+    tally = Sweep.of(settings).run()
+    if tally.account:
+        note(tally.account)
+    results = load_results(tally.out, attempts=True)
     for text in conflict_notes(study_of([results])):
         warn(text)
     return _with_parameters(results.table)
