@@ -95,7 +95,7 @@ class GraphStore:
 
     def is_local(self, entry: Entry) -> bool:
         """Whether there is a copy to try without a download. Reads no graph."""
-        return entry.path is not None or any(self._local_attempts(entry, cached_graph))
+        return bool(entry.path or entry.sha256) or any(self._local_attempts(entry, cached_graph))
 
     def download_estimate(self, entries: Iterable[Entry]) -> DownloadEstimate:
         edges = {

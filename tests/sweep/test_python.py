@@ -26,6 +26,7 @@ def test_objects_and_functions_are_graphs_that_outlive_their_program(
     graphs["unseeded"] = lambda: nx.gnp_random_graph(12, 0.5)
     records = {each.graph: each for each in sweep(graphs=graphs)}
     assert "(0, 1)" in records["grid"].vertices and records["ring"].size == 5
+    assert "Missing" not in capsys.readouterr().err
     sweep(graphs=graphs)
     assert not ray.assignments
 
