@@ -61,7 +61,7 @@ def played(budget, searches, slots=1):
 
 
 @pytest.mark.parametrize("slots", [1, 3, 100])
-def test_the_nearest_go_first_and_the_hopeless_get_only_what_improves_them(slots):
+def test_the_nearest_go_first_and_the_hopeless_get_little(slots):
     searches = {f"hopeless{i}": (1e9,) for i in range(10)} | {"improving": (1e9, 1e9)}
     searches |= {"far": (60,), "underrated": (12, 0, 0.2), "near": (3,), "easy": (0.1,)}
     agenda, had, proved = played(100, searches, slots)
@@ -70,7 +70,14 @@ def test_the_nearest_go_first_and_the_hopeless_get_only_what_improves_them(slots
     assert 99 < agenda.account().spent <= 100 and agenda.account().spent == pytest.approx(
         sum(had.values())
     )
-    assert max(had[f"hopeless{i}"] for i in range(10)) <= min(had["improving"], 2)
+    assert max(had[f"hopeless{i}"] for i in range(10)) <= 5 and had["improving"] > 1
+
+
+def test_what_no_proof_can_use_goes_to_bounds_first_and_then_to_those_that_improve():
+    _, had, _ = played(
+        100, {"stalled": (1e9,), "improving": (1e9, 1e9)} | dict.fromkeys("abcdefgh", (1e9,))
+    )
+    assert had["stalled"] == 1.5 + 4 and had["improving"] > 40
 
 
 def test_solvers_that_start_afresh_are_charged_for_every_try():

@@ -26,7 +26,8 @@ _SHORTEST_SECONDS = 0.05  # of a sitting
 _OVERRUN_SECONDS = 0.03  # of a sitting: forking, and noticing its end
 _GROWTH = 4  # of a run's time from one sitting to the next, at most
 _UNKNOWN = 10  # times its time so far is what a run without an estimate seems to need
-_IMPROVING = 50  # times its time so far is what a better set or bound is ranked at
+_IMPROVING = 50  # times its length is what a sitting for a better set or bound is ranked at
+_BOUND_SECONDS = 4.0  # the strong bounds begin anew in each sitting, and need one as long as this
 _SECONDS_PER_EDGE = 1e-6  # of a certificate
 
 _TRY, _PROMISING, _HOPELESS = range(3)
@@ -42,6 +43,8 @@ class Prospect:
     optimum: Record | None = None
     had: float = 0.0
     """The longest limit that it has run into."""
+    longest: float = 0.0
+    """Of its sittings in this command."""
     saved: Remainder | None = None
     """Without its units, and by the CPU clock."""
     guess: float = 0.0
@@ -68,14 +71,19 @@ class Prospect:
         return max(_GROWTH * self.guess, _UNKNOWN * self.had)
 
     @property
-    def is_improving(self) -> bool:
-        trace = self.saved.trace if self.saved else ()
-        return bool(trace) and trace[-1][0] > self.start / 2
+    def to_improve(self) -> float:
+        """The length of a sitting that is likely to better its set or bound, or infinite."""
+        if not self.saved:
+            return math.inf
+        if self.saved.trace and self.saved.trace[-1][0] > self.start / 2:
+            return self.had
+        return _BOUND_SECONDS if max(self.longest, self.had / 2) < _BOUND_SECONDS else math.inf
 
 
 class Sitting(NamedTuple):
     prospect: Prospect
     limit: float
+    length: float
     claim: float
     """The part of the budget that is kept for it: also what its further sittings may need."""
 
@@ -149,6 +157,7 @@ class Agenda:
         if record.status != "timeout":
             del self.open[prospect]
             return False
+        prospect.longest = max(prospect.longest, sitting.length)
         prospect.note(job.checkpoint)
         prospect.had = max(sitting.limit, prospect.start)
         if may_go_on := prospect.had < prospect.request.seconds:
@@ -158,7 +167,7 @@ class Agenda:
     def account(self) -> Budget:
         """What is spent by now. A kill would lose the running sittings, so they count as well."""
         self.budget.spent = self._settled
-        for job, (prospect, limit, _) in self._running.items():
+        for job, (prospect, limit, *_) in self._running.items():
             reached = max(job.seconds, time.time() - (job.running_since or math.inf))
             self.budget.spent += max(min(reached, limit) - prospect.start, 0.0)
         return self.budget
@@ -186,20 +195,23 @@ class Agenda:
     def _rank(self, prospect: Prospect) -> tuple[int, float]:
         if prospect.had < self._first / 2 and not prospect.optimum:
             return _TRY, 0.0
-        keys = [prospect.cost] * (prospect.cost / 2 <= self._left)
-        keys += [_IMPROVING * prospect.had] * prospect.is_improving
-        return (_PROMISING, min(keys)) if keys else (_HOPELESS, prospect.had)
+        cost = prospect.cost if prospect.cost / 2 <= self._left else math.inf
+        key = min(cost, _IMPROVING * prospect.to_improve)
+        return (_PROMISING, key) if key < math.inf else (_HOPELESS, prospect.had)
 
     def _start(self, prospect: Prospect, graph: SharedGraph, tier: int, free: float) -> Job | None:
         request, start, had = prospect.request, prospect.start, max(prospect.had, prospect.start)
         if self.budget.seconds == math.inf:
             job = self._make_job(prospect, request, graph)
-            self._running[job] = Sitting(prospect, request.seconds, 0.0)
+            self._running[job] = Sitting(prospect, request.seconds, 0.0, 0.0)
             return job
         needs = 2 * prospect.cost if tier != _TRY and prospect.cost / 2 <= self._left else 0.0
         growth = math.inf if prospect.optimum else (_GROWTH - 1) * had
         more = max(min(needs, growth), 0 if tier == _TRY else had, self._first)
-        limit = min(had + more, start + free, request.seconds)
+        if tier == _PROMISING and not needs:
+            more = max(more, prospect.to_improve)
+        length = min(more + (had - start), free)
+        limit = min(start + length, request.seconds)
         if limit <= prospect.had and not start:  # it would only repeat an earlier try
             return None
         sitting = replace(request, seconds=limit, clock="cpu", split=request.split and tier != _TRY)
@@ -207,5 +219,5 @@ class Agenda:
             prospect.had, prospect.saved, prospect.guess = 0.0, None, 0.0  # of no use after all
             self._enter(prospect)
             return None
-        self._running[job] = Sitting(prospect, limit, max(limit - start, min(needs, free)))
+        self._running[job] = Sitting(prospect, limit, length, max(length, min(needs, free)))
         return job
