@@ -2,7 +2,8 @@
 
 A fork and its page faults take longer than most small instances. So a child that has ended its
 search cleanly, and has stayed small, is kept for its solver's next small graph. Any child is kept
-from one turn of a split search to the next, with its graph and the solver's set-up.
+from one turn of a split search to the next, with its graph and the solver's set-up. So is a prover
+that has stayed small.
 """
 
 import math
@@ -18,6 +19,7 @@ from typing import NamedTuple, TypeVar
 
 import psutil
 
+from scp_ray.graphs.cache import CachedGraph
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.quantities import format_bytes
 from scp_ray.results.record import Result
@@ -38,6 +40,7 @@ _ESTIMATE_AT = 0.8  # of a sitting under a budget, whose next one goes by the es
 _PROVER_GRACE_SECONDS = 60.0
 _SMALL_BYTES = 2 * 2**20  # of a graph; sending a larger one costs as much as a fork
 _MOST_GROWTH = 16 * 2**20  # of a child kept for other graphs: the most that it adds to their peak
+_MOST_PROVER_GROWTH = 128 * 2**20
 
 _Timed = TypeVar("_Timed", bound=Standing)
 
@@ -85,6 +88,7 @@ class Isolation:
     def __init__(self, caller: Connection | None = None) -> None:
         self._caller = caller
         self._kept: dict[str, _Searcher] = {}  # by solver
+        self._prover: tuple[Child, float] | None = None  # with the CPU time that it has used
 
     def search(
         self, view: View, turn: Turn, keep: Callable[[Snapshot], object]
@@ -122,26 +126,39 @@ class Isolation:
         result = view.judged(found)
         return result, None if result.status == "error" else left
 
-    def certify(self, request: Request, graph: LabelledGraph, optimum: list[str]) -> Result:
+    def certify(self, request: Request, graph: CachedGraph, optimum: list[str]) -> Result:
         """`optimal` if the request's certificate is written and has passed, or else why not."""
-        child = Child.forked(lambda parent: parent.send(_prove(_by_wall(request), graph, optimum)))
+        graph.open()  # damage is for the caller to hear of
+        (child, used), self._prover = self._prover or (None, 0.0), None
+        if not child or child.has_ended():
+            if child:
+                child.end()
+            child, used = Child.forked(_serve_proofs), 0.0
         deadline = time.monotonic() + _by_wall(request).seconds + _PROVER_GRACE_SECONDS
-        limit = request.seconds if request.clock == "cpu" else math.inf
+        limit = used + request.seconds if request.clock == "cpu" else math.inf
         try:
-            while not isinstance(result := child.receive(deadline, self._caller, limit), Result):
+            child.send((_by_wall(request), graph, optimum))
+            while (report := child.receive(deadline, self._caller, limit)) == RECALL:
                 pass
+            result, cpu_seconds, growth = report
+            if result.status == "optimal" and growth <= _MOST_PROVER_GROWTH:
+                self._prover = child, cpu_seconds
         except TimeoutError:
             result = Result(status="timeout", message="its time ran out")
         except ChildProcessError as death:
             result = Result(status="error", message=f"the prover {death}")
         finally:
-            child.end()
-        return replace(result, cpu_seconds=child.usage[0])
+            if not self._prover:
+                child.end()
+        return replace(result, cpu_seconds=(cpu_seconds if self._prover else child.usage[0]) - used)
 
     def let_go(self, of_all: bool = False) -> None:
         """Free the memory that is held for the next turn of a split search."""
         for solver in [name for name, each in self._kept.items() if of_all or not each.is_small]:
             self._kept.pop(solver).child.end()
+        if of_all and self._prover:
+            self._prover[0].end()
+            self._prover = None
 
     def _await(
         self,
@@ -225,6 +242,16 @@ def _serve(
     except Exception as error:
         cause = f"the solver raised {type(error).__name__}: {error}"
         parent.send(Result(status="error", message=cause))
+
+
+def _serve_proofs(parent: Connection) -> None:
+    """For each request it sends the result, its CPU time, and the growth of its peak memory."""
+    _, first_peak = usage_of(resource.getrusage(resource.RUSAGE_SELF))
+    while True:
+        request, graph, optimum = parent.recv()
+        result = _prove(request, graph.open(), optimum)
+        cpu_seconds, peak = usage_of(resource.getrusage(resource.RUSAGE_SELF))
+        parent.send((result, cpu_seconds, peak - first_peak))
 
 
 def _prove(request: Request, graph: LabelledGraph, optimum: list[str]) -> Result:

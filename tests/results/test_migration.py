@@ -14,6 +14,14 @@ from scp_ray.results.store import open_store
 from tests.promises.conftest import stored_by
 from tests.results.test_store import compact, cut_off_after, record, store_all
 
+FIRST_FIELDS = SCHEMA.names[: SCHEMA.names.index("format_version")]
+
+
+def attempts(out, fields=FIRST_FIELDS):
+    results = load_results(out, attempts=True)
+    tables = (results.table, results.superseded)
+    return [sorted(map(str, table.select(fields).to_pylist())) for table in tables]
+
 
 @pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
 def test_a_migration_cut_off_after_any_step_keeps_one_schema_and_every_value(
@@ -22,12 +30,7 @@ def test_a_migration_cut_off_after_any_step_keeps_one_schema_and_every_value(
     stored = pq.read_table((source := stored_by(release) / "results") / "records")
     old_fields = [name for name in stored.column_names if name != "format_version"]
 
-    def attempts(out):
-        results = load_results(out, attempts=True)
-        tables = (results.table, results.superseded)
-        return [sorted(map(str, table.select(old_fields).to_pylist())) for table in tables]
-
-    expected = attempts(source)
+    expected = attempts(source, old_fields)
     for steps in count():
         out = shutil.copytree(source, tmp_path / str(steps))
         pq.write_table(stored.slice(3, 2), out / "records/left-by-a-kill.parquet")
@@ -38,7 +41,7 @@ def test_a_migration_cut_off_after_any_step_keeps_one_schema_and_every_value(
                 store.migrate()
             finished = True
         assert len({len(pq.read_schema(file)) for file in (out / "records").iterdir()}) == 1
-        assert attempts(out) == expected
+        assert attempts(out, old_fields) == expected
 
         store_all(out, [record(seed=1)])
         assert {pq.read_schema(file) == SCHEMA for file in out.glob("*/*.parquet")} == {True}

@@ -28,7 +28,8 @@ _GROWTH = 4  # of a run's time from one sitting to the next, at most
 _UNKNOWN = 10  # times its time so far is what a run without an estimate seems to need
 _IMPROVING = 50  # times its length is what a sitting for a better set or bound is ranked at
 _BOUND_SECONDS = 4.0  # the strong bounds begin anew in each sitting, and need one as long as this
-_SECONDS_PER_EDGE = 1e-6  # of a certificate
+_SHORTEST_PROOF_SECONDS = 0.5  # of a try, which may have to start a prover first
+_PROOF_PER_SEARCH, _PROOF_PER_EDGE = 8, 2e-7  # seconds of writing and checking, roughly
 
 _TRY, _PROMISING, _HOPELESS = range(3)
 
@@ -65,7 +66,8 @@ class Prospect:
         """The CPU time that it seems to need."""
         if optimum := self.optimum:
             searched = optimum.cpu_seconds or optimum.solve_seconds or 0.0
-            return max(2 * searched + _SECONDS_PER_EDGE * (optimum.m or 0), _GROWTH * self.had)
+            guess = _PROOF_PER_SEARCH * searched + _PROOF_PER_EDGE * (optimum.m or 0)
+            return max(guess, _GROWTH * self.had)
         if self.saved and self.saved.estimate:
             return self.saved.estimate.cpu_seconds_left
         return max(_GROWTH * self.guess, _UNKNOWN * self.had)
@@ -208,7 +210,9 @@ class Agenda:
         needs = 2 * prospect.cost if tier != _TRY and prospect.cost / 2 <= self._left else 0.0
         growth = math.inf if prospect.optimum else (_GROWTH - 1) * had
         more = max(min(needs, growth), 0 if tier == _TRY else had, self._first)
-        if tier == _PROMISING and not needs:
+        if prospect.optimum:
+            more = max(more, _SHORTEST_PROOF_SECONDS)
+        elif tier == _PROMISING and not needs:
             more = max(more, prospect.to_improve)
         length = min(more + (had - start), free)
         limit = min(start + length, request.seconds)

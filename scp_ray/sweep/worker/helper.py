@@ -78,11 +78,7 @@ class Helper:
             self._load_kernels(request.solver, assignment.optimum is not None)
         if assignment.optimum is not None:
             self._let_go()
-            return (
-                self.isolation.certify(request, assignment.graph.open(), assignment.optimum),
-                None,
-                None,
-            )
+            return self.isolation.certify(request, assignment.graph, assignment.optimum), None, None
         started, remainder, log = time.monotonic(), None, None
         view = self._view(assignment, request)
         opening = time.monotonic() - started
