@@ -24,7 +24,7 @@ def preview(sweep: Sweep) -> str:
         *([f"Budget: {cpu_time(sweep.budget.left)} of CPU time"] if sweep.budget else []),
         *([f"Stored optima to certify: {pending.certificates}"] if pending.certificates else []),
         f"Results: {sweep.folder.location}; {pending.done} done, {len(pending)} to run",
-        f"{instances} instances" + f", {runs} runs" * (runs != instances),
+        f"{runs} runs on " * (runs != instances) + counted(instances, "instance"),
     ]
     return "\n".join(map(printable, lines))
 

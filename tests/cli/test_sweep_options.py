@@ -107,7 +107,7 @@ def test_an_address_where_no_ray_answers_is_refused(call, monkeypatch, listens, 
 def test_repeated_options_add_up(call):
     repeated = ["--benchmark", "sample", "--benchmark", "facebook", "--s", "2", "--s", "3-4"]
     repeated += ["--solver", "scp", "--solver", "msb", "--only", "hamming6-4", "--only", "*Cal65"]
-    assert call("sweep", *repeated, "--dry-run")[1].endswith("\n12 instances\n")
+    assert call("sweep", *repeated, "--dry-run")[1].endswith("\n12 runs on 6 instances\n")
 
 
 def test_the_kuberay_template_asks_for_the_token_that_ray_needs(call):

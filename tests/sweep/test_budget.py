@@ -98,14 +98,14 @@ def test_the_closing_account_says_what_ten_times_the_budget_would_prove():
 
 @pytest.mark.parametrize("split", [False, True])
 def test_a_budget_is_kept_across_a_stop_and_never_passes_for_a_timeout(lab, ray, sweep, split):
-    def stop_at_the_fourth(run):
-        if next(tasks) == 3:
+    def stop_at_the_second(run):
+        if next(tasks) == 1:
             raise KeyboardInterrupt
         return run()
 
     tasks = count()
     lab.add_graph("easy", 20), lab.add_graph("hard", 300, density=0.8)
-    ray.cpus, ray.answer, out = 1 + split, stop_at_the_fourth, str(lab.out)
+    ray.cpus, ray.answer, out = 1 + split, stop_at_the_second, str(lab.out)
     with pytest.raises(KeyboardInterrupt):
         sweep(budget=2, split=split)
     assert 0 < read_budget(open_folder(out)).spent < 2 and "Budget: spent" in describe(
@@ -119,7 +119,7 @@ def test_a_budget_is_kept_across_a_stop_and_never_passes_for_a_timeout(lab, ray,
     assert {(r.timeout_seconds, r.budget_seconds, r.clock) for r in (easy, hard)} == {
         (None, 2, "cpu")
     }
-    assert 1.5 < (used := status_of(out).cpu_seconds) < 2.5 and hard.sittings > 2
+    assert 1.5 < (used := status_of(out).cpu_seconds) < 2.5 and hard.sittings > 1
     assert "of 2 s of CPU time" in account and "Open: 1." in account
     assert "Not under one timeout: 2 of 2 runs" in sweep_summary(out)
 

@@ -54,7 +54,7 @@ def test_a_task_that_the_memory_monitor_keeps_killing_ends_as_memout(ray, driver
 
 
 def test_a_frozen_worker_is_left(ray, driver, monkeypatch):
-    monkeypatch.setattr(lookout, "OVERHEAD_SECONDS", 0)
+    monkeypatch.setattr("scp_ray.sweep.worker.task.OVERHEAD_SECONDS", 0)
     (outcome,) = drain(driver)
     assert (outcome.status, ray.cancelled) == ("error", 3)
     assert "stopped answering" in outcome.message
