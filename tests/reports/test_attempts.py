@@ -2,8 +2,7 @@
 
 from datetime import UTC, datetime
 from itertools import permutations
-from types import SimpleNamespace
-from unittest.mock import patch
+from unittest.mock import Mock, patch
 
 import pytest
 
@@ -111,6 +110,6 @@ def test_a_starved_timeout_is_named():
 
 def test_a_sweep_names_a_refuted_claim_in_python_too(tmp_path, capsys):
     out = write_out(tmp_path, [proved(15), proved(2, solver="liar", verified=False)])
-    with patch("scp_ray.sweep.runner.Sweep.run", return_value=SimpleNamespace(out=str(out))):
+    with patch("scp_ray.sweep.runner.Sweep.run", return_value=Mock(out=str(out), account="")):
         assert len(run_sweep(benchmark="sample", out=out)) == 2
     assert NAMED in capsys.readouterr().err

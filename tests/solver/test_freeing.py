@@ -48,6 +48,7 @@ def test_a_run_and_a_listing_wait_for_no_garbage_collection(name):
 @pytest.mark.parametrize("name", TUNED)
 def test_nor_does_a_run_that_has_made_an_estimate(name, threads, monkeypatch):
     monkeypatch.setattr(pacer, "_FIRST_ESTIMATE_SECONDS", 0)
+    monkeypatch.setattr(pacer, "_MOST_SAMPLING_SHARE", 1e6)
     warm_up(name)
     graph = uniform_graph(200, 0.8)
     state, estimates = new_state(graph.n), []

@@ -116,7 +116,9 @@ class Pacer:
         self._left, self._estimated, self._estimated_at = now, weakref.ref(schedule), self._searched
         cost = self._estimated_at - searched
         wait = min(max(elapsed / 4, _FIRST_ESTIMATE_SECONDS), _LONGEST_ESTIMATE_SECONDS)
-        self._next_estimate = self._estimated_at + max(wait, cost / (2 * _SAMPLING_SHARE))
+        needs_more = self._spread == math.inf and limit < _DEAREST_SAMPLE
+        share = _MOST_SAMPLING_SHARE if needs_more else 2 * _SAMPLING_SHARE
+        self._next_estimate = self._estimated_at + max(wait, cost / share)
 
     def _needed(self, frontier: Frontier, budget: float, limit: float, least: int) -> Needed:
         """In CPU time, whereas the schedule and the sample go by the wall."""
@@ -144,7 +146,7 @@ class Pacer:
             seconds, spread = self._needed(frontier, budget, limit, THIN)
             seconds = seconds if spread < math.inf else max(seconds, self._seconds_left, elapsed)
         else:
-            limit = max(limit, _MOST_SAMPLING_SHARE * self._searched)
+            limit = max(limit, _ASKED_SHARE * self._searched)
             seconds, self._spread = self._needed(frontier, budget, limit, AMPLE)
             if self._spread == math.inf:
                 seconds = max(seconds, 4 * turn.workers * elapsed)
