@@ -136,6 +136,7 @@ class Isolation:
             child, used = Child.forked(_serve_proofs), 0.0
         deadline = time.monotonic() + _by_wall(request).seconds + _PROVER_GRACE_SECONDS
         limit = used + request.seconds if request.clock == "cpu" else math.inf
+        result: Result
         try:
             child.send((_by_wall(request), graph, optimum))
             while (report := child.receive(deadline, self._caller, limit)) == RECALL:

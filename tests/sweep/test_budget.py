@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count, cycle
 from types import SimpleNamespace
 
 import pytest
@@ -16,12 +16,13 @@ from scp_ray.run import isolation
 from scp_ray.run.checkpoint import Checkpoint
 from scp_ray.run.request import Request
 from scp_ray.sweep.driver.agenda import Agenda, Prospect
+from scp_ray.sweep.driver.lookout import Capacity
 from scp_ray.sweep.outlook import closing_account
 from scp_ray.sweep.status import describe, status_of
 from scp_solver.standing import Estimate
 from scp_solver.units.remainder import Remainder
 from tests.sweep.harness import resume
-from tests.sweep.stand_in import FORKS
+from tests.sweep.stand_in import FORKS, GIB
 
 pytestmark = FORKS
 ENDLESS = Request(solver="scp-plus", s=2, seconds=float("inf"))
@@ -163,3 +164,15 @@ def test_missing_graphs_are_named_before_any_run(lab, ray, sweep, capsys):
     assert "Missing: 1 graph (keller4): no copy was found, and downloads are off" in said[0]
     assert f"run: scp-ray resume {lab.out} --address stand-in --no-offline" in said[0]
     assert sweep.outcome.failed == 1
+
+
+def test_a_split_search_counts_no_cpu_of_a_node_that_was_replaced(lab, ray, sweep, monkeypatch):
+    """Ray still counts the dead node, so three tasks are out."""
+    nodes = chain(["kept", "dead", "kept"], cycle(["new", "kept"]))
+    cluster = Capacity(3, 10 * GIB, frozenset(), dict.fromkeys(["kept", "dead", "new"], 1))
+    monkeypatch.setattr("scp_ray.sweep.worker.task.own_node", lambda: next(nodes))
+    monkeypatch.setattr("scp_ray.sweep.driver.lookout.survey", lambda: cluster)
+    lab.add_graph("hard", 300, density=0.8)
+    ray.cpus = 3
+    (record,) = sweep(timeout=0.8, clock="cpu", split=True)
+    assert (record.cpus, ray.most_submitted) == (2, 3) and record.solve_seconds >= 0.8

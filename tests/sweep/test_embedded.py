@@ -85,7 +85,9 @@ def test_every_fault_becomes_a_record_and_runs_again_by_the_rules(lab):
     assert records["cut", 2].status == "error"
     assert "cut.mtx" in records["cut", 2].message
     assert records["socfb-Cal65", 2].status == "missing"
-    assert result.stderr.count("scp-ray fetch") == result.stderr.count("Compiling scp-plus") == 1
+    assert (
+        result.stderr.count("Missing: 2 graphs") == result.stderr.count("Compiling scp-plus") == 1
+    )
 
     for s in range(3, 7):
         lab.doom(s, None)
