@@ -99,9 +99,9 @@ class Ledger:
         """A remainder without its units, which is much quicker to make."""
         if not (now := self._now):
             return None
-        estimate = (
-            None if self._unsampled else Estimate.of(now.searched_seconds, self._seconds_left)
-        )
+        lots, seconds_in_them = self._revealed  # the unsampled ones are taken to be like those
+        left = self._seconds_left + self._unsampled * seconds_in_them / max(lots, 1)
+        estimate = Estimate.of(now.searched_seconds, left) if lots or not self._unsampled else None
         return replace(now, seconds=seconds, estimate=estimate)
 
     def _go_on_from(self, remainder: Remainder | None) -> bool:
@@ -120,6 +120,7 @@ class Ledger:
         self._now = remainder
         self._lots: list[Lot] = []  # the longest last, and those that may be far longer after them
         self._seconds_left, self._unsampled = 0.0, 0  # of all lots, lent or not
+        self._revealed = 0, 0.0  # the lots that a first sample has since sized, and their seconds
         if remainder and (frontier := remainder.frontier):
             self._now = replace(remainder, frontier=replace(frontier, lots=()))
             self._exchange((), remainder)
@@ -129,7 +130,10 @@ class Ledger:
         lots = tuple(lot._replace(is_sampled=bool(left.estimate)) for lot in left.frontier.lots)
         self._put(lots)
         self._seconds_left += _seconds_of(lots) - _seconds_of(lent)
-        self._unsampled += len(lots) * (not left.estimate) - sum(not lot.is_sampled for lot in lent)
+        unsampled = sum(not lot.is_sampled for lot in lent)
+        self._unsampled += len(lots) * (not left.estimate) - unsampled
+        if unsampled and left.estimate:
+            self._revealed = self._revealed[0] + unsampled, self._revealed[1] + _seconds_of(lots)
 
     def _put(self, lots: tuple[Lot, ...]) -> None:
         for lot in lots:
