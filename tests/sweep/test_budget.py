@@ -15,8 +15,8 @@ from scp_ray.results.record import Result, Run, is_starved
 from scp_ray.run import isolation
 from scp_ray.run.checkpoint import Checkpoint
 from scp_ray.run.request import Request
+from scp_ray.sweep.driver import lookout
 from scp_ray.sweep.driver.agenda import Agenda, Prospect
-from scp_ray.sweep.driver.lookout import Capacity
 from scp_ray.sweep.outlook import closing_account
 from scp_ray.sweep.status import describe, status_of
 from scp_solver.standing import Estimate
@@ -167,12 +167,18 @@ def test_missing_graphs_are_named_before_any_run(lab, ray, sweep, capsys):
 
 
 def test_a_split_search_counts_no_cpu_of_a_node_that_was_replaced(lab, ray, sweep, monkeypatch):
-    """Ray still counts the dead node, so three tasks are out."""
-    nodes = chain(["kept", "dead", "kept"], cycle(["new", "kept"]))
-    cluster = Capacity(3, 10 * GIB, frozenset(), dict.fromkeys(["kept", "dead", "new"], 1))
-    monkeypatch.setattr("scp_ray.sweep.worker.task.own_node", lambda: next(nodes))
-    monkeypatch.setattr("scp_ray.sweep.driver.lookout.survey", lambda: cluster)
+    """Ray still counts the dead node when the new one has joined, so three tasks are out."""
+    answers = chain(["kept", "dead", "kept", "kept", "kept"], cycle(["new", "kept"]))
+    nodes, launches = {"kept": 1, "dead": 1}, count(1)
+
+    def answering_node():
+        nodes.update({"new": 1} if next(launches) == 3 else {})
+        return next(answers)
+
+    monkeypatch.setattr("scp_ray.sweep.worker.task.own_node", answering_node)
+    monkeypatch.setattr(
+        lookout, "survey", lambda: lookout.Capacity(len(nodes), GIB, frozenset(), nodes)
+    )
     lab.add_graph("hard", 300, density=0.8)
-    ray.cpus = 3
-    (record,) = sweep(timeout=0.8, clock="cpu", split=True)
-    assert (record.cpus, ray.most_submitted) == (2, 3) and record.solve_seconds >= 0.8
+    (record,) = sweep(timeout=1.5, clock="cpu", split=True)
+    assert (record.cpus, ray.most_submitted) == (2, 3) and record.solve_seconds >= 1.5

@@ -1,7 +1,8 @@
 """The driver's account of a run, of its Ray tasks, and of the graph that they need."""
 
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from scp_ray.graphs.cache import CachedGraph
@@ -31,6 +32,7 @@ class Task:
     job: "Job"
     assignment: Assignment
     launch: int
+    launched_at: float = field(default_factory=time.time)
     node: str | None = None
     started_at: float | None = None  # when the driver learnt that it runs, and where
     is_recalled: bool = False

@@ -20,6 +20,7 @@ from scp_solver.units.remainder import Remainder
 from scp_solver.units.turn import SHORTEST_SECONDS, Role, Turn
 
 _OF_THE_FIRST_TURN = ("load_seconds", "host", "cpu_model", "started_at")
+_OVERRUN = 3  # times its length is what a turn may take, with its last step and its sample
 
 
 class SearchJob(Job):
@@ -119,22 +120,26 @@ class SplitJob(SearchJob):
         self._has_news = False
 
     def assign(self, workers: int) -> Assignment | None:
-        seconds, is_by_cpu = self.seconds, self.request.clock == "cpu"
-        if is_by_cpu:  # the turns that are out will spend theirs too
-            seconds += sum(task.assignment.turn.seconds for task in self.tasks)
+        seconds, free = self.seconds, math.inf
+        if self.request.clock == "cpu":  # the turns that are out will spend theirs too
+            lent = sum(task.assignment.turn.seconds for task in self.tasks)
+            seconds, free = seconds + lent, self.request.seconds - seconds - _OVERRUN * lent
+            if self.tasks and free <= 0:
+                return None
         with holding_interrupts():  # a ledger that is half changed must never be saved
             turn = self._ledger.lend(workers, seconds)
         if turn is None:
             return None
-        if is_by_cpu and turn.role is Role.SHARE:
-            part = max((self.request.seconds - seconds) / workers, SHORTEST_SECONDS)
+        if turn.role is Role.SHARE:
+            part = max(free / (_OVERRUN * workers), SHORTEST_SECONDS)
             turn = replace(turn, seconds=min(turn.seconds, part))
         self._most_tasks = max(self._most_tasks, len(self.tasks) + 1)
         return Assignment(self.run, self._saved.request, self.shared.file, turn, self._series)
 
     def settle(self, task: Task, reply: Reply) -> Record | None:
         turn, record, left = task.assignment.turn, reply.record, reply.remainder
-        self._measure(reply)
+        self._measure(record)
+        self._saw(reply.node, task, time.time(), reply.node_cpus)
         has_ended = turn.role is Role.WHOLE and record.is_finished
         if left is None and not has_ended:  # it crashed, ran out of memory or was killed
             self.take_back(task)
@@ -152,6 +157,8 @@ class SplitJob(SearchJob):
         return None
 
     def take_back(self, task: Task) -> None:
+        if task.node and task.started_at:
+            self._saw(task.node, task, task.started_at, 1)
         with holding_interrupts():
             self._ledger.take_back(task.assignment.turn)
         if not self.tasks:
@@ -180,15 +187,16 @@ class SplitJob(SearchJob):
         if self.is_spreading and self._best and (left := self._ledger.remainder(self.seconds)):
             self._saved.keep(left, self._most_cpus, self._cpu_seconds)
 
-    def _measure(self, reply: Reply) -> None:
-        turn, now = reply.record, time.monotonic()
-        since, *_ = self._nodes.get(reply.node, [now - (turn.cpu_seconds or 0.0)])
-        self._nodes[reply.node] = since, now, reply.node_cpus
+    def _saw(self, node: str, task: Task, alive_at: float, cpus: float) -> None:
+        first, last, known = self._nodes.get(node, (task.launched_at, alive_at, cpus))
+        self._nodes[node] = first, max(last, alive_at), max(known, cpus)
+
+    def _measure(self, turn: Record) -> None:
         if self.request.clock == "cpu":
             self._settled_at += turn.cpu_seconds or 0.0
         else:
             self._settled_at = max(self.seconds, turn.solve_seconds or 0.0)
-            self._zero = now - self._settled_at
+            self._zero = time.monotonic() - self._settled_at
         self.running_since = self.running_since or time.time() - self._settled_at
         self._cpu_seconds += turn.cpu_seconds or 0.0
         self._peak = max(self._peak, turn.peak_rss_bytes or 0)

@@ -146,7 +146,7 @@ class Pacer:
             seconds, spread = self._needed(frontier, budget, limit, THIN)
             seconds = seconds if spread < math.inf else max(seconds, self._seconds_left, elapsed)
         else:
-            limit = max(limit, _ASKED_SHARE * self._searched)
+            limit = max(limit, min(_ASKED_SHARE * self._searched, turn.seconds))
             seconds, self._spread = self._needed(frontier, budget, limit, AMPLE)
             if self._spread == math.inf:
                 seconds = max(seconds, 4 * turn.workers * elapsed)
