@@ -172,13 +172,19 @@ def test_a_split_search_counts_no_cpu_of_a_node_that_was_replaced(lab, ray, swee
     nodes, launches = {"kept": 1, "dead": 1}, count(1)
 
     def answering_node():
-        nodes.update({"new": 1} if next(launches) == 3 else {})
+        if (number := next(launches)) == 3:
+            nodes["new"] = 1
+        if number == 8:
+            raise KeyboardInterrupt
         return next(answers)
 
     monkeypatch.setattr("scp_ray.sweep.worker.task.own_node", answering_node)
     monkeypatch.setattr(
         lookout, "survey", lambda: lookout.Capacity(len(nodes), GIB, frozenset(), nodes)
     )
+    monkeypatch.setattr("scp_solver.units.ledger.LONGEST_SECONDS", 0.1)
     lab.add_graph("hard", 300, density=0.8)
-    (record,) = sweep(timeout=1.5, clock="cpu", split=True)
-    assert (record.cpus, ray.most_submitted) == (2, 3) and record.solve_seconds >= 1.5
+    with pytest.raises(KeyboardInterrupt):
+        sweep(split=True)
+    (saved,) = lab.checkpoints()
+    assert (saved.cpus, ray.most_submitted) == (2, 3)

@@ -108,7 +108,7 @@ class Dispatcher:
                     task in job.tasks and isinstance(each, Reply) and each.record.status != "error"
                 ):
                     job.tasks.remove(task)  # an error may be the signal's doing
-                    if record := job.settle(task, each):
+                    if record := self._settle(task, each):
                         job.tasks.clear()
                         ended.append((job, record))
             yield ended
@@ -183,19 +183,23 @@ class Dispatcher:
         self._lineup.count(job, -1)
         if isinstance(reply, Reply):
             self._freed.append((job, reply.node))
-            cpus = self._lookout.nodes.cpus_by_node.get(reply.node, reply.node_cpus)
-            reply = reply._replace(node_cpus=cpus)
         if task not in job.tasks:
             return
         job.tasks.remove(task)
         if not isinstance(reply, Reply):
             self._lose(task, reply)
-        elif record := job.settle(task, reply):
+        elif record := self._settle(task, reply):
             self._ended_since_survey += 1
             self._end(job, record)
         else:
             self._flight.recall(job.outdated())
             self._lineup.put_back(job)
+
+    def _settle(self, task: Task, reply: Reply) -> Record | None:
+        """A node that has just joined or died is not in the survey, but had one CPU at least."""
+        by_node = self._lookout.nodes.cpus_by_node
+        cpus = by_node.get(reply.node, 1) if by_node else reply.node_cpus
+        return task.job.settle(task, reply._replace(node_cpus=cpus))
 
     def _lose(self, task: Task, cause: DamagedCache | RayError | str | None) -> None:
         job = task.job

@@ -122,9 +122,8 @@ class SplitJob(SearchJob):
     def assign(self, workers: int) -> Assignment | None:
         seconds, free = self.seconds, math.inf
         if self.request.clock == "cpu":  # the turns that are out will spend theirs too
-            lent = sum(task.assignment.turn.seconds for task in self.tasks)
-            seconds, free = seconds + lent, self.request.seconds - seconds - _OVERRUN * lent
-            if self.tasks and free <= 0:
+            seconds += _OVERRUN * sum(task.assignment.turn.seconds for task in self.tasks)
+            if (free := self.request.seconds - seconds) <= 0 and self.tasks:
                 return None
         with holding_interrupts():  # a ledger that is half changed must never be saved
             turn = self._ledger.lend(workers, seconds)
@@ -133,6 +132,8 @@ class SplitJob(SearchJob):
         if turn.role is Role.SHARE:
             part = max(free / (_OVERRUN * workers), SHORTEST_SECONDS)
             turn = replace(turn, seconds=min(turn.seconds, part))
+        elif turn.role is Role.WHOLE and turn.start and free < math.inf:  # it may make the record
+            turn = replace(turn, start=replace(turn.start, seconds=self.seconds))
         self._most_tasks = max(self._most_tasks, len(self.tasks) + 1)
         return Assignment(self.run, self._saved.request, self.shared.file, turn, self._series)
 
@@ -144,6 +145,8 @@ class SplitJob(SearchJob):
         if left is None and not has_ended:  # it crashed, ran out of memory or was killed
             self.take_back(task)
             return None if task.is_recalled else self._totalled(self._cut_short(record))
+        if left and self.request.clock == "cpu" and turn.role is not Role.WHOLE:
+            left = replace(left, seconds=self.seconds)  # its start had the others' claims in it
         with holding_interrupts():
             is_final = self._ledger.settle(turn, left)
         self.is_spreading = not is_final
