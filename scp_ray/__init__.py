@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from scp_ray.api.functions import read_graph, solve, solve_all, solve_each, solve_top
     from scp_ray.api.maximal import MaximalSets, maximal_sets
     from scp_ray.api.solution import Interrupted, Solution, Solutions
-    from scp_ray.api.sweeps import load_records, run_sweep
+    from scp_ray.api.sweeps import load_records, pack, run_sweep
     from scp_ray.errors import InputError
     from scp_ray.graphs.model import LabelledGraph
     from scp_ray.run.watch import Progress
@@ -35,6 +35,7 @@ __all__ = [
     "check",
     "load_records",
     "maximal_sets",
+    "pack",
     "read_graph",
     "run_sweep",
     "solve",
@@ -48,7 +49,7 @@ _HOMES = {
     "api.functions": ("read_graph", "solve", "solve_all", "solve_each", "solve_top"),
     "api.maximal": ("MaximalSets", "maximal_sets"),
     "api.solution": ("Interrupted", "Solution", "Solutions"),
-    "api.sweeps": ("load_records", "run_sweep"),
+    "api.sweeps": ("load_records", "pack", "run_sweep"),
     "errors": ("InputError",),
     "graphs.model": ("LabelledGraph",),
     "run.watch": ("Progress",),

@@ -10,6 +10,7 @@ import pytest
 import yaml
 
 from scp_ray.cli.app import COMMANDS, main
+from scp_ray.sweep.config import make_settings
 
 SAMPLE = ["sweep", "--benchmark", "sample"]
 
@@ -106,13 +107,18 @@ def test_an_address_where_no_ray_answers_is_refused(call, monkeypatch, listens, 
 def test_repeated_options_add_up(call):
     repeated = ["--benchmark", "sample", "--benchmark", "facebook", "--s", "2", "--s", "3-4"]
     repeated += ["--solver", "scp", "--solver", "msb", "--only", "hamming6-4", "--only", "*Cal65"]
-    assert call("sweep", *repeated, "--dry-run")[1].endswith("\n12 instances\n")
+    assert call("sweep", *repeated, "--dry-run")[1].endswith("\n12 runs on 6 instances\n")
 
 
 def test_the_kuberay_template_asks_for_the_token_that_ray_needs(call):
     job = yaml.safe_load(call("template", "kuberay")[1])
     assert job["spec"]["rayClusterSpec"]["authOptions"] == {"mode": "token"}
     assert "did you mean 'slurm'" in call("template", "slurn")[2]
+
+
+def test_the_shipped_declarations_are_printed_as_a_config_that_works(call, tmp_path):
+    (tmp_path / "mine.toml").write_text(call("template", "outside-solvers")[1])
+    assert len(make_settings(tmp_path / "mine.toml").outside_solvers) == 11
 
 
 def test_the_array_template_runs_its_own_shard(call, tmp_path):

@@ -1,11 +1,13 @@
 """The driver's account of a run, of its Ray tasks, and of the graph that they need."""
 
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from scp_ray.graphs.cache import CachedGraph
 from scp_ray.results.record import Record, Result, Run
+from scp_ray.run.checkpoint import Checkpoint
 from scp_ray.run.isolation import Snapshot
 from scp_ray.run.request import Request
 from scp_ray.sweep.recording import record_of
@@ -30,6 +32,7 @@ class Task:
     job: "Job"
     assignment: Assignment
     launch: int
+    launched_at: float = field(default_factory=time.time)
     node: str | None = None
     started_at: float | None = None  # when the driver learnt that it runs, and where
     is_recalled: bool = False
@@ -66,6 +69,10 @@ class Job:
     def seconds(self) -> float:
         """The solving time that its next task starts from."""
         return 0.0
+
+    @property
+    def checkpoint(self) -> Checkpoint | None:
+        return None
 
     def begin(self) -> None:
         """Start over, on the graph as it is now."""
