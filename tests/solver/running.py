@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from scp_solver.engine.finder import Finder
 from scp_solver.model.layout import Layout
 from scp_solver.question import Question
@@ -29,3 +31,10 @@ def run(solver, graph, s, state=None, turn=WHOLE, keep=None, **options):
 def finder_of(solver, graph, s, **options):
     question = Question(solver=solver, s=s, **options)
     return Finder(Layout(graph, question.required), new_state(graph.n), question, WHOLE)
+
+
+def remainder_of_set(members, n):
+    """To start afresh on n vertices from a set."""
+    unknown = dict.fromkeys(["initial_size", "reduced_n", "reduced_m", "heuristic_seconds"])
+    members, trace = np.sort(np.array(members, np.int32)), ((0.0, len(members), n),)
+    return Remainder(members=members, upper_bound=n, nodes=0, seconds=0.0, trace=trace, **unknown)

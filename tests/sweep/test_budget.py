@@ -20,7 +20,7 @@ from scp_ray.sweep.driver.agenda import Agenda, Prospect
 from scp_ray.sweep.outlook import closing_account
 from scp_ray.sweep.status import describe, status_of
 from scp_solver.standing import Estimate
-from scp_solver.units.remainder import Remainder
+from tests.solver.running import remainder_of_set
 from tests.sweep.harness import resume
 from tests.sweep.stand_in import FORKS, GIB
 
@@ -36,7 +36,7 @@ class Played:
         self.running_since, self.reached = None, min(cost, request.seconds)
         self.status = "optimal" if cost <= request.seconds else "timeout"
         left = replace(
-            Remainder.of_set([0], 9),
+            remainder_of_set([0], 9),
             seconds=self.reached,
             trace=((min(gains, self.reached), 1, 9),),
             estimate=Estimate.of(self.reached, (cost - self.reached) * error, 5),

@@ -73,7 +73,7 @@ class Hardening:
         count = min(int(work * _ARCS_PER_WORK / arcs_per_seed) + 1, total - self._seeds)
         steps = np.arange(self._seeds, self._seeds + count) + self._seed % total
         self._seeds += count
-        hub = np.where(self._taken, 0, core.end - core.first).argmax(keepdims=True)
+        hub = np.where(self._taken, 0, core.end - core.first).argmax(0, keepdims=True)
         room = np.empty(min(max(3 * size, _FEWEST_IN_REGION), _MOST_IN_REGION), np.int32)
         for seeds in hub, steps * 2147483647 % total:  # a prime visits them all
             if filled := dense_region(core, seeds.astype(np.int32), size, room, self._taken):

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from scp_solver.arrays import Vertices
-from scp_solver.engine.estimate import seconds_needed
+from scp_solver.engine.estimate import THIN, seconds_needed
 from scp_solver.engine.unit_search import UnitSearch
 from scp_solver.graph import Graph
 from scp_solver.model.core import Core, renumber
@@ -134,4 +134,4 @@ class Lister:
 
         search = MaximalSearch(self._parts, self._graph, self._roots[::-1])
         own = [mirrored(each.parts) if isinstance(each, Untouched) else each for each in units]
-        return seconds_needed(search, own, 1.0, seconds / 3, seconds)[0]
+        return seconds_needed(search, own, 1.0, seconds / 3, seconds, THIN)[0]

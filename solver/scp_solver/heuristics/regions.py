@@ -7,7 +7,7 @@ links to the present ones: the truncated power method of Yuan and Zhang.
 
 import numpy as np
 
-from scp_solver.arrays import Vertices
+from scp_solver.arrays import Integers, Vertices
 from scp_solver.model.core import Core
 from scp_solver.runtime.jit import entry, inline
 
@@ -44,7 +44,7 @@ def dense_region(core: Core, seeds: Vertices, size: int, room: Vertices, taken: 
 
 @inline
 def _most_linked(
-    core: Core, chosen: Vertices, count: int, links: Vertices, touched: Vertices, places: Vertices
+    core: Core, chosen: Vertices, count: int, links: Vertices, touched: Vertices, places: Integers
 ) -> tuple[int, int]:
     """Fill `chosen` anew by a counting sort. Returns how far, and the links of its first `size`."""
     reached, size = 0, len(places) - 2

@@ -94,7 +94,7 @@ def _sort_own_list(graph: _Lists, core: Core, number: Vertices, vertex: int, own
         coded = number[np.uint32(graph.neighbors[arc])]
         own[kept] = max(coded, -2 - coded)
         kept += np.uint64(coded != -1)
-    others, present = load(start_of(own), 0), first_vertices(np.int64(kept), 0)
+    others, present = load(start_of(own), 0), first_vertices(int(np.int64(kept)), 0)
     for index in range(kept):
         core.neighbors[core.first[vertex] + popcount(present & (others < own[index]))] = own[index]
     core.later[vertex] += popcount(present & (others < vertex))

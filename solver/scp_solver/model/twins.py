@@ -46,9 +46,7 @@ def _are_twins(core: Core, one: int, other: int) -> bool:
 def _closed_neighbor(core: Core, vertex: int, index: int) -> int:
     """From the sorted list that holds the vertex too."""
     arc = core.first[vertex] + index
-    if arc == core.later[vertex]:
-        return np.int64(vertex)
-    return np.int64(core.neighbors[arc - (arc > core.later[vertex])])
+    return vertex if arc == core.later[vertex] else core.neighbors[arc - (arc > core.later[vertex])]
 
 
 @entry

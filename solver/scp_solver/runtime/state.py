@@ -29,7 +29,7 @@ from scp_solver.arrays import Integers, Vertices
     MOST_NODES,
     TRACE_LENGTH,
     PAUSE,
-    ESTIMATE,  # two floats
+    ESTIMATE,  # three float32, in two cells
 ) = range(16)
 FIRST_FIGURES = (INITIAL_SIZE, REDUCED_N, REDUCED_M)
 TRACE = 17  # from here on, triples of nanoseconds, size and upper bound

@@ -5,9 +5,6 @@ from dataclasses import dataclass, fields
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from scp_solver.arrays import Members
 from scp_solver.standing import Standing
 from scp_solver.units.unit import Lot, Unit
 
@@ -98,21 +95,6 @@ class Remainder(Standing):
     @classmethod
     def of(cls, standing: Standing, **others: Any) -> "Remainder":
         return cls(**{f.name: getattr(standing, f.name) for f in fields(Standing)}, **others)
-
-    @classmethod
-    def of_set(cls, members: Members, n: int) -> "Remainder":
-        """To start afresh on n vertices from a verified set, which holds the required ones."""
-        return cls(
-            members=np.sort(np.array(members, np.int32)),
-            upper_bound=n,
-            initial_size=None,
-            reduced_n=None,
-            reduced_m=None,
-            nodes=0,
-            seconds=0.0,
-            heuristic_seconds=None,
-            trace=((0.0, len(members), n),),
-        )
 
 
 Keep = Callable[[Remainder], None]

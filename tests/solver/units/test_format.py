@@ -12,13 +12,13 @@ import pytest
 from scp_solver.graph import from_edges
 from scp_solver.techniques import Techniques
 from scp_solver.units.encoding import from_bytes, to_bytes
-from scp_solver.units.remainder import Aim, Frontier, Phase, Remainder
+from scp_solver.units.remainder import Aim, Frontier, Phase
 from scp_solver.units.turn import Turn
 from scp_solver.units.unit import Untouched
 from tests.oracles import largest_sets, random_graph
 from tests.solver.engine.cases import s_for, small_cases
 from tests.solver.engine.harness import BALLS, ONE_MATRIX, solve
-from tests.solver.running import finder_of
+from tests.solver.running import finder_of, remainder_of_set
 
 from .driving import STEPPING, split
 
@@ -107,7 +107,7 @@ def test_a_search_starts_afresh_from_any_set(problem, solver):
         required = rng.sample(range(graph.n), seed % 3)
         for largest in largest_sets(problem, graph, s, tuple(required), ties=False)[:1]:
             members = [each for each in largest if each in required or rng.random() < 0.8]
-            start = from_bytes(to_bytes(Remainder.of_set(members, graph.n)))
+            start = from_bytes(to_bytes(remainder_of_set(members, graph.n)))
             asked = {"required": tuple(required), "threads": 1 + seed % 2}
             techniques = [Techniques(), BALLS, ONE_MATRIX][seed // 6 % 3]
             last = solve(graph, s, solver, turn=Turn(start), techniques=techniques, **asked)

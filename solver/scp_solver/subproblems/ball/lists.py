@@ -1,6 +1,6 @@
 """A ball: some vertices of the core and the edges between them, as plain lists."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,9 +36,9 @@ class Ball(NamedTuple):
 def new_ball(core: Core, needless: Flags | None = None) -> Ball:
     """Room for the largest ball. Pages that are never touched cost no memory."""
     n, m = len(core.names) + 1, len(core.neighbors) // 2 + 1
-    arrays = (np.zeros(size, np.int32) for size in (n, m, m, n, n, n, n, n, n))
-    needless = np.zeros(n, bool) if needless is None else needless
-    return Ball(np.zeros(3, np.int64), np.empty(1 << 15, np.int32), *arrays, needless)
+    arrays: list[Any] = [np.zeros(size, np.int32) for size in (n, m, m, n, n, n, n, n, n)]
+    arrays.append(np.zeros(n, bool) if needless is None else needless)
+    return Ball(np.zeros(3, np.int64), np.empty(1 << 15, np.int32), *arrays)
 
 
 @inline

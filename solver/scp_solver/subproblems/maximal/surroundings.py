@@ -6,13 +6,13 @@ Unlike in `ball.layers`, a larger set is wanted whole, and may reach farther tha
 import numpy as np
 
 from scp_solver.model.core import Core
-from scp_solver.model.goal import Goal, least_degree
+from scp_solver.model.goal import Goal, least_common, least_degree
 from scp_solver.model.node import MOST_WIDE
 from scp_solver.rule_sets import bundle
 from scp_solver.rules.radius import radius_by_degree
 from scp_solver.runtime.jit import hot, inline
 from scp_solver.subproblems.ball.lists import TRUNCATED, VERTICES, Ball, list_edges, mark_places
-from scp_solver.subproblems.ball.neighbors import gather_neighbors, least_common
+from scp_solver.subproblems.ball.neighbors import gather_neighbors
 
 _TAKEN = -(1 << 31)  # a tally that no number of links makes positive
 
