@@ -3,7 +3,6 @@
 Effort is counted in work, so a run that is not split always takes the same course.
 """
 
-import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -198,7 +197,7 @@ class Schedule:
             # A part that is too hard begins again at each try, so a single one gets fewer tries.
             growth = 4 if len(self._roots) == 1 else 1.25
             while self._work_at_bounding <= self._all_work:
-                self._work_at_bounding = math.ceil(self._work_at_bounding * growth)
+                self._work_at_bounding = int(self._work_at_bounding * growth) + 1
             self.lower_the_bound(int(self._all_work * (1 - 1 / growth)) // 12)
 
     def _harden_if_due(self) -> Iterator[Vertices]:

@@ -117,7 +117,7 @@ def without_a_unit(remainder, rng, recount):
 
 def test_a_dropped_unit_is_noticed():
     graph, rng = uniform_graph(100, 0.5), random.Random(5)
-    stopped = solve(graph, 3, nodes=3000).remainder
+    stopped = solve(graph, 3, nodes=2000).remainder
     damaged = without_a_unit(stopped, rng, recount=False)
     with pytest.raises(LostUnitError):
         solve(graph, 3, turn=Turn(damaged))
@@ -154,7 +154,7 @@ def test_stopping_costs_few_nodes_and_keeps_the_run_s_figures(solver):
 
 def test_the_time_limit_counts_earlier_sittings():
     graph = uniform_graph(100, 0.5)
-    start = replace(solve(graph, 3, nodes=3000).remainder, seconds=100.0)
+    start = replace(solve(graph, 3, nodes=2000).remainder, seconds=100.0)
     result = solve(graph, 3, turn=Turn(start), seconds=99)
     assert result.interrupted and result.nodes == start.nodes and result.seconds >= 100
     assert result.remainder.frontier == start.frontier

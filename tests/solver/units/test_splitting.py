@@ -73,7 +73,7 @@ def test_required_vertices_pieces_and_larger_graphs_survive_splitting(problem, s
 
 
 def first_shares(graph, limit=float("inf")):
-    account = Ledger(solve(graph, 3, nodes=3000).remainder, limit)
+    account = Ledger(solve(graph, 3, nodes=2000).remainder, limit)
     while len(account.remainder(0).frontier.lots) < 2:
         account.settle(turn := account.lend(4, 0), take(graph, replace(turn, seconds=0)).remainder)
     return account
@@ -201,7 +201,7 @@ def test_brief_turns_get_on_in_a_matrix_whose_first_step_decides_nothing():
 
 
 def test_the_bound_earns_nothing_from_earlier_sittings():
-    start = replace(solve(uniform_graph(100, 0.5), 3, nodes=3000).remainder, searched_seconds=1e6)
+    start = replace(solve(uniform_graph(100, 0.5), 3, nodes=2000).remainder, searched_seconds=1e6)
     assert Ledger(start, float("inf")).lend(1, 0).role is Role.SHARE
 
 
