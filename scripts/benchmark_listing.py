@@ -32,6 +32,7 @@ from scp_ray import LabelledGraph, maximal_sets, read_graph
 SHARED = Path(os.environ.get("SCP_RAY_SHARED", "."))
 CLIQUE_SECONDS = int(os.environ.get("CLIQUE_SECONDS", 60))
 LONG = ("socfb-Caltech36", "--s", 4, "--min-size", 15)
+LONGER = (*LONG[:-1], 14)
 SHORT = ("socfb-Caltech36", "--s", 3, "--min-size", 13)
 # The command, but saving five times a second.
 HASTY = (
@@ -118,11 +119,15 @@ def cliques(scratch: Path) -> None:
     print(f"{theirs / ours:.1f} times as fast where igraph finishes")
 
 
-def beside_unrelated_runs(*options: object) -> None:
-    pair = [facts(each) for each in [start(*LONG, "--count") for _ in range(2)]]
-    rate = sum(1 / each["solve_seconds"] for each in pair)
-    split = facts(start(*LONG, "--count", *options))
-    assert split["by_size"] == pair[0]["by_size"] and split["complete"]
+def beside_unrelated_runs(asked: tuple[Any, ...], *options: object) -> None:
+    """They come before and after it, as a machine's speed drifts."""
+
+    def pair() -> list[dict[str, Any]]:
+        return [facts(each) for each in [start(*asked, "--count") for _ in range(2)]]
+
+    before, split, after = pair(), facts(start(*asked, "--count", *options)), pair()
+    rate = sum(1 / each["solve_seconds"] for each in before + after) / 2
+    assert split["by_size"] == before[0]["by_size"] and split["complete"]
     seconds = split["solve_seconds"]
     print(
         f"{split['count']} sets in {seconds:.1f} s: {1 / seconds / rate:.0%} of two unrelated runs"
@@ -130,12 +135,12 @@ def beside_unrelated_runs(*options: object) -> None:
 
 
 def threads(_: Path) -> None:
-    beside_unrelated_runs("--threads", 2)
+    beside_unrelated_runs(LONG, "--threads", 2)
 
 
 def nodes(scratch: Path) -> None:
     with local_cluster(scratch, 2) as cluster:
-        beside_unrelated_runs("--address", cluster.address)
+        beside_unrelated_runs(LONGER, "--address", cluster.address)
 
 
 def memory(scratch: Path) -> None:

@@ -77,7 +77,8 @@ def test_a_sweep_into_s3_is_leased_killed_continued_and_certified(lab, s3):
     lab.run("resume", OUT, "--split", "--certify")
 
     *easy, hard = lab.stored_so_far(OUT)
-    assert easy == [replace(record, certified=True) for record in finished]
+    assert all(record.certified and record.certify_seconds > 0 for record in easy)
+    assert [replace(each, certified=False, certify_seconds=None) for each in easy] == finished
     assert (hard.size, hard.sittings, hard.certified) == (size, 2, True)
     assert lab.runs()[-1]["role"] == "whole" and "share" in [run["role"] for run in lab.runs()]
     assert "no fault" in lab.run("verify", OUT).stdout and lab.checkpoints(OUT) == []
