@@ -37,7 +37,7 @@ class ClusterCrew(Crew):
             self._counted_at = time.monotonic()
             if before and not self._cpus:
                 warn("the cluster has no CPUs; the listing waits for one until its timeout")
-        return self._cpus + self._cpus // 8 + 1  # a few wait, so that no CPU waits for the driver
+        return max(self._cpus, 1)
 
     def start(self, errand: Errand) -> Future[Harvest]:
         reference = self._task.remote([self._shipment], errand)  # in a list, it travels on demand

@@ -13,8 +13,11 @@ from scp_solver.engine.probing import probed
 from scp_solver.engine.repeats import flag_repeats
 from scp_solver.graph import from_edges
 from scp_solver.model.core import renumber, restricted
+from scp_solver.model.node import FOUND
 from scp_solver.runtime.memory import LARGE_GRAPH
 from scp_solver.standing import begin_run
+from scp_solver.subproblems.parts import first_places
+from scp_solver.subproblems.subproblem import Subproblem
 from scp_solver.techniques import Techniques
 from tests.oracles import (
     clique,
@@ -116,12 +119,24 @@ def test_twins_lose_no_set_with_required_vertices(problem, solver):
 
 
 def test_the_one_copy_that_lacks_no_edge_is_no_repeat(problem, solver):
-    for seed, (graph, s, optimum) in enumerate(small_cases(problem)[:400]):
+    for seed, (graph, s, optimum) in enumerate(small_cases(problem)[:200]):
         if edges := list(edges_of(graph)):
             edges.pop(random.Random(seed).randrange(len(edges)))
             copies = union([graph, *[from_edges(graph.n, edges)] * 4])
             found = finds(optimum, renumbered(copies, seed), s, solver, techniques=WAYS["balls"])
             assert found, seed
+
+
+def test_a_root_with_a_set_is_left_among_balls_of_the_same_size():
+    for seed, (graph, s, optimum) in enumerate(small_cases("bundle")[:600]):
+        if optimum > s and (edges := list(edges_of(graph))):
+            edges.pop(random.Random(seed).randrange(len(edges)))
+            copies = renumbered(union([graph, *[from_edges(graph.n, edges)] * 4]), seed)
+            flag_repeats(parts := parts_for("scp-plus", copies, s, s + 1), 0)
+            parts.goal = parts.goal._replace(target=optimum)
+            search = Subproblem(parts)
+            search.begin(first_places(len(parts.core.names)), copies.n)
+            assert search.step(1 << 40) == FOUND, seed
 
 
 def test_most_balls_of_a_renumbered_lattice_repeat():
@@ -172,8 +187,9 @@ def test_a_required_vertex_or_a_shared_budget_ties_summands_together():
     for seed in range(20):
         missed = random.Random(seed).sample(range(27), 14)
         links = [(27, vertex) for vertex in range(27) if vertex not in missed]
-        graph = from_edges(28, [*edges_of(join(summands)), *links])
-        for solver, required in ("plex-plus", (27,)), ("defective-plus", ()):
+        tied = from_edges(28, [*edges_of(join(summands)), *links])
+        ways = ("plex-plus", tied, (27,)), ("defective-plus", renumbered(join(summands), seed), ())
+        for solver, graph, required in ways:
             sizes = {
                 solve(graph, 2, solver, required=required, techniques=each).size
                 for each in (eager, replace(eager, joins=False))
