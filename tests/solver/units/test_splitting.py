@@ -259,8 +259,10 @@ def test_a_turn_that_runs_out_of_memory_loses_no_unit(eagerly, monkeypatch):
 
     monkeypatch.setattr(turns, "_search_share", fail_now_and_then)
     graph = uniform_graph(90, 0.5)
-    whole = solve(graph, 4, techniques=STEPPING[1])
-    result = solve(graph, 4, threads=4, techniques=STEPPING[1])
+    # Known from the start, or the tree's size would hang on which thread finds it when.
+    asked = {"initial": tuple(solve(graph, 4).members.tolist()), "techniques": STEPPING[1]}
+    whole = solve(graph, 4, **asked)
+    result = solve(graph, 4, threads=4, **asked)
     assert result.size == result.upper_bound == whole.size and len(tries) >= 3
     assert result.nodes > 0.8 * whole.nodes
 
