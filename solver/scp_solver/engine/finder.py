@@ -12,7 +12,7 @@ from scp_solver.engine.schedule import Hooks, Schedule
 from scp_solver.heuristics.first_set import greedy_clique
 from scp_solver.model.core import renumber
 from scp_solver.model.goal import UNLIMITED, Goal
-from scp_solver.model.layout import Layer, Layout
+from scp_solver.model.layout import Layer, Layout, aim_of
 from scp_solver.model.node import MOST_WIDE
 from scp_solver.problems import problem_of
 from scp_solver.question import Question
@@ -22,7 +22,7 @@ from scp_solver.runtime.state import RunState
 from scp_solver.subproblems.ball.lists import new_ball
 from scp_solver.subproblems.parts import Parts, first_places
 from scp_solver.subproblems.subproblem import Subproblem
-from scp_solver.units.remainder import NEVER_AGAIN, Aim, Frontier, Phase, Remainder
+from scp_solver.units.remainder import NEVER_AGAIN, Frontier, Phase, Remainder
 from scp_solver.units.turn import Turn
 from scp_solver.units.unit import Branch, Unit, Untouched
 
@@ -104,10 +104,10 @@ class Finder:
         """Sets of the target size or more. `grows` promises to raise the target past each."""
         self.exhausted = False
         frontier = self._saved
-        if self.schedule or not (frontier and frontier.aim.covers(_aim_of(goal))):
+        if self.schedule or not (frontier and frontier.aim.covers(aim_of(goal))):
             frontier = self._new_frontier(goal, grows)
         assert frontier
-        if frontier.phase is Phase.PIECES and frontier.aim != _aim_of(goal):
+        if frontier.phase is Phase.PIECES and frontier.aim != aim_of(goal):
             frontier = frontier.after_a_find()
         schedule = self.take_up(frontier, goal, on_bound)
         yield from schedule.sets()
@@ -152,7 +152,7 @@ class Finder:
         is_dense = arcs >= self.question.techniques.matrix_density * (len(core.names) - first) ** 2
         count = 1 if is_dense or len(parts.required) else len(core.names) - first
         phase = Phase.MATRIX if is_dense else Phase.BALLS
-        return Frontier.of(_aim_of(goal), phase, grows, [Untouched(range(count))])
+        return Frontier.of(aim_of(goal), phase, grows, [Untouched(range(count))])
 
     def _first(self, parts: Parts) -> int:
         deep = len(self.layout.deep_enough(parts.goal))
@@ -179,7 +179,7 @@ class Finder:
             if parts.goal is goal:  # else larger sets are sought, which can have other pieces
                 names = self.layout.after_required(parts.core.names[pieces.holds[parts.core.names]])
                 units: list[Unit] = [Branch(0, 0, len(parts.required), names.tobytes())]
-                frontier = Frontier.of(_aim_of(goal), Phase.PIECES, False, units)
+                frontier = Frontier.of(aim_of(goal), Phase.PIECES, False, units)
                 if not (is_complete and pieces.exhausted):
                     frontier = replace(frontier, too_large=((0, NEVER_AGAIN),))
                 schedule = self.take_up(frontier, goal)
@@ -200,10 +200,6 @@ def _climbs_ladder(goal: Goal, question: Question, start: Remainder | None) -> b
     if start and start.frontier and goal.missing:  # before its first rung, it looks for cliques
         return start.frontier.aim.missing == 0
     return goal.missing < UNLIMITED and question.techniques.ladder and not question.required
-
-
-def _aim_of(goal: Goal) -> Aim:
-    return Aim(goal.s, goal.target, goal.missing)
 
 
 def whole(parts: Parts) -> Subproblem:

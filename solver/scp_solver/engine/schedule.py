@@ -115,10 +115,7 @@ class Schedule:
         """Look for a size that is cheap to rule out, so that a timeout leaves a useful bound."""
         if self._hooks.on_bound:
             frontier, is_open = self.left(), np.zeros(len(self._roots), bool)
-            for unit in (
-                *frontier.units,
-                *(Untouched.hard(part) for part, _ in frontier.too_large),
-            ):
+            for unit in frontier.units + [Untouched.hard(part) for part, _ in frontier.too_large]:
                 parts = (unit if isinstance(unit, Untouched) else Untouched.hard(unit.part)).parts
                 is_open[parts.start : parts.stop : parts.step] = True
             self._hooks.on_bound(self._early_bound.lower(np.flatnonzero(is_open), work))

@@ -12,6 +12,7 @@ from scp_solver.model.degeneracy import degeneracy_of
 from scp_solver.model.goal import Goal
 from scp_solver.model.thinning import keep_edges
 from scp_solver.model.twins import earlier_twins, part_twins
+from scp_solver.units.remainder import Aim
 
 
 class Layer(NamedTuple):
@@ -27,8 +28,11 @@ class Layer(NamedTuple):
     """Whether all its balls were, for repeats."""
 
     def serves(self, goal: Goal) -> bool:
-        own = self.goal
-        return own.s >= goal.s and own.target <= goal.target and own.missing >= goal.missing
+        return aim_of(self.goal).covers(aim_of(goal))
+
+
+def aim_of(goal: Goal) -> Aim:
+    return Aim(goal.s, goal.target, goal.missing)
 
 
 class Layout:
