@@ -112,6 +112,6 @@ def warm_up(solver: str) -> None:
             Search(question, graph).run(state := new_state(graph.n))
             problem_of(solver).accepts(graph, read_standing(state).members, question.s)
         if Ability.TUNE in SOLVERS[solver].abilities:
-            import_module("scp_solver.engine.hardening").warm_up()
+            import_module("scp_solver.engine.warming").warm_up()
         progress.expired(state)  # threads, listings and pieces need these two
         links_to(dense, np.zeros(1, np.int32))

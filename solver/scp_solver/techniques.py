@@ -42,6 +42,8 @@ class Techniques:
     long_search: int = 5_000_000
     """A search that seems to need so many microseconds shares them equally with that bound."""
     orbital_branching: bool = _technique(True, "Orbital branching")
+    side_steps: float = _technique(1e10, "Two sides", off=0)
+    """They are used if they seem to need fewer."""
 
     # Branching
     coloring: bool = _technique(True, "Colour-driven branching")
@@ -85,6 +87,7 @@ class Techniques:
     swapping_turns: int = _technique(3, "Swaps through invalid sets", off=0)
     """Of a long search's tabu spells, so many go to these for each that goes to the other moves."""
     moves_per_restart: int = 20_000
+    sprint_moves: int = _technique(500, "Sprints", off=0)
 
     @cached_property
     def record(self) -> np.void:

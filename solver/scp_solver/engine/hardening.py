@@ -8,16 +8,12 @@ import numpy as np
 from scp_solver.arrays import Vertices
 from scp_solver.engine.probing import probed
 from scp_solver.engine.repeats import flag_repeats
-from scp_solver.graph import from_edges
 from scp_solver.heuristics.regions import dense_region
-from scp_solver.model.core import renumber, restricted
-from scp_solver.model.goal import Goal, least_common
+from scp_solver.model.core import restricted
+from scp_solver.model.goal import least_common
 from scp_solver.model.layout import Layer, Layout
 from scp_solver.model.thinning import thinned, triangle_work
-from scp_solver.model.twins import earlier_twins, part_twins
-from scp_solver.runtime.state import new_state
 from scp_solver.subproblems.ball.lists import new_ball
-from scp_solver.subproblems.ball.shape import shape_of
 from scp_solver.subproblems.parts import Parts
 from scp_solver.subproblems.subproblem import Subproblem
 from scp_solver.units.turn import WORK_PER_SECOND, Turn
@@ -94,13 +90,3 @@ def _without_repeats(layer: Layer, parts: Parts, work: int, work_per_root: float
     if flag_repeats(parts, first) * work_per_root >= count * techniques["least_saving"] and first:
         flag_repeats(parts, first := 0)
     return layer._replace(needless=needless, goal=parts.goal, is_compared=not first)
-
-
-def warm_up() -> None:
-    """Call each kernel that only a hard search needs."""
-    names = np.arange(2, dtype=np.int32)
-    core = renumber(from_edges(2, [(0, 1)]), names)
-    part_twins(core, earlier_twins(core), 2, np.ones(2, bool))
-    thinned(core, Goal(1, 3, 0, None), new_state(2))
-    dense_region(core, names, 2, names.copy(), names.copy())
-    shape_of(2, names[:1], names[1:])

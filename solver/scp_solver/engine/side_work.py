@@ -1,4 +1,4 @@
-"""What a long search makes time for: the semidefinite bound, a join, and a ladder's tabu search.
+"""What a long search makes time for: a join, two sides, the semidefinite bound, a ladder's tabu.
 
 Each gets a share of the search's work, so a search that ends soon pays nothing. The bound counts
 its work in rough microseconds; no clock is read, so a run that finishes always takes one course.
@@ -10,8 +10,8 @@ from typing import cast
 
 import numpy as np
 
-from scp_solver.arrays import Vertices
-from scp_solver.bounds import semidefinite
+from scp_solver.arrays import Flags, Vertices
+from scp_solver.bounds import semidefinite, sides
 from scp_solver.bounds.branching import BranchingBound, Case
 from scp_solver.engine.finder import Finder, whole
 from scp_solver.engine.joins import Join, summands_of
@@ -42,6 +42,8 @@ class SideWork:
         self._has_memory = True
         self._join: Join | None = None
         self._tried_as_join = _MOST_IN_JOIN
+        self._sides: tuple[sides.Sides, Vertices] | None = None
+        self._for_sides = self._next_look_for_sides = 0.0
         self._listed: tuple[Core | None, int, Vertices] = None, 0, finder.layout.required
         self._branch = b""
         self._searched = self._searched_in_branch = 0.0
@@ -81,12 +83,14 @@ class SideWork:
             self._improve(work // max(techniques.work_per_move, 1))
         if techniques.joins and self._goal.missing == UNLIMITED and not self._goal.only_connected:
             self._add_up(work)
-        if techniques.semidefinite and self._has_memory and self.spent_at != self._goal.target:
-            try:
-                share = min(1, expected / max(techniques.long_search, 1))
-                self._lower_the_bound(share * microseconds)
-            except MemoryError:  # the search can go on without it
-                self._bound, self._has_memory = None, False
+        earnings = microseconds * min(1, expected / max(techniques.long_search, 1))
+        try:
+            if techniques.side_steps and self._has_memory:
+                self._take_sides(earnings)
+            if techniques.semidefinite and self._has_memory and self.spent_at != self._goal.target:
+                self._lower_the_bound(earnings)
+        except MemoryError:  # the search can go on without them
+            self._bound, self._sides, self._has_memory = None, None, False
 
     def _hopeful(self) -> Vertices:
         """The required vertices, and then those that a better set may add."""
@@ -107,6 +111,31 @@ class SideWork:
                 self._join = Join(finder, summands, goal.target)
         if self._join:
             self._join.advance(finder.state, 4 * work)
+
+    def _take_sides(self, earnings: float) -> None:
+        """They too get most of the time. They are looked for whenever that has grown fourfold."""
+        finder, goal = self._finder, self._goal
+        self._for_sides += 4 * earnings
+        if not self._sides and self._for_sides > self._next_look_for_sides:
+            names = self._hopeful()
+            if goal.target < len(names) <= min(sides.MOST_VERTICES, 2 * self._for_sides**0.5):
+                self._next_look_for_sides = 4 * self._for_sides
+                members = len(finder.layout.required)
+                found = sides.Sides(self._apart(names), members, goal.s, goal.target)
+                self._sides = (found, names) if found.steps < self._techniques.side_steps else None
+        if self._sides:
+            both, names = self._sides
+            while both.is_promising and both.work < self._for_sides and finder.state.is_open:
+                both.advance(self._goal.target, partial(self._search_case, names))
+                progress.expired(finder.state)
+            if both.is_done:
+                progress.prove_bound(finder.state, both.bound)
+
+    def _apart(self, names: Vertices) -> Flags:
+        core, places = induced(self._finder.graph, np.sort(names)), np.argsort(names)
+        apart = ~np.eye(core.n, dtype=bool)
+        apart[np.repeat(places, np.diff(core.offsets)), places[core.neighbors]] = False
+        return apart
 
     def _improve(self, work: int) -> None:
         self._tabu = self._tabu or self._finder.densest(self._goal)
@@ -136,14 +165,11 @@ class SideWork:
             return None
         if not semidefinite.has_room(size):
             raise MemoryError
-        core, places = induced(finder.graph, np.sort(names)), np.argsort(names)
-        apart = ~np.eye(core.n, dtype=bool)
-        apart[np.repeat(places, np.diff(core.offsets)), places[core.neighbors]] = False
         # A cycle would hold the bound's matrices after the run.
         this = cast(SideWork, weakref.proxy(self))
         search_case = partial(SideWork._search_case, this, names)
         return BranchingBound(
-            apart,
+            self._apart(names),
             goal.s - 1,
             goal.missing if goal.missing < UNLIMITED else None,
             range(len(finder.layout.required)),

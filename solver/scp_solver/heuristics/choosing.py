@@ -24,10 +24,10 @@ def next_random(random: int) -> int:
 
 
 @inline
-def offer_newcomers(node: Node, now: int) -> Bits:
+def offer_newcomers(node: Node, now: int, withheld: int) -> Bits:
     """The vertices that may join at this move, in a scratch set. It also counts their BLOCKERS."""
     choices = scratch_set(node, scratch.CHOICES)
-    _count_blockers(node)
+    _count_blockers(node, withheld)
     for word in range(node.words):
         allowed = load(scratch_list(node, scratch.TABU_UNTIL), word) <= now
         choices[word] = node.candidates[word] & ~node.members[word] & allowed
@@ -35,11 +35,11 @@ def offer_newcomers(node: Node, now: int) -> Bits:
 
 
 @inline
-def _count_blockers(node: Node) -> None:
+def _count_blockers(node: Node, withheld: int) -> None:
     """Bring up to date how many members without slack each vertex misses. Few change in a move."""
     counted, blockers = scratch_set(node, scratch.BLOCKING), scratch_counts(node, scratch.BLOCKERS)
     for word in range(node.words):
-        blocking = node.members[word] & (load(node.slack, word) <= 0)
+        blocking = node.members[word] & (load(node.slack, word) <= withheld)
         changed, counted[word] = blocking ^ counted[word], blocking
         while changed:
             place = lowest_bit(changed)

@@ -4,6 +4,10 @@ Where every member is short of slack, few moves keep a set valid, and a search t
 walled in. This one grows whenever the set is valid, and otherwise keeps its size: it swaps in the
 vertex that misses fewest members, and swaps out the one that misses most. A member without slack
 counts twice.
+
+Such moves favour vertices of high degree, and miss a set that hides among the others. So some of
+the time goes to *sprints*: short searches that prefer the vertices that have seldom come in. Each
+looks for a clique first, which stands out more, with its members' slack *withheld*.
 """
 
 from scp_solver.heuristics.choosing import any_of, keep_highest, next_random, offer_newcomers
@@ -20,33 +24,43 @@ from scp_solver.model.node import (
 )
 from scp_solver.rules.membership import add_member, remove_member
 from scp_solver.runtime.jit import hot, inline
-from scp_solver.runtime.simd.bits import discard, each
+from scp_solver.runtime.simd.bits import Bits, discard, each
 from scp_solver.runtime.simd.lanes import load, store, where
 
 
 @inline
-def is_plex_within_budget(node: Node, goal: Goal) -> bool:
+def is_plex_within_budget(node: Node, goal: Goal, withheld: int) -> bool:
     overdrawn = 0
     for word in range(node.words):
-        overdrawn |= node.members[word] & (load(node.slack, word) < 0)
+        overdrawn |= node.members[word] & (load(node.slack, word) < withheld)
     return bool(not overdrawn and node.header[MISSING] <= goal.missing)
 
 
 @hot
-def swap(node: Node, goal: Goal, grows: bool, moves: tuple[int, int], random: int) -> int:
+def swap(node: Node, goal: Goal, moves: tuple[int, int], random: int) -> int:
     """`moves` are those made so far, in all and in this spell. Returns the next random number."""
     in_all, now = moves
     epoch, within = divmod(in_all, max(goal.techniques.moves_per_restart, 1))
-    if epoch and not within:
+    is_sprint, in_sprint = epoch % 4 == 1, within % max(goal.techniques.sprint_moves, 1)
+    is_sprint &= goal.techniques.sprint_moves > 0
+    if epoch and not (in_sprint if is_sprint else within):
         restart(node, goal)
         return random
+    withheld = goal.s - 1 if is_sprint and 2 * in_sprint < goal.techniques.sprint_moves else 0
+    grows = is_plex_within_budget(node, goal, withheld)
     tenure, moves_per_jump = (10, 5, 10, 20)[epoch % 4], (300, 300, 60)[epoch % 3]
     random = next_random(random)
-    newcomer = _choose_newcomer(node, now, (random >> 8) % moves_per_jump == 0, random)
+    choices = offer_newcomers(node, now, withheld)
+    if (random >> 8) % moves_per_jump:
+        _keep_least_missing(node, choices)
+    if is_sprint:
+        keep_highest(node, choices, scratch_counts(node, scratch.RARITY))
+    newcomer = any_of(choices, node.words, random)
     if newcomer != NO_VERTEX:
+        scratch_counts(node, scratch.RARITY)[newcomer] -= 1
         add_member(node, goal, newcomer)
     random = next_random(random)
-    leaver = NO_VERTEX if grows else _choose_leaver(node, newcomer, random)
+    leaver = NO_VERTEX if grows else _choose_leaver(node, newcomer, withheld, random)
     if leaver != NO_VERTEX:
         remove_member(node, goal, leaver)
         scratch_list(node, scratch.TABU_UNTIL)[leaver] = now + 2 + (random >> 8) % tenure
@@ -63,21 +77,19 @@ def restart(node: Node, goal: Goal) -> None:
 
 
 @inline
-def _choose_newcomer(node: Node, now: int, is_jump: bool, random: int) -> int:
-    choices, scores = offer_newcomers(node, now), scratch_counts(node, scratch.SCORES)
+def _keep_least_missing(node: Node, choices: Bits) -> None:
+    scores = scratch_counts(node, scratch.SCORES)
     for word in range(node.words):
         blockers = load(scratch_counts(node, scratch.BLOCKERS), word)
         store(scores, word, load(node.slack, word) - blockers)
-    if not is_jump:
-        keep_highest(node, choices, scores)
-    return any_of(choices, node.words, random)
+    keep_highest(node, choices, scores)
 
 
 @inline
-def _choose_leaver(node: Node, newcomer: int, random: int) -> int:
+def _choose_leaver(node: Node, newcomer: int, withheld: int, random: int) -> int:
     choices, scores = scratch_set(node, scratch.CHOICES), scratch_counts(node, scratch.SCORES)
     for word in range(node.words):
-        choices[word] = node.members[word] & (load(node.slack, word) < 0)
+        choices[word] = node.members[word] & (load(node.slack, word) < withheld)
         store(scores, word, 0 - load(node.slack, word))
     for overdrawn in each(choices, node.words):
         for word in range(node.words):

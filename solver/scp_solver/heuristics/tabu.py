@@ -79,6 +79,7 @@ def tabu_search(
     for word in range(node.words):
         store(scratch_list(node, scratch.TABU_UNTIL), word, 0)
         store(scratch_counts(node, scratch.BLOCKERS), word, 0)
+        store(scratch_counts(node, scratch.RARITY), word, 0)
         scratch_set(node, scratch.BLOCKING)[word] = 0
     if spell.first_move == 0:
         _fill_in_order(node, goal, state)
@@ -86,15 +87,14 @@ def tabu_search(
     for move in range(spell.moves):
         if interrupted(state) or (move & 63 == 0 and expired(state)):
             break
-        is_valid = not spell.swaps or is_plex_within_budget(node, goal)
-        if is_valid and node.header[SIZE] >= target:
+        if node.header[SIZE] >= target and is_plex_within_budget(node, goal, 0):
             if spell.swaps and not _passes_the_rules(node, goal, state):
                 restart(node, goal)  # where such plexes abound, these moves are of no use
                 break
             report_set(node, node.members, found)
             target = node.header[SIZE] + 1
         if spell.swaps:
-            random = swap(node, goal, is_valid, (spell.first_move + move, move), random)
+            random = swap(node, goal, (spell.first_move + move, move), random)
             continue
         style = _style((spell.first_move + move) // max(goal.techniques.moves_per_style, 1))
         random = _move(node, goal, style, move, random, state)
@@ -140,7 +140,7 @@ def _move(node: Node, goal: Goal, style: _Style, move: int, random: int, state: 
 @inline
 def _choose_newcomer(node: Node, style: _Style, move: int, random: int) -> int:
     """One of the vertices that displace fewest; now and then any."""
-    choices, scores = offer_newcomers(node, move), scratch_counts(node, scratch.SCORES)
+    choices, scores = offer_newcomers(node, move, 0), scratch_counts(node, scratch.SCORES)
     for word in range(node.words):
         blockers = load(scratch_counts(node, scratch.BLOCKERS), word)
         store(scores, word, smaller(0 - blockers, load(node.slack, word)))
