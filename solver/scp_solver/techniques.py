@@ -56,7 +56,8 @@ class Techniques:
     # Subproblems
     matrix_density: float = _technique(0.1, "One matrix for a dense core", off=2)
     twins: bool = _technique(True, "Twins")
-    further_failures: int = 3  # see subproblems.ball.neighbors
+    hashed_links_from: int = _technique(1 << 17, "Hashed links", off=1 << 31)
+    """The vertices of a core that is too large for the CPU's cache."""
     ear_vertices: int = _technique(256, "Branching on ears", off=0)
     """The smallest ball whose root is tried by them first."""
     cells_per_walk: int = 16  # of a matrix, that take as long to fill
@@ -66,7 +67,7 @@ class Techniques:
     first_bounding_work: int = 1 << 21
 
     # Once a search has proved hard. Each number is about a share of its time so far.
-    first_hardening_work: int = 1 << 15
+    first_hardening_work: int = 1 << 16
     regions: float = _technique(1 / 4, "Dense regions", off=0)
     thinning: float = _technique(1, "Cutting edges", off=0)
     probing: float = _technique(1 / 64, "Probing neighbourhoods", off=0)
@@ -82,7 +83,7 @@ class Techniques:
     first_look_work: int = 1 << 18
     tabu_share: float = _technique(0.005, "More tabu search where a proof is far off", off=0)
     """Its time over the search's is this, times the search's work left over its work done."""
-    most_tabu_ratio: float = 4
+    most_tabu_ratio: float = 10
     moves_per_style: int = 1 << 13
     swapping_turns: int = _technique(3, "Swaps through invalid sets", off=0)
     """Of a long search's tabu spells, so many go to these for each that goes to the other moves."""

@@ -63,15 +63,13 @@ class Sides:
         self._left: list[tuple[Side, Walk]] = []
         self._case: Case | None = None
         self._depth = self._case_work = self.work = 0
-        self.steps = 0.0
         inside = cut_of(apart := apart[members:, members:])
-        for index, each in enumerate((inside, ~inside)):
-            side = Side(apart, each, s) if 0 < each.sum() < len(each) else None
-            depth = side.depth(s, self._least(index)) if side else None
-            if not side or not depth or members + side.alone >= target:
-                self.steps = math.inf
-                break
-            self.steps += math.comb(len(side.others), depth)
+        both = [Side(apart, each, s) for each in (inside, ~inside) if 0 < each.sum() < len(each)]
+        self.steps = 0.0 if both else math.inf
+        for index, side in enumerate(sorted(both, key=lambda side: -side.alone)):  # likelier first
+            depth = side.depth(s, self._least(index))
+            is_of_use = depth and members + side.alone < target
+            self.steps += math.comb(len(side.others), depth) if is_of_use else math.inf
             self._left.append((side, side.walk(s)))
 
     @property

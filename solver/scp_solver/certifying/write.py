@@ -28,8 +28,7 @@ _PROVABLE: dict[str, Any] = {
     "link_supply": False,
     "propagation": False,
     "supply_reach": 0,
-    # These serve a core that is used again, and a tree that nobody has to check
-    "further_failures": 0,
+    # This serves a tree that nobody has to check
     "lagrangian_wait": 0,
 }
 _TRIES, _SECONDS_PER_TRY, _BYTES_PER_TRY = 6, 1.5, 1 << 26

@@ -151,7 +151,7 @@ class _Around(Subproblem):
     def begin_at(self, vertex: int, neighbors: Vertices, goal: Goal, most_vertices: int) -> None:
         """Search for the connected sets in which `vertex` has no other neighbours than these."""
         core, ball = self.parts.core, self.parts.ball
-        ball.marks[self.places[core.names[0]]] = ball.too_many[0] = 0
+        ball.marks[self.places[core.names[0]]] = 0
         ball.marks[self.places[vertex]] = _BARRED
         core.names[0], core.end[0] = vertex, core.later[0] + len(neighbors)
         core.neighbors[core.later[0] : core.end[0]] = np.sort(self.places[neighbors])

@@ -147,7 +147,7 @@ class Finder:
     def _new_frontier(self, goal: Goal, grows: bool) -> Frontier:
         parts = self.core_for(goal)
         core, first = parts.core, self._first(parts)
-        arcs = 2 * int((core.end[first:] - core.later[first:]).sum())
+        arcs = 2 * int(core.end[first:].sum() - core.later[first:].sum())
         # A dense core is smaller as a matrix than as lists, and the bounds do better on the whole.
         is_dense = arcs >= self.question.techniques.matrix_density * (len(core.names) - first) ** 2
         count = 1 if is_dense or len(parts.required) else len(core.names) - first

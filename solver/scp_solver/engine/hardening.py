@@ -12,7 +12,7 @@ from scp_solver.heuristics.regions import dense_region
 from scp_solver.model.core import restricted
 from scp_solver.model.goal import least_common
 from scp_solver.model.layout import Layer, Layout
-from scp_solver.model.thinning import thinned, triangle_work
+from scp_solver.model.thinning import seems_thin, thinned, triangle_work
 from scp_solver.subproblems.ball.lists import new_ball
 from scp_solver.subproblems.parts import Parts
 from scp_solver.subproblems.subproblem import Subproblem
@@ -21,6 +21,7 @@ from scp_solver.units.turn import WORK_PER_SECOND, Turn
 _ARCS_PER_WORK = 200  # that can be read in the same time
 _WORK_TO_COMPARE = 64  # a ball
 _FEWEST_IN_REGION, _MOST_IN_REGION = 128, 2048
+_MOST_MOVES = 1 << 14  # of the tabu search in one
 
 
 class Hardening:
@@ -45,7 +46,8 @@ class Hardening:
         if layer.core.names is not parts.core.names or not parts.state.is_open:
             return
         arcs = (self._earlier + work) * techniques["thinning"] * _ARCS_PER_WORK
-        if least_common(goal) > layer.common and triangle_work(layer.core) < arcs:
+        is_due = least_common(goal) > layer.common and seems_thin(layer.core, goal)
+        if is_due and triangle_work(layer.core) < arcs:
             core = thinned(layer.core, goal, parts.state)
             layer = layer._replace(core=core, goal=goal, common=least_common(goal))
         if techniques["probing"] and 0 < least_common(goal) == layer.common:
@@ -71,11 +73,12 @@ class Hardening:
         self._seeds += count
         hub = np.where(self._taken, 0, core.end - core.first).argmax(0, keepdims=True)
         room = np.empty(min(max(3 * size, _FEWEST_IN_REGION), _MOST_IN_REGION), np.int32)
+        moves = min(int(work) // 4 + 1, _MOST_MOVES)
         for seeds in hub, steps * 2147483647 % total:  # a prime visits them all
             if filled := dense_region(core, seeds.astype(np.int32), size, room, self._taken):
                 search, region = Subproblem(parts), restricted(core, room[:filled][::-1].copy())
                 search.begin_whole(region)
-                yield from search.improve(int(parts.goal.techniques["first_moves"]), self._seed)
+                yield from search.improve(moves, self._seed)
 
 
 def _without_repeats(layer: Layer, parts: Parts, work: int, work_per_root: float) -> Layer:

@@ -12,7 +12,10 @@ def first_tries(finder: Finder, goal: Goal) -> Iterator[Vertices]:
     """A set that meets the goal, if a short tabu search finds one."""
     techniques = finder.question.techniques
     if techniques.tabu_search:
-        yield from finder.densest(goal).improve(techniques.first_moves, finder.seed)
+        moves = min(
+            techniques.first_moves, finder.graph.n // 16 + 20
+        )  # a small one is soon searched
+        yield from finder.densest(goal).improve(moves, finder.seed)
 
 
 def maximize(

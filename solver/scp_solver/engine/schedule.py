@@ -136,7 +136,8 @@ class Schedule:
         main, work = self.main, self._techniques.survey_work
         goal, known, surveyed, is_cut_short = self.parts.goal, len(self._waiting), 0, False
         while self._unsurveyed and self._goes_on():
-            most = min(max(surveyed // 2, self._fewest_surveyed), _MOST_SURVEYED)
+            growth = 4 if main.work < STEP_WORK else 0.5  # the first parts are the dearest
+            most = min(max(int(growth * surveyed), self._fewest_surveyed), _MOST_SURVEYED)
             batch = self._unsurveyed[0][:most]
             main.begin_parts(batch, self._techniques.survey_vertices)
             yield from main.sets(work)

@@ -48,7 +48,7 @@ def _reduce(finder: Finder, goal: Goal, problem: Problem, s: int) -> bool:
     if not state.is_open or is_unchecked:
         return False
     core = finder.layout.core_for(goal._replace(target=state.best_size + 1))
-    progress.end_reduction(state, len(core.names), int((core.end - core.later).sum()))
+    progress.end_reduction(state, len(core.names), int(core.end.sum() - core.later.sum()))
     return True
 
 

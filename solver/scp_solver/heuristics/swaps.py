@@ -3,7 +3,7 @@
 Where every member is short of slack, few moves keep a set valid, and a search that must do so is
 walled in. This one grows whenever the set is valid, and otherwise keeps its size: it swaps in the
 vertex that misses fewest members, and swaps out the one that misses most. A member without slack
-counts twice.
+counts half as much again. A vertex that has moved stays put for a few moves.
 
 Such moves favour vertices of high degree, and miss a set that hides among the others. So some of
 the time goes to *sprints*: short searches that prefer the vertices that have seldom come in. Each
@@ -24,8 +24,11 @@ from scp_solver.model.node import (
 )
 from scp_solver.rules.membership import add_member, remove_member
 from scp_solver.runtime.jit import hot, inline
-from scp_solver.runtime.simd.bits import Bits, discard, each
+from scp_solver.runtime.simd.bits import Bits, each
 from scp_solver.runtime.simd.lanes import load, store, where
+
+_LONGEST_STAY = 4  # moves
+_STAYING = -1000  # a score so low that such a member leaves only if all others stay too
 
 
 @inline
@@ -48,7 +51,7 @@ def swap(node: Node, goal: Goal, moves: tuple[int, int], random: int) -> int:
         return random
     withheld = goal.s - 1 if is_sprint and 2 * in_sprint < goal.techniques.sprint_moves else 0
     grows = is_plex_within_budget(node, goal, withheld)
-    tenure, moves_per_jump = (10, 5, 10, 20)[epoch % 4], (300, 300, 60)[epoch % 3]
+    tenure, moves_per_jump = (10, 5, 10, 6)[epoch % 4], (3000, 300, 3000)[epoch % 3]
     random = next_random(random)
     choices = offer_newcomers(node, now, withheld)
     if (random >> 8) % moves_per_jump:
@@ -58,9 +61,10 @@ def swap(node: Node, goal: Goal, moves: tuple[int, int], random: int) -> int:
     newcomer = any_of(choices, node.words, random)
     if newcomer != NO_VERTEX:
         scratch_counts(node, scratch.RARITY)[newcomer] -= 1
+        scratch_list(node, scratch.TABU_UNTIL)[newcomer] = now + 1 + (random >> 20) % _LONGEST_STAY
         add_member(node, goal, newcomer)
     random = next_random(random)
-    leaver = NO_VERTEX if grows else _choose_leaver(node, newcomer, withheld, random)
+    leaver = NO_VERTEX if grows else _choose_leaver(node, now, withheld, random)
     if leaver != NO_VERTEX:
         remove_member(node, goal, leaver)
         scratch_list(node, scratch.TABU_UNTIL)[leaver] = now + 2 + (random >> 8) % tenure
@@ -81,23 +85,25 @@ def _keep_least_missing(node: Node, choices: Bits) -> None:
     scores = scratch_counts(node, scratch.SCORES)
     for word in range(node.words):
         blockers = load(scratch_counts(node, scratch.BLOCKERS), word)
-        store(scores, word, load(node.slack, word) - blockers)
+        store(scores, word, load(node.slack, word) * 2 - blockers)
     keep_highest(node, choices, scores)
 
 
 @inline
-def _choose_leaver(node: Node, newcomer: int, withheld: int, random: int) -> int:
+def _choose_leaver(node: Node, now: int, withheld: int, random: int) -> int:
     choices, scores = scratch_set(node, scratch.CHOICES), scratch_counts(node, scratch.SCORES)
     for word in range(node.words):
         choices[word] = node.members[word] & (load(node.slack, word) < withheld)
-        store(scores, word, 0 - load(node.slack, word))
+        slack, stays = (
+            load(node.slack, word),
+            load(scratch_list(node, scratch.TABU_UNTIL), word) > now,
+        )
+        store(scores, word, where(stays, _STAYING - slack, 0 - slack))
     for overdrawn in each(choices, node.words):
         for word in range(node.words):
             score = load(scores, word)
             store(scores, word, where(non_neighbors(node, overdrawn, word), score + 1, score))
     for word in range(node.words):
         choices[word] = node.members[word] & node.candidates[word]
-    if newcomer != NO_VERTEX:
-        discard(choices, newcomer)
     keep_highest(node, choices, scores)
     return any_of(choices, node.words, random)

@@ -1,7 +1,7 @@
 """Degeneracy order and core numbers, one level at a time (after Dasari, Ranjan and Zubair's ParK).
 
 A vertex is looked at once for each level up to its core number, so the time is linear. Unlike the
-bucket method, it makes one random access for an edge, and takes no branch on it.
+bucket method, it makes one random access for an edge.
 
 Saved searches number their parts by this order, ties included, so it must never change.
 """
@@ -34,10 +34,11 @@ def degeneracy_of(graph: Graph) -> Degeneracy:
     left = n
     while head < n:
         kept = 0
-        for vertex in waiting[:left]:  # those of a lower degree have left at an earlier level
-            order[tail] = waiting[kept] = vertex
-            tail += degree[vertex] == level
-            kept += degree[vertex] > level
+        for index in range(np.uint64(left)):  # those of a lower degree have left before
+            vertex = waiting[index]
+            above = degree[np.uint32(vertex)] - level
+            order[np.uint64(tail)] = waiting[np.uint64(kept)] = vertex
+            tail, kept = tail + (above == 0), kept + (above > 0)
         while head < tail:
             if n > LARGE_GRAPH:
                 upcoming = prefetch_lists(graph.offsets, graph.neighbors, order[:tail], head)
@@ -57,7 +58,8 @@ def _remove(
     """Append the neighbours whose degree falls to the level, and return the order's new end."""
     for arc in range(np.uint64(graph.offsets[vertex]), np.uint64(graph.offsets[vertex + 1])):
         neighbor = np.uint32(graph.neighbors[arc])
-        left = degree[neighbor] = degree[neighbor] - 1
-        order[np.uint64(tail)] = neighbor
-        tail += left == level
+        degree[neighbor] -= 1
+        if degree[neighbor] == level:
+            order[np.uint64(tail)] = neighbor
+            tail += 1
     return tail

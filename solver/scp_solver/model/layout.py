@@ -78,7 +78,7 @@ def _layer(graph: Graph, names: Vertices, goal: Goal) -> Layer:
         return Layer(core, np.zeros(len(names), bool), goal)
     twins = earlier_twins(core)
     has_twin = twins >= 0
-    if goal.is_connected and goal.target > goal.s > 1 and has_twin.any():
+    if goal.is_connected and goal.target > goal.s > 1 and 16 * has_twin.sum() > len(names):
         part_twins(core, twins, goal.s, stays := np.empty(len(core.neighbors), bool))
         core = keep_edges(core, stays)
     return Layer(core, has_twin, goal)

@@ -19,6 +19,15 @@ def triangle_work(core: Core) -> int:
     return int((core.end - core.later) @ (core.later - core.first))
 
 
+def seems_thin(core: Core, goal: Goal) -> bool:
+    """Not if by chance alone even the sparsest vertex has twice the common neighbours it needs."""
+    degrees = core.end - core.first
+    return bool(
+        degrees.min(initial=len(degrees)) * degrees.sum()
+        < 2 * (least_common(goal) + 4) * len(degrees) ** 2
+    )
+
+
 def thinned(core: Core, goal: Goal, state: RunState) -> Core:
     """Cut weak edges, in passes, until one cuts few."""
     while True:

@@ -12,7 +12,7 @@ from tests.solver.running import run
 
 # Tabu search alone finds the optimum of a small graph, and would hide a rule that prunes too much.
 # So all modes but the first go without it, and each forces one way through the engine.
-BALLS = Techniques(tabu_search=False, matrix_density=2, ear_vertices=1)
+BALLS = Techniques(tabu_search=False, matrix_density=2, ear_vertices=1, hashed_links_from=0)
 ONE_MATRIX = replace(BALLS, matrix_density=0)
 PAUSING = replace(BALLS, survey_work=1, survey_vertices=8, first_bounding_work=1)
 MODES = {"as shipped": Techniques(), "balls": BALLS, "one matrix": ONE_MATRIX, "pausing": PAUSING}

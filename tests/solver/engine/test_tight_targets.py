@@ -1,18 +1,19 @@
 """Searches that know of a set one smaller than the optimum, and have no heuristic to help."""
 
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
 
 from scp_solver.graph import from_edges
-from scp_solver.model.node import GAVE_UP, OPEN, SCRATCH
+from scp_solver.model.node import FOUND, GAVE_UP, OPEN, SCRATCH
 from scp_solver.model.scratch import CELLS_PER_WORD
 from scp_solver.runtime.state import DEADLINE_NS, INTERRUPTED, NODES, clock_ns
+from scp_solver.subproblems.parts import first_places
 from scp_solver.subproblems.sampling import NO_SAMPLE
 from scp_solver.subproblems.subproblem import Subproblem
-from tests.oracles import clique, edges_of, join, union
+from tests.oracles import clique, join, union
 from tests.solver.running import finder_of
 
 from .cases import baseline_cases, planted_cases, small_cases
@@ -69,20 +70,14 @@ def test_a_plex_that_only_its_hubs_hold_together_is_found():
         assert finds(graph.n, graph, s, "plex-plus", techniques=small), (s, hubs)
 
 
-def test_a_root_that_failed_a_stricter_goal_is_tried_again():
-    """The root misses s members, and its one other neighbour shares none with it."""
-    for s, k in product(range(3, 6), range(3, 9)):
-        root = 2 * (s + k)
-        links = [(root, vertex) for vertex in [*range(k), root - 1]]
-        graph = from_edges(root + 1, [*edges_of(union([clique(s + k)] * 2)), *links])
-        goal = finder_of("defective-plus", graph, s, techniques=BALLS).goal._replace(
-            target=s + k + 1
-        )
-        for stricter in goal._replace(target=goal.target + 1), goal._replace(s=goal.s - 1):
-            finder = finder_of("defective-plus", graph, s, techniques=BALLS)
-            finder.core_for(goal)
-            assert not list(finder.sets(stricter))
-            assert len(next(finder.sets(goal))) == goal.target, (s, k)
+def test_a_clique_is_found_whose_members_collide_in_every_signature():
+    for stride, size in product([16, 32, 64, 128], range(3, 12)):
+        members = range(0, stride * size, stride)
+        graph = from_edges(stride * size, combinations(members, 2))
+        finder = finder_of("scp-plus", graph, 1, techniques=BALLS)
+        parts = finder.parts_of(first_places(graph.n), finder.goal._replace(target=size))
+        (search := Subproblem(parts)).begin(first_places(1), graph.n)
+        assert search.step(1 << 30) == FOUND, (stride, size)
 
 
 def in_single_steps(monkeypatch, between):

@@ -18,6 +18,7 @@ from scp_solver.subproblems.ball.ears import MOST_MEMBERS, may_close_ears
 from scp_solver.subproblems.ball.layers import add_layers
 from scp_solver.subproblems.ball.lists import TRUNCATED, VERTICES, Ball, list_edges, peel, take_all
 from scp_solver.subproblems.ball.neighbors import gather_neighbors
+from scp_solver.subproblems.ball.sketches import may_find_links
 from scp_solver.subproblems.roots import write_skipped
 
 
@@ -39,7 +40,7 @@ def next_ball(core: Core, ball: Ball, batch: Batch, index: int, goal: Goal, stat
     roots, first = batch.roots, index
     while index < len(roots):
         if len(core.names) > LARGE_GRAPH and len(roots) > 1:
-            _prefetch_neighbors(core, ball, roots, index, least_degree(goal))
+            _prefetch_neighbors(core, ball, roots, index, goal)
         root = roots[index]
         if root < 0 or _may_start_a_set(core, ball, root, goal):
             if expired(state):
@@ -67,24 +68,21 @@ def _may_start_a_set(core: Core, ball: Ball, root: int, goal: Goal) -> bool:
 
 
 @inline
-def _prefetch_neighbors(core: Core, ball: Ball, roots: Vertices, index: int, k: int) -> None:
-    """Each of the three dependent reads that trying a root takes, two roots apart."""
-    last = len(roots) - 1
-    root = roots[min(index + 6, last)]
-    for neighbor in core.neighbors[core.later[root] : _end_of_first_reads(core, root, k)]:
-        prefetch(core.first, neighbor)
-        prefetch(core.later, neighbor)
-        prefetch(core.end, neighbor)
+def _prefetch_neighbors(core: Core, ball: Ball, roots: Vertices, index: int, goal: Goal) -> None:
+    """Each of the dependent reads that trying a root takes, some roots apart."""
+    last, k = len(roots) - 1, least_degree(goal)
+    root = roots[min(index + 8, last)]
+    for arc in range(core.later[root], _end_of_first_reads(core, root, k)):
+        if least_common(goal) > 0:
+            prefetch(ball.signatures, core.neighbors[arc] * ball.signatures.shape[1])
+        else:
+            prefetch(core.first, core.neighbors[arc])
+            prefetch(core.end, core.neighbors[arc])
     root = roots[min(index + 4, last)]
-    for neighbor in core.neighbors[core.later[root] : _end_of_first_reads(core, root, k)]:
-        prefetch(core.neighbors, core.later[neighbor] - 1)
-        prefetch(core.neighbors, core.end[neighbor] - 1)
-    root = roots[min(index + 2, last)]
-    for neighbor in core.neighbors[core.later[root] : core.end[root]]:
-        prefetch(ball.marks, neighbor)
-    for neighbor in core.neighbors[core.later[root] : _end_of_first_reads(core, root, k)]:
-        for arc in range(core.later[neighbor], core.end[neighbor]):
-            prefetch(ball.marks, core.neighbors[arc])
+    for arc in range(core.later[root], _end_of_first_reads(core, root, k)):
+        if least_common(goal) <= 0:
+            prefetch(core.neighbors, core.end[core.neighbors[arc]] - 1)
+            prefetch(core.neighbors, core.end[core.neighbors[arc]] - 17)
 
 
 @inline
@@ -96,6 +94,9 @@ def _end_of_first_reads(core: Core, root: int, k: int) -> int:
 @inline
 def _gather(core: Core, ball: Ball, root: int, goal: Goal, most: int) -> bool:
     ball.counts[TRUNCATED] = 0
+    is_far = len(core.names) >= goal.techniques.hashed_links_from and goal.techniques.link_supply
+    if is_far and least_common(goal) <= 0 and not may_find_links(core, ball, root, goal):
+        return False
     if not (gather_neighbors(core, ball, root, goal) and _peel_for_proof(ball, goal, goal.log)):
         return False
     if ball.counts[VERTICES] > most:  # a required root can be a hub

@@ -1,6 +1,6 @@
 """A ball: some vertices of the core and the edges between them, as plain lists."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,9 +26,9 @@ class Ball(NamedTuple):
     touched: Vertices
     degrees: Vertices
     reaching: Vertices
-    too_common: Vertices
-    too_many: Vertices
-    """Fewer than `too_many` of a root's neighbours share `too_common` with it. 0: unknown."""
+    signatures: Integers
+    seen: Vertices
+    """These two serve `ball.sketches`."""
     needless: Flags
     """Roots to skip, as an earlier one has a set if they do."""
 
@@ -36,9 +36,21 @@ class Ball(NamedTuple):
 def new_ball(core: Core, needless: Flags | None = None) -> Ball:
     """Room for the largest ball. Pages that are never touched cost no memory."""
     n, m = len(core.names) + 1, len(core.neighbors) // 2 + 1
-    arrays: list[Any] = [np.zeros(size, np.int32) for size in (n, m, m, n, n, n, n, n, n)]
-    arrays.append(np.zeros(n, bool) if needless is None else needless)
-    return Ball(np.zeros(3, np.int64), np.empty(1 << 15, np.int32), *arrays)
+    words = 1 << (m // n // 11).bit_length()  # six bits or more for a later neighbour, on average
+    return Ball(
+        counts=np.zeros(3, np.int64),
+        ears=np.empty(1 << 15, np.int32),
+        vertices=np.empty(n, np.int32),
+        tails=np.empty(m, np.int32),
+        heads=np.empty(m, np.int32),
+        marks=np.zeros(n, np.int32),
+        touched=np.empty(n, np.int32),
+        degrees=np.empty(n, np.int32),
+        reaching=np.empty(n + 1, np.int32),
+        signatures=np.zeros((n, words), np.int64),
+        seen=np.zeros(1 << 12, np.int32),
+        needless=np.zeros(n, bool) if needless is None else needless,
+    )
 
 
 @inline
