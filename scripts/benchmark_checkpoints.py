@@ -3,12 +3,14 @@
     python scripts/benchmark_checkpoints.py --data-dir GRAPHS brock200_1:3:scp-plus ...
     python scripts/benchmark_checkpoints.py --data-dir GRAPHS --proved-in RESULTS
 
-The second takes 30 of the runs that a sweep proved in 10 to 600 s, evenly by their time. The cost
-is the time that the search spends at its pauses: on estimates, and on making remainders and writing
-them durably. That is timed directly, as it is less than two runs differ by. Times are CPU time.
+The second takes 30 of the runs that a sweep proved in 10 to 600 s, evenly by their time. It repeats
+only the first tenth of each, and takes the record's time as the truth. The cost is the time that
+the search spends at its pauses: on estimates, and on making remainders and writing them durably.
+That is timed directly, as it is less than two runs differ by. Times are CPU time.
 """
 
 import argparse
+import math
 import statistics
 import tempfile
 import time
@@ -22,7 +24,7 @@ from scp_solver.engine.pacer import Pacer
 from scp_solver.graph import Graph
 from scp_solver.question import Question
 from scp_solver.run import Search, warm_up
-from scp_solver.runtime.state import new_state
+from scp_solver.runtime.state import new_state, request_stop
 from scp_solver.standing import Estimate, read_standing
 from scp_solver.units.encoding import to_bytes
 from scp_solver.units.remainder import Remainder
@@ -31,8 +33,8 @@ SHARES = (0.1, 0.25, 0.5, 0.75)
 Seen = list[tuple[Estimate | None, float]]  # at each share, with the time that was really left
 
 
-def measure(solver: str, graph: Graph, s: int, folder: Path) -> tuple[float, float, Seen]:
-    """The run's seconds, those of its pauses, and its estimates."""
+def measure(question: Question, graph: Graph, known: float, folder: Path) -> tuple[float, Seen]:
+    """The share of its pauses, and its estimates. The run's seconds may be `known`, or infinite."""
     state, paused, pause = new_state(graph.n), [], Pacer.__call__
     shown: list[tuple[float, Estimate | None]] = [(0.0, None)]
 
@@ -42,29 +44,28 @@ def measure(solver: str, graph: Graph, s: int, folder: Path) -> tuple[float, flo
         paused.append(time.process_time() - before)
         if before - started > 1.01 * shown[-1][0]:
             shown.append((time.process_time() - started, read_standing(state).estimate))
+        if before - started > SHARES[0] * known:
+            request_stop(state)
 
     def keep(remainder: Remainder) -> None:
         with atomic_file(folder / "checkpoint") as file:
             file.write(to_bytes(remainder))
 
     Pacer.__call__, started = timed_pause, time.process_time()
-    Search(Question(solver=solver, s=s, seed=1), graph).run(state, keep=keep)
+    Search(question, graph).run(state, keep=keep)
     Pacer.__call__, seconds = pause, time.process_time() - started
-    latest = ([each for at, each in shown if at <= share * seconds][-1] for share in SHARES)
-    return (
-        seconds,
-        sum(paused),
-        [(e, (1 - p) * seconds) for e, p in zip(latest, SHARES, strict=True)],
-    )
+    whole, shares = (known, SHARES[:1]) if state.interrupted else (seconds, SHARES)
+    latest = {p: [each for at, each in shown if at <= p * whole][-1] for p in shares}
+    return sum(paused) / seconds, [(each, (1 - p) * whole) for p, each in latest.items()]
 
 
-def proved_in(out: Path) -> list[str]:
+def proved_in(out: Path) -> dict[str, float]:
     rows = [row for row in load_records(out).to_pylist() if row["status"] == "optimal"]
     rows = sorted(
         (r for r in rows if 10 <= r["cpu_seconds"] <= 600), key=lambda r: r["cpu_seconds"]
     )
     chosen = (rows[place * len(rows) // 30] for place in range(30))
-    return list(dict.fromkeys(f"{row['graph']}:{row['s']}:{row['solver']}" for row in chosen))
+    return {f"{row['graph']}:{row['s']}:{row['solver']}": row["cpu_seconds"] for row in chosen}
 
 
 def main() -> None:
@@ -77,17 +78,19 @@ def main() -> None:
     settings = parser.parse_args()
     files = {graph_name(file): file for file in graph_files(settings.data_dir)}
     searches: list[Seen] = []
-    print("Instance, seconds, cost of the pauses, and estimate ÷ time left (spread) at", *SHARES)
-    for instance in settings.instances or proved_in(settings.proved_in):
+    print("Instance, cost of the pauses, and estimate ÷ time left (spread) at", *SHARES)
+    instances = dict.fromkeys(settings.instances, math.inf) or proved_in(settings.proved_in)
+    for instance, known in instances.items():
         name, s, solver = instance.split(":")
         graph, _ = renumbered(read_graph(files[name]).graph, 1)
         warm_up(solver)
         with tempfile.TemporaryDirectory() as folder:
-            seconds, paused, seen = measure(solver, graph, int(s), Path(folder))
+            question = Question(solver=solver, s=int(s), seed=1)
+            paused, seen = measure(question, graph, known, Path(folder))
         ratios = (f"{e[1] / left:.2g} ({e.spread:.0f})" if e else "none" for e, left in seen)
-        print(instance, f"{seconds:.1f} {paused / seconds:.2%}", *ratios, flush=True)
+        print(instance, f"{paused:.2%}", *ratios, flush=True)
         searches.append(seen)
-    for share, seen in zip(SHARES, zip(*searches, strict=True), strict=True):
+    for share, seen in zip(SHARES, zip(*searches, strict=False), strict=False):
         spans = [each.spread**2 for each, _ in seen if each]
         held = sum(each.at_least <= left <= each.at_most for each, left in seen if each)
         print(

@@ -54,7 +54,8 @@ def kronecker(n: int, random: Random) -> Matrix:
     bits = round(math.log2(n))
     tails, heads = np.zeros((2, 48 * 2**bits), np.int32)
     for bit in range(bits):
-        quarter = random.choice(4, len(tails), p=[0.57, 0.19, 0.19, 0.05]).astype(np.int32)
+        draws = random.random(len(tails), np.float32)
+        quarter = (draws > 0.57).astype(np.int32) + (draws > 0.76) + (draws > 0.95)
         tails |= (quarter >> 1) << bit
         heads |= (quarter & 1) << bit
     return matrix_of(tails, heads, 2**bits)
@@ -75,6 +76,14 @@ def simplices(axes: int, n: int, random: Random) -> Matrix:
     return matrix_of(cells[:, one].ravel(), cells[:, other].ravel(), n)
 
 
+def triangles(kept: float, n: int, random: Random) -> Matrix:
+    """A triangulation's dual, with that share of its edges."""
+    beside = spatial.Delaunay(random.random((n // 2, 2))).neighbors
+    tails, places = np.nonzero(beside > np.arange(len(beside))[:, None])
+    stays = random.random(len(tails)) < kept
+    return matrix_of(tails[stays], beside[tails, places][stays], len(beside))
+
+
 def nearby_points(n: int, random: Random) -> Matrix:
     points, reach = spatial.KDTree(random.random((n, 2))), 0.55 * math.sqrt(math.log(n) / n)
     pairs = points.query_pairs(reach, output_type="ndarray")
@@ -85,6 +94,8 @@ FAMILIES: dict[str, Callable[[int, Random], Matrix]] = {
     "kron": kronecker,
     "rgg": nearby_points,
     "delaunay": partial(simplices, 2),
+    "dual": partial(triangles, 1),
+    "road": partial(triangles, 0.8),
     "tets": partial(simplices, 3),
     "grid": partial(lattice, 2, 1, 1),
     "cubes": partial(lattice, 3, 1, 1),

@@ -22,7 +22,7 @@ from scp_solver.model.node import DEAD, FOUND, MOST_WIDE
 from scp_solver.problems import problem_of
 from scp_solver.question import Question
 from scp_solver.runtime.state import RunState
-from scp_solver.subproblems.ball.lists import new_ball
+from scp_solver.subproblems.ball.lists import TAKEN, new_ball
 from scp_solver.subproblems.parts import Parts, first_places
 from scp_solver.subproblems.subproblem import Subproblem
 from scp_solver.units.turn import Turn
@@ -30,7 +30,6 @@ from scp_solver.units.turn import Turn
 _MOVES = 30  # of the tabu search
 _LEAST_WORK = 1 << 20  # about half a second
 _NEAR, _FAR, _MOST_VERTICES = 64, 256, MOST_WIDE
-_BARRED = -(1 << 31)  # a ball's mark that no number of links makes positive
 
 
 class EachVertex:
@@ -152,7 +151,7 @@ class _Around(Subproblem):
         """Search for the connected sets in which `vertex` has no other neighbours than these."""
         core, ball = self.parts.core, self.parts.ball
         ball.marks[self.places[core.names[0]]] = 0
-        ball.marks[self.places[vertex]] = _BARRED
+        ball.marks[self.places[vertex]] = TAKEN
         core.names[0], core.end[0] = vertex, core.later[0] + len(neighbors)
         core.neighbors[core.later[0] : core.end[0]] = np.sort(self.places[neighbors])
         self.parts.goal = goal

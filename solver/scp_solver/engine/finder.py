@@ -20,7 +20,7 @@ from scp_solver.rule_sets.family import goal_for
 from scp_solver.rules.reach import surely_connected
 from scp_solver.runtime.state import RunState
 from scp_solver.subproblems.ball.lists import new_ball
-from scp_solver.subproblems.parts import Parts, first_places
+from scp_solver.subproblems.parts import WHOLE_CORE, Parts, first_places
 from scp_solver.subproblems.subproblem import Subproblem
 from scp_solver.units.remainder import NEVER_AGAIN, Frontier, Phase, Remainder
 from scp_solver.units.turn import Turn
@@ -205,5 +205,5 @@ def _climbs_ladder(goal: Goal, question: Question, start: Remainder | None) -> b
 def whole(parts: Parts) -> Subproblem:
     """A search of the whole core as one matrix."""
     subproblem = Subproblem(parts)
-    subproblem.begin(np.array([~0], np.int32), MOST_WIDE)
+    subproblem.begin(WHOLE_CORE, MOST_WIDE)
     return subproblem

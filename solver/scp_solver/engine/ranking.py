@@ -29,14 +29,13 @@ from scp_solver.problems import problem_of
 from scp_solver.question import Question
 from scp_solver.runtime import progress
 from scp_solver.runtime.state import RunState, new_state
-from scp_solver.subproblems.parts import Parts
+from scp_solver.subproblems.parts import WHOLE_CORE, Parts
 from scp_solver.subproblems.subproblem import STEP_WORK, Subproblem
 from scp_solver.units.turn import Turn
 
 Weigh = Callable[[Vertices], Mapping[tuple[int, int], float]]
 """Gives the weights of the edges among some vertices, lower end first. It may take long."""
 
-_ALL = np.array([~0], np.int32)
 _MARGIN = 0.15  # how far the bar lies below the best set's weight
 _ROUNDING = 1e-12  # sums that differ by less than this part count as equal
 
@@ -111,7 +110,7 @@ class Ranking:
         self._pieces: dict[int, _Candidates] = {}
         is_trivial = self._allowance(size) <= self._question.s and not self._question.connected
         if is_trivial or 1 in piece_sizes:
-            self._whole = _Candidates(parts, _ALL, judge)
+            self._whole = _Candidates(parts, WHOLE_CORE, judge)
             return
         self._whole = _Candidates(parts, roots[-1:] if len(layout.required) else roots, judge)
         for own in piece_sizes:
@@ -137,7 +136,7 @@ class Ranking:
                     )
             if vertices:
                 parts = self._finder.parts_of(np.array(sorted(vertices), np.int32), self._goal)
-                best = _Candidates(parts, _ALL, self._judge, floor).best() or best
+                best = _Candidates(parts, WHOLE_CORE, self._judge, floor).best() or best
         return best
 
 
@@ -258,7 +257,7 @@ class _Candidates(Subproblem):
         is_loose = goal.target < 2 * goal.s - 1
         self.parts.state, wishes = (
             judge.state,
-            judge.wishes_for(goal, is_loose and self._all is not _ALL),
+            judge.wishes_for(goal, is_loose and self._all is not WHOLE_CORE),
         )
         self.begin(roots, goal.techniques["most_vertices"])
         while len(self.roots) > left:

@@ -34,6 +34,8 @@ from scp_solver.subproblems.roots import push_root, write_root
 from scp_solver.subproblems.sampling import LOADING_NS, WEIGHT, Sample, thin_out
 from scp_solver.subproblems.tree import explore
 
+WHOLE_CORE = np.array([~0], np.int32)  # as the roots of one part
+
 
 @dataclass
 class Parts:

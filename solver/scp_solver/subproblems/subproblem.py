@@ -27,7 +27,7 @@ from scp_solver.rules.reach import surely_connected
 from scp_solver.subproblems.ball.gather import Batch
 from scp_solver.subproblems.ball.lists import VERTICES, Ball, new_ball
 from scp_solver.subproblems.maximal.kernel import in_one_form, list_parts, no_basket
-from scp_solver.subproblems.parts import Parts, first_places, search_parts
+from scp_solver.subproblems.parts import WHOLE_CORE, Parts, first_places, search_parts
 from scp_solver.subproblems.sampling import NO_SAMPLE, Sample
 
 STEP_WORK = 1 << 14
@@ -89,7 +89,7 @@ class Subproblem:
 
     def begin_whole(self, core: Core, members: int = 0, most_vertices: int = MOST_WIDE) -> None:
         """Search another core than the parts', as one matrix whose first vertices are members."""
-        self.begin(np.array([~0], np.int32), most_vertices)
+        self.begin(WHOLE_CORE, most_vertices)
         self._source = core, new_ball(core), first_places(members)
 
     def leave_part(self) -> None:

@@ -14,15 +14,20 @@ from scp_solver.model.core import Core
 from scp_solver.model.goal import Goal, least_common, least_degree
 from scp_solver.rule_sets.family import last_links, radius, removable
 from scp_solver.runtime.jit import hot, inline
-from scp_solver.subproblems.ball.lists import TRUNCATED, VERTICES, Ball, count_degrees, mark_places
-
-_TAKEN = -(1 << 31)  # a tally that no number of links makes positive
+from scp_solver.subproblems.ball.lists import (
+    TAKEN,
+    TRUNCATED,
+    VERTICES,
+    Ball,
+    count_degrees,
+    mark_places,
+)
 
 
 @hot
 def add_layers(core: Core, ball: Ball, goal: Goal, most: int) -> bool:
     """Add the later vertices within the radius, up to `most` in all. False if the root fails."""
-    _mark_first_layer(core, ball, _TAKEN)  # also those ruled out, so no layer takes them
+    _mark_first_layer(core, ball, TAKEN)  # also those ruled out, so no layer takes them
     layer, distance, hopeful = 1, 2, True
     without_hubs = goal
     while distance <= radius(without_hubs):
@@ -135,7 +140,7 @@ def _take_linked(ball: Ball, touched: int, links: int, most: int) -> None:
         if linked:
             if size < most:
                 ball.vertices[size] = vertex
-                ball.marks[vertex] = _TAKEN
+                ball.marks[vertex] = TAKEN
                 size += 1
             else:
                 ball.counts[TRUNCATED] = 1

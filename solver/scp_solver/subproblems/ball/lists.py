@@ -9,6 +9,7 @@ from scp_solver.model.core import Core
 from scp_solver.runtime.jit import hot, inline
 
 VERTICES, EDGES, TRUNCATED = range(3)
+TAKEN = -(1 << 31)  # a mark that no number of links makes positive
 
 
 class Ball(NamedTuple):

@@ -11,10 +11,15 @@ from scp_solver.model.node import MOST_WIDE
 from scp_solver.rule_sets import bundle
 from scp_solver.rules.radius import radius_by_degree
 from scp_solver.runtime.jit import hot, inline
-from scp_solver.subproblems.ball.lists import TRUNCATED, VERTICES, Ball, list_edges, mark_places
+from scp_solver.subproblems.ball.lists import (
+    TAKEN,
+    TRUNCATED,
+    VERTICES,
+    Ball,
+    list_edges,
+    mark_places,
+)
 from scp_solver.subproblems.ball.neighbors import gather_neighbors
-
-_TAKEN = -(1 << 31)  # a tally that no number of links makes positive
 
 
 @hot
@@ -66,8 +71,8 @@ def _add_layers(core: Core, ball: Ball, goal: Goal, most: int, looks_back: bool)
         ball.marks[core.neighbors[arc]] = max(links - least_common(goal), 1)
         touched += 1
     for arc in range(core.later[root], core.end[root]):  # also those that are ruled out
-        ball.marks[core.neighbors[arc]] = _TAKEN
-    ball.marks[root], layer = _TAKEN, 1
+        ball.marks[core.neighbors[arc]] = TAKEN
+    ball.marks[root], layer = TAKEN, 1
     for _ in range(max(radius - 1, 1)):
         size = ball.counts[VERTICES]
         for place in range(layer, size):
@@ -78,7 +83,7 @@ def _add_layers(core: Core, ball: Ball, goal: Goal, most: int, looks_back: bool)
         layer = size
         for index in range(touched):
             vertex = ball.touched[index]
-            tally, ball.marks[vertex] = ball.marks[vertex], _TAKEN
+            tally, ball.marks[vertex] = ball.marks[vertex], TAKEN
             if vertex > root and tally >= links:
                 ball.vertices[size] = vertex
                 size += 1
