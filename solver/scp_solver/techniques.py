@@ -4,7 +4,7 @@ No value here can change an optimum, only the work that it takes. Kernels read t
 time, so changing it compiles nothing.
 """
 
-from dataclasses import astuple, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
@@ -93,7 +93,9 @@ class Techniques:
     @cached_property
     def record(self) -> np.void:
         """The form in which kernels take the table."""
-        record: np.void = np.array([astuple(self)], _RECORD)[0]
+        record: np.void = np.array(
+            [tuple(getattr(self, each.name) for each in fields(self))], _RECORD
+        )[0]
         return record
 
 

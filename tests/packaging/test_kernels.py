@@ -48,6 +48,17 @@ print([each for each in loaded_variants() - loaded if each.module.startswith("sc
     assert python(SOLVING + code, tmp_path) == "[]\n"
 
 
+def test_a_certificate_needs_only_its_problems_kernels(tmp_path):
+    code = """
+load_kernels("scp-plus", certifying=True)
+loaded = loaded_variants()
+for seed in 1, 4, 8, 12:
+    assert solve(graph(seed), 2, certificate=f"{seed}.proof").certified
+print([each for each in loaded_variants() - loaded if each.module.startswith("scp_solver")])
+"""
+    assert python(SOLVING + code, tmp_path) == "[]\n"
+
+
 def test_compile_reaches_every_entry_and_all_that_files_seeds_and_certificates_need(tmp_path):
     code = r"""
 import pkgutil, importlib, numpy, scp_ray, scp_solver

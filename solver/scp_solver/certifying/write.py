@@ -111,8 +111,11 @@ def _write(lemmas: Lemmas, claim: Claim, output: Output, techniques: Techniques)
 
 def warm_up(problem: str) -> None:
     """Load the prover and the checker, first compiling them if this machine has not yet."""
-    cycle, file = from_edges(6, [(vertex, (vertex + 1) % 6) for vertex in range(6)]), io.BytesIO()
     with compiling():
-        write_certificate(cycle, Claim(problem, 3, (0, 1, 2, 3), 4), file, new_state(0))
-        check_certificate(cycle, "-", file)
+        for n, s in (6, 3), (24, 2):  # one matrix, and balls
+            cycle, file = from_edges(n, [(v, (v + 1) % n) for v in range(n)]), io.BytesIO()
+            write_certificate(
+                cycle, Claim(problem, s, tuple(range(s + 1)), s + 1), file, new_state(0)
+            )
+            check_certificate(cycle, "-", file)
         expired(new_state(0))

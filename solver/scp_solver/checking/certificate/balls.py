@@ -107,7 +107,10 @@ def _ball(lists: Lists, sweep: RootGoal, root: int, hub_degree: int) -> Integers
         for index in range(1, len(ball)):
             ball[index] = lists.neighbors[lists.later[root] + index - 1]
         # Two adjacent members miss few others between them, and share the rest as neighbours.
-        near = _peeled(lists, ball, t - 1 - min(2 * s - 2, missing), t - s + 1)
+        degree = t - 1 - min(2 * s - 2, missing)
+        if _has_too_few(lists, ball, degree, t - s + 1):
+            return ball[:0]
+        near = _peeled(lists, ball, degree, t - s + 1)
         ball = _peeled(lists, _layers(lists, sweep.reach, ball, near, hub_degree), t - s, t)
     else:
         ball = np.arange(root, len(lists.later))
@@ -139,6 +142,27 @@ def _layers(lists: Lists, reach: Integers, seen: Integers, near: Integers, hub: 
     stays[:start] = True
     links[seen] = links[reached] = 0
     return reached[stays]
+
+
+@kernel
+def _has_too_few(lists: Lists, ball: Integers, degree: int, needed: int) -> bool:
+    """What `_peeled` would find of most roots, but sooner. The ball must be ascending."""
+    left, links = len(ball), lists.marks
+    for vertex in ball:
+        links[vertex] = 1
+    for vertex in ball:
+        if left < needed:
+            break
+        found = links[vertex] - 1
+        for arc in range(lists.later[vertex], lists.end[vertex]):
+            other = np.uint32(lists.neighbors[arc])
+            is_inside = links[other] > 0
+            links[other] += is_inside
+            found += is_inside
+        left -= int(found < degree)
+    for vertex in ball:
+        links[vertex] = 0
+    return left < needed
 
 
 @kernel

@@ -73,7 +73,9 @@ def _is_set(group: Graph, problem: str, s: int, reader: Reader) -> bool:
         for other in one + np.flatnonzero(~near[one, one:]):
             reader.heed_stop()
             if np.count_nonzero(~(near[one] & near[other])) > s:
-                pairs = csr_array(near[np.ix_(~near[one], ~near[other])])
+                linked = near[~near[one]][:, ~near[other]]
+                starts, heads = np.append(0, linked.sum(axis=1).cumsum()), linked.nonzero()[1]
+                pairs = csr_array((np.ones(len(heads)), heads, starts), linked.shape)  # for speed
                 if sum(pairs.shape) - np.sum(csgraph.maximum_bipartite_matching(pairs) >= 0) > s:
                     return False
     return True
