@@ -58,7 +58,7 @@ def _embed(cpus: int) -> Iterator[Session]:
     session = Session(embedded=True)
     with suppress(RuntimeError):  # a container's user may have no home
         session.environment["HOME"] = str(Path.home())
-    with private_ray() as home, _shutting_down():
+    with private_ray() as home, _own_ray():
         with environment({"HOME": home}):
             _init(
                 address="local",
@@ -106,7 +106,7 @@ def _join(address: str) -> Iterator[Session]:
         return
     _probe(address)
     impatient = {**_QUIET, "RAY_NUM_REDIS_GET_RETRIES": "2"}
-    with environment(impatient), _shutting_down():
+    with environment(impatient), _own_ray():
         with tempfile.TemporaryDirectory(prefix="scp-ray-") as staging:
             _check_room(staging)
             # Copied without bytecode, which would change the hash that Ray caches them by.
@@ -189,13 +189,20 @@ def _loopback_only() -> Iterator[None]:
 
 
 @contextmanager
-def _shutting_down() -> Iterator[None]:
-    import ray
+def _own_ray() -> Iterator[None]:
+    """Shut it down at the end. Until then, keep it from printing.
 
+    Whatever `log_to_driver` says, Ray reports dead workers and nodes on stdout, among the results.
+    """
+    import ray
+    from ray._private import worker
+
+    worker._worker_logs_enabled = False
     try:
         yield
     finally:
         ray.shutdown()
+        worker._worker_logs_enabled = True
 
 
 @contextmanager
