@@ -3,20 +3,18 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import BinaryIO, TypeVar
+from typing import BinaryIO
 
 from scp_ray.files import tidy_atomic_file
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.results.record import Result
 from scp_ray.run.request import Request
-from scp_ray.run.watch import Progress, Watch
+from scp_ray.run.watch import Answer, Progress, Watch
 from scp_solver.certifying.errors import LargerSet, NotCertified
 from scp_solver.certifying.write import write_certificate
 from scp_solver.checking.certificate.check import check_certificate
 from scp_solver.checking.certificate.claim import Claim, Rejected
 from scp_solver.runtime.state import STOP, RunState, new_state
-
-Answer = TypeVar("Answer")
 
 
 class WrongOptimum(NotCertified):
@@ -81,10 +79,9 @@ def _watched(
 
     try:
         answer = None if watch.interrupted else watch.run(partial(work, state), state, progress)
+        if answer is not None:
+            return answer
     except (NotCertified, InterruptedError):
         if not watch.interrupted:
             raise
-        answer = None
-    if answer is None:
-        raise NotCertified("interrupted")
-    return answer
+    raise NotCertified("interrupted")

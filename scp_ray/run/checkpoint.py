@@ -120,7 +120,10 @@ def decode(data: bytes, request: Request | None = None, graph_sha256: str = "") 
     """
     asked = question_of(request, graph_sha256) if request else {}
     try:
-        return _opened(data, asked)
+        header, remainder = unsealed(data, asked)
+        sittings, cpus, cpu_seconds = header["counts"]
+        counts = int(sittings), int(cpus), float(cpu_seconds)
+        return Checkpoint(from_bytes(remainder), *counts, tuple(header["releases"]))
     except (ValueError, LookupError, TypeError):
         unusable = UnusableCheckpoint("it is damaged")
     except UnusableCheckpoint as reason:
@@ -137,13 +140,6 @@ def looks_like_one(start: bytes) -> bool:
     """
     is_marked = MAGIC.startswith(start[: len(MAGIC)]) or _SECOND_MARK in start
     return is_marked or not any(start)
-
-
-def _opened(data: bytes, asked: dict[str, Any]) -> Checkpoint:
-    header, remainder = unsealed(data, asked)
-    sittings, cpus, cpu_seconds = header["counts"]
-    counts = int(sittings), int(cpus), float(cpu_seconds)
-    return Checkpoint(from_bytes(remainder), *counts, tuple(header["releases"]))
 
 
 def unsealed(data: bytes, asked: dict[str, Any]) -> tuple[dict[str, Any], bytes]:

@@ -99,8 +99,10 @@ class Child:
             raise ChildProcessError(describe_exit(self.end())) from None
 
     def has_ended(self) -> bool:
-        """For a child that is idle, and so says nothing."""
-        return self.exit_code is not None or self._connection.poll()
+        """For a child that is idle, and so says nothing. One that has died is reaped."""
+        if self.exit_code is None and self._connection.poll():
+            self.end()
+        return self.exit_code is not None
 
     def end(self) -> int:
         """End it, unless that has been done, and return its exit code."""

@@ -24,9 +24,5 @@ def _range(estimate: Estimate, cores: int) -> str:
 
 def _time(seconds: float) -> str:
     name, length = next((unit for unit in _UNITS if seconds >= 0.9 * unit[1]), _UNITS[-1])
-    number = _one_digit(max(seconds / length, 1))
+    number = float(f"{max(seconds / length, 1):.0e}")  # one digit
     return f"{number:g} {name}{'s' * (number > 1)}"
-
-
-def _one_digit(number: float) -> float:
-    return float(f"{number:.0e}")

@@ -67,14 +67,14 @@ class _Searcher:
         self.is_small = False
 
     def takes(self, view: View, turn: Turn) -> bool:
-        """Start another search. False if the child is not fit for it, or has died meanwhile."""
+        """Start another search. A child that is not fit for it, or has died meanwhile, is ended."""
         goes_on = turn.is_split and view is self._view
-        if not goes_on and not (self.is_small and _is_small(view.graph)):
-            return False
-        self._take_up(view)
-        with suppress(ChildProcessError):
-            self.child.send((turn, None if goes_on else (view.request, view.graph)))
-            return True
+        if goes_on or (self.is_small and _is_small(view.graph)):
+            self._take_up(view)
+            with suppress(ChildProcessError):
+                self.child.send((turn, None if goes_on else (view.request, view.graph)))
+                return True
+        self.child.end()
         return False
 
     def _take_up(self, view: View) -> None:
@@ -96,10 +96,8 @@ class Isolation:
         """The verified result, and how to go on. `keep` hears that meanwhile."""
         request, started = view.request, time.monotonic()
         searcher = self._kept.pop(request.solver, None)
-        if searcher and not searcher.takes(view, turn):
-            searcher.child.end()
-            searcher = None
-        searcher = searcher or _Searcher(view, turn)
+        if not (searcher and searcher.takes(view, turn)):
+            searcher = _Searcher(view, turn)
         try:
             ending, load_seconds = self._await(searcher, request, turn, keep, started)
         except BaseException:
@@ -131,8 +129,6 @@ class Isolation:
         graph.open()  # damage is for the caller to hear of
         (child, used), self._prover = self._prover or (None, 0.0), None
         if not child or child.has_ended():
-            if child:
-                child.end()
             child, used = Child.forked(_serve_proofs), 0.0
         deadline = time.monotonic() + _by_wall(request).seconds + _PROVER_GRACE_SECONDS
         limit = used + request.seconds if request.clock == "cpu" else math.inf

@@ -75,14 +75,11 @@ def command(
     name: str, pickled: str | None, call: list[Any], arguments: Mapping[str, Any]
 ) -> list[str]:
     """`call` has the graph's file, s, the seed and the timeout."""
-    from scp_ray.files import atomic_file, short_hash
+    from scp_ray.files import short_hash
     from scp_ray.run.node_files import once_per_node
 
-    def write(path: Path) -> None:
-        with atomic_file(path) as file:
-            file.write(base64.b64decode(pickled or ""))
-
-    file = pickled and once_per_node(f"exports/{short_hash(pickled)}.pickle", write)
+    content = [base64.b64decode(pickled or "")]
+    file = pickled and once_per_node(f"exports/{short_hash(pickled)}.pickle", content)
     order = json.dumps([name, file, arguments, *call], default=str)
     return [sys.executable, "-P", "-m", __name__, order]
 

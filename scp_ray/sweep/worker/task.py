@@ -11,7 +11,7 @@ from typing import Any
 
 import ray
 
-from scp_ray.files import atomic_file, discard
+from scp_ray.files import discard
 from scp_ray.graphs.cache import CachedGraph
 from scp_ray.graphs.cache_file import DamagedCache
 from scp_ray.kernels import adopt_kernels
@@ -110,18 +110,15 @@ class Worker:
         return reply
 
     def ask_helper(self, assignment: Assignment, driver: Correspondent) -> Reply | DamagedCache:
-        if self.helper and self.helper.has_ended():
-            self.helper.end()
-            self.helper = None
-        helper = self.helper or Child.started("scp_ray.sweep.worker.helper", self._environment)
-        self.helper = helper
+        if not self.helper or self.helper.has_ended():
+            self.helper = Child.started("scp_ray.sweep.worker.helper", self._environment)
         try:
-            helper.send(assignment)
-            return _relay(helper, assignment, driver)
+            self.helper.send(assignment)
+            return _relay(self.helper, assignment, driver)
         except ChildProcessError as death:
             raise HelperLostError(f"the worker's helper process {death}") from None
         except BaseException:  # left alive, it would answer the next task with this reply
-            helper.end()
+            self.helper.end()
             raise
 
 
@@ -150,13 +147,8 @@ def _worker_with(environment: tuple[tuple[str, str], ...]) -> Worker:
 
 def _places_of(graph: CachedGraph, pieces: list[Any]) -> Iterator[CachedGraph]:
     """The driver's own file, if this node sees it, and then a copy."""
-
-    def receive(path: Path) -> None:
-        with atomic_file(path) as file:
-            file.writelines(ray.get(piece) for piece in pieces)
-
     if not pieces or os.access(graph.path, os.R_OK):
         yield graph
     if pieces:
         name = f"received/{graph.sha256[:32]}-{graph.path.name}"
-        yield replace(graph, path=once_per_node(name, receive))
+        yield replace(graph, path=once_per_node(name, map(ray.get, pieces)))
