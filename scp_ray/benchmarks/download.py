@@ -39,13 +39,13 @@ def _file_name(url: str) -> str:
 
 
 class Downloader:
-    def __init__(self, mirror: str | None, progress: bool) -> None:
+    def __init__(self, mirror: str | None) -> None:
         usual = os.environ.get("SCP_RAY_MIRROR", "")  # it has the credentials that a plan lacks
         self._mirror = mirror if mirror and mirror != without_credentials(usual) else usual
         if self._mirror and not self._mirror.lower().startswith(("http://", "https://")):
             shown = without_credentials(self._mirror)
             raise InputError(f"the mirror must start with http:// or https://: {shown!r}")
-        self._transfers = Transfers(progress)
+        self._transfers = Transfers()
 
     def sources(self, entry: Entry) -> list[tuple[str, Path]]:
         """The addresses to try in turn, each with the place where its file is kept."""

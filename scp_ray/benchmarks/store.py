@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -35,12 +34,12 @@ def _not_kept(sha256: str) -> LabelledGraph:
     raise GraphMissing(f"the graph {sha256} is only with its sweep's records")
 
 
-@dataclass(frozen=True)
 class DownloadEstimate:
-    """What is not on this machine yet. `bytes` is a guess from the catalogue's edge counts."""
+    """For graphs that this machine lacks. `bytes` is a guess from the catalogue's edge counts."""
 
-    graphs: int
-    bytes: int
+    def __init__(self, absent: Iterable[Entry]) -> None:
+        edges = {download_path(e, url): e.m or 0 for e in absent for url in addresses(e)[:1]}
+        self.graphs, self.bytes = len(edges), _ZIPPED_BYTES_PER_EDGE * sum(edges.values())
 
     def __str__(self) -> str:
         if not self.graphs:
@@ -54,8 +53,7 @@ class GraphStore:
     """Safe to use from several threads, and beside other processes. Creating it writes nothing.
 
     `options` apply to the user's own graphs; the built-in benchmarks' are always detected.
-    `mirror` defaults to SCP_RAY_MIRROR. `progress` shows download bars if stderr is a terminal.
-    `kept` reads a graph by its hash, from beside the records.
+    `mirror` defaults to SCP_RAY_MIRROR. `kept` reads a graph by its hash, from beside the records.
     """
 
     def __init__(
@@ -65,13 +63,12 @@ class GraphStore:
         offline: bool = False,
         mirror: str | None = None,
         options: ReadOptions = DETECT,
-        progress: bool = True,
         kept: Callable[[str], LabelledGraph] = _not_kept,
     ) -> None:
         self._kept = kept
         self._offline = offline
         self.options = options
-        self._downloader = Downloader(mirror, progress)
+        self._downloader = Downloader(mirror)
         self._data_dir = data_dir
         self._files: dict[str, list[Path]] = {}
         if data_dir is not None:
@@ -98,12 +95,7 @@ class GraphStore:
         return bool(entry.path or entry.sha256) or any(self._local_attempts(entry, cached_graph))
 
     def download_estimate(self, entries: Iterable[Entry]) -> DownloadEstimate:
-        edges = {
-            download_path(entry, addresses(entry)[0]): entry.m or 0
-            for entry in entries
-            if addresses(entry) and not self.is_local(entry)
-        }
-        return DownloadEstimate(len(edges), _ZIPPED_BYTES_PER_EDGE * sum(edges.values()))
+        return DownloadEstimate(entry for entry in entries if not self.is_local(entry))
 
     def close(self) -> None:
         """Make the downloads that other threads are in give up soon."""

@@ -38,8 +38,7 @@ class _HostFailure(DownloadError):
 class Transfers:
     """Only the first graphs wait for a host that is down; the others fail at once."""
 
-    def __init__(self, progress: bool) -> None:
-        self._progress = progress
+    def __init__(self) -> None:
         self.cancelled = threading.Event()
         self._failures: dict[str, list[_HostFailure]] = {}
 
@@ -67,8 +66,7 @@ class Transfers:
 
         first: Response | None = None
         furthest = fruitless = breaks = 0
-        hidden = None if self._progress else True
-        with tqdm(desc=name, unit="B", unit_scale=True, leave=False, disable=hidden) as bar:
+        with tqdm(desc=name, unit="B", unit_scale=True, leave=False, disable=None) as bar:
             while fruitless <= _RETRIES:
                 rest = _asking_for_the_rest(first, file.tell()) if first else {}
                 with _reply(url, rest, STALL_SECONDS * min(2**breaks, 6)) as reply:

@@ -19,6 +19,7 @@ from scp_ray.results.schema import (
     NewerFormatError,
     from_parquet,
     runs_of,
+    runs_with,
 )
 
 RECORDS = "records"
@@ -100,10 +101,9 @@ def split_current(rows: pa.Table) -> tuple[pa.Table, pa.Table]:
 
     An interrupted merge leaves exact copies of rows, which go to neither table.
     """
-    columns = (runs_of(rows), rows["status"].to_pylist(), rows["run_number"].to_pylist())
     keys = [
         (run.sort_key(), rank_in_folder(status, run_number))
-        for run, status, run_number in zip(*columns, strict=True)
+        for run, status, run_number in runs_with(rows, "status", "run_number")
     ]
     attempts = _places(keys, rows)
     current = {attempt[0]: attempts[attempt] for attempt in sorted(attempts)}

@@ -2,7 +2,6 @@
 
 import gzip
 import hashlib
-import os
 import re
 import zlib
 from collections.abc import Collection, Iterator, Mapping
@@ -14,7 +13,7 @@ from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.load import load_results
 from scp_ray.results.naming import file_stem
 from scp_ray.results.record import Run
-from scp_ray.results.schema import runs_of
+from scp_ray.results.schema import runs_with
 
 LOGS = "logs"
 _NAME = re.compile(rf"{LOGS}/[\w.=+-]+\.log\.gz", re.ASCII)
@@ -27,11 +26,11 @@ def save_log(folder: Folder, run: Run, compressed: bytes) -> str:
     return name
 
 
-def read_log(out: str | os.PathLike[str] | Folder, name: str) -> bytes | None:
+def read_log(folder: Folder, name: str) -> bytes | None:
     """The gzip file that a record's `log` names, or None if it has been deleted."""
     if not _NAME.fullmatch(name):
         raise InputError(f"a record names the log {name!r}, which is not in {LOGS}/")
-    return (out if isinstance(out, Folder) else open_folder(out)).read(name)
+    return folder.read(name)
 
 
 def matching_logs(
@@ -53,8 +52,7 @@ def matching_logs(
         )
 
     folder, table = open_folder(out), load_results(out).table
-    logged = zip(runs_of(table), table["log"].to_pylist(), strict=True)
-    runs = [(run, name) for run, name in logged if name and is_wanted(run)]
+    runs = [(run, name) for run, name in runs_with(table, "log") if name and is_wanted(run)]
     if not runs:
         raise InputError(f"no such run in {folder.location} has a log; only outside solvers' do")
     for run, name in runs:

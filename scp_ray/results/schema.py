@@ -5,7 +5,7 @@ The schema is explicit: an inferred one breaks readers as soon as a column is nu
 
 import sys
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pyarrow as pa
@@ -110,20 +110,22 @@ def formats_in(table: pa.Table) -> set[int]:
     return set(table["format_version"].to_pylist()) - {None}  # `unique` is slow to import
 
 
-def _migrated(table: pa.Table) -> pa.Table:
-    """The rows marked as of today's format. Reading has given them its columns already."""
-    column = _constant(FORMAT_VERSION, "format_version", len(table))
-    return table.set_column(SCHEMA.get_field_index("format_version"), "format_version", column)
-
-
 def runs_of(table: pa.Table) -> list[Run]:
     columns = (table[name].to_pylist() for name in Run._fields)
     return list(map(Run._make, zip(*columns, strict=True)))
 
 
+def runs_with(table: pa.Table, *names: str) -> Iterator[Any]:
+    """Each row's run, followed by its values in these columns. Whole records take far longer."""
+    return zip(runs_of(table), *(table[name].to_pylist() for name in names), strict=True)
+
+
 def to_parquet(table: pa.Table) -> bytes:
-    """In today's format, whichever the rows came in."""
-    return _written(table if formats_in(table) == {FORMAT_VERSION} else _migrated(table))
+    """In today's format, whichever the rows came in. Reading has given them its columns."""
+    if formats_in(table) != {FORMAT_VERSION}:
+        mark = _constant(FORMAT_VERSION, "format_version", len(table))
+        table = table.set_column(SCHEMA.get_field_index("format_version"), "format_version", mark)
+    return _written(table)
 
 
 def joined(files: Iterable[bytes]) -> bytes:

@@ -1,32 +1,31 @@
 """The graphs that a sweep needs and this machine lacks, and how to get them."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
-from scp_ray.benchmarks.catalogue import Entry
-from scp_ray.benchmarks.store import DownloadEstimate, GraphStore
+from scp_ray.benchmarks.store import DownloadEstimate
 from scp_ray.messages import counted
-from scp_ray.results.graph_finder import GraphFinder, GraphKey
+from scp_ray.results.graph_finder import GraphFinder
+from scp_ray.sweep.pending import Pending
 
 
 class Absent:
     """It reads no graph, and asks no server."""
 
-    def __init__(self, keys: Iterable[GraphKey], finder: GraphFinder) -> None:
-        by_store: dict[GraphStore, list[Entry]] = {}
+    def __init__(self, pending: Pending, finder: GraphFinder) -> None:
+        entries = []
         self.missing: dict[str, str] = {}
         """Those that no download will bring, each with the reason."""
         self.is_offline = False
-        for key in keys:
+        for key in pending.graphs | pending.uncertified:
             store, entry = finder.store(key), finder.entry(key)
             if not store.is_local(entry):
-                by_store.setdefault(store, []).append(entry)
+                entries.append(entry)
                 if not entry.url:
                     self.missing[entry.name] = "no address is known"
                 elif store is finder.store(key, download=False):
                     self.missing[entry.name] = "downloads are off (--offline)"
                     self.is_offline = True
-        each = [store.download_estimate(entries) for store, entries in by_store.items()]
-        self.downloads = DownloadEstimate(sum(e.graphs for e in each), sum(e.bytes for e in each))
+        self.downloads = DownloadEstimate(entries)
 
     def __str__(self) -> str:
         return f"{self.downloads}" + " (offline, they will be missing)" * self.is_offline

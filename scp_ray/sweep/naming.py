@@ -11,8 +11,8 @@ from scp_ray.errors import InputError
 from scp_ray.messages import note
 from scp_ray.results.graph_finder import UNREADABLE, GraphFinder, GraphKey
 from scp_ray.results.plan import Plan, PlannedGraph
-from scp_ray.results.record import FAILURES, Run
-from scp_ray.results.schema import runs_of
+from scp_ray.results.record import FAILURES
+from scp_ray.results.schema import runs_with
 
 _KEPT = "a graph that is kept with the records"
 
@@ -27,10 +27,8 @@ def named_apart(plan: Plan, earlier: list[Plan], table: pa.Table) -> Plan:
     if all(each.reading == plan.reading for each in earlier):
         return plan
     readings = {run: each.reading for each in earlier for run in each.runs()}
-    columns = (runs_of(table), table["status"].to_pylist(), table["graph_sha256"].to_pylist())
-    solved: dict[Run, str] = {
-        run: sha256 for run, status, sha256 in zip(*columns, strict=True) if status not in FAILURES
-    }
+    stored = runs_with(table, "status", "graph_sha256")
+    solved = {run: sha256 for run, status, sha256 in stored if status not in FAILURES}
     before: dict[GraphKey, set[str | None]] = defaultdict(set)
     for run in readings.keys() & plan.runs():
         was, now = (GraphKey.of(*run[:2], each) for each in (readings[run], plan.reading))

@@ -22,6 +22,10 @@ def seconds_left(saved: Standing | None) -> float:
     return saved.estimate.cpu_seconds_left if saved and saved.estimate else math.inf
 
 
+def with_budget(command: str, seconds: float) -> str:
+    return f"{command} --budget {cpu_time(seconds).replace(' ', '')}"
+
+
 def closing_account(
     budget: Budget,
     proved: int,
@@ -58,5 +62,5 @@ def closing_account(
         )
     else:
         lines.append("None has an estimate yet, so what ten times the budget proves is unknown.")
-    lines.append(f"To go on: {resume} --budget {cpu_time(more).replace(' ', '')}")
+    lines.append(f"To go on: {with_budget(resume, more)}")
     return "\n".join(map(printable, lines))

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +13,7 @@ import pyarrow as pa
 
 from scp_ray.benchmarks.catalogue import BUILT_IN, Entry
 from scp_ray.errors import InputError
-from scp_ray.messages import unknown_name, warn
+from scp_ray.messages import warn
 from scp_ray.results.budget import Budget
 from scp_ray.results.certificates import CERTIFICATES, certificate_name
 from scp_ray.results.folder import Folder
@@ -26,6 +25,7 @@ from scp_ray.results.schema import runs_of, to_records
 from scp_ray.run.outside.declaration import OutsideSolver
 from scp_ray.run.request import Request
 from scp_ray.sweep.machine import usable_memory
+from scp_ray.sweep.planning import matching
 from scp_ray.sweep.requests import requests_of
 from scp_ray.version import VERSION
 
@@ -106,11 +106,8 @@ class Pending:
         return {run: request for own in self.graphs.values() for run, request in own.items()}
 
     def programs(self) -> list[OutsideSolver]:
-        return [
-            *{
-                each.outside.key: each.outside for each in self.due().values() if each.outside
-            }.values()
-        ]
+        outside = (each.outside for each in self.due().values() if each.outside)
+        return list({each.key: each for each in outside}.values())
 
 
 def due_runs(results: Results) -> set[Run]:
@@ -251,10 +248,7 @@ def _asked_by_run(
     plans: list[Plan], budget: Budget | None, only: Sequence[str]
 ) -> dict[Run, Asked]:
     by_run: dict[Run, Asked] = {}
-    names = dict.fromkeys(graph.name for plan in plans for graph in plan.graphs)
-    kept = {name for name in names if any(name == each or fnmatchcase(name, each) for each in only)}
-    if only and not kept:
-        raise InputError(f"--only matches nothing: {unknown_name('graph', only[0], names)}")
+    kept = matching([graph.name for plan in plans for graph in plan.graphs], only)
     for plan in plans:
         requests, oldest = requests_of(plan), plan.run_number if plan.settings.get("rerun") else 0
         if budget and budget.sweep not in (None, plan.run_number):
@@ -263,7 +257,7 @@ def _asked_by_run(
             limit, granted = budget.timeout or math.inf, budget.seconds
             for key, request in requests.items():
                 requests[key] = replace(request, seconds=limit, clock="cpu", budget=granted)
-        for run in (run for run in plan.runs() if not only or run.graph in kept):
+        for run in (run for run in plan.runs() if run.graph in kept):
             graph = GraphKey.of(run.benchmark, run.graph, plan.reading)
             asked = by_run.setdefault(run, Asked(graph))
             asked.graph = graph

@@ -1,6 +1,6 @@
 """From settings to the list of graphs and their values of s."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -26,7 +26,9 @@ _RECORDED = ("split", "certify", "certificate_limit", "clock")
 
 def make_plan(settings: SweepSettings) -> Plan:
     check_data_dir(settings.data_dir)
-    entries = _matching(_entries(settings), settings.only)
+    entries = _entries(settings)
+    kept = matching([entry.name for entry in entries], settings.only)
+    entries = [entry for entry in entries if entry.name in kept]
     graphs = [
         PlannedGraph(entry.benchmark, entry.name, list(values), vars(made(entry, settings.reading)))
         for entry in tqdm(entries, "Making graphs", leave=False, disable=None, delay=2)
@@ -120,16 +122,12 @@ def _listed(
     return [named.get(name) or Entry(CUSTOM, name) for name in instances]
 
 
-def _matching(entries: list[Entry], globs: tuple[str, ...]) -> list[Entry]:
-    kept = [entry for entry in entries if not globs or _matches(entry.name, globs)]
-    if not kept:
-        names = dict.fromkeys(entry.name for entry in entries)
+def matching(names: list[str], globs: Sequence[str]) -> set[str]:
+    """Those that `--only` keeps. A name may hold a glob's brackets."""
+    kept = {name for name in names if name in globs or any(fnmatchcase(name, g) for g in globs)}
+    if globs and not kept:
         raise InputError(f"--only matches nothing: {unknown_name('graph', globs[0], names)}")
-    return kept
-
-
-def _matches(name: str, globs: tuple[str, ...]) -> bool:
-    return any(name == glob or fnmatchcase(name, glob) for glob in globs)
+    return kept if globs else set(names)
 
 
 def _s_values(entry: Entry, settings: SweepSettings) -> tuple[int, ...]:

@@ -20,7 +20,7 @@ def preview(sweep: Sweep) -> str:
     instances, runs = pending.instances, pending.planned
     lines = [
         *(line for plan in sweep.plans for line in _describe(plan)),
-        f"Graphs: {Absent(pending.graphs | pending.uncertified, sweep.finder)}",
+        f"Graphs: {Absent(pending, sweep.finder)}",
         *([f"Budget: {cpu_time(sweep.budget.left)} of CPU time"] if sweep.budget else []),
         *([f"Stored optima to certify: {pending.certificates}"] if pending.certificates else []),
         f"Results: {sweep.folder.location}; {pending.done} done, {len(pending)} to run",

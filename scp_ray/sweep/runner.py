@@ -11,7 +11,7 @@ import pyarrow as pa
 from scp_ray.addresses import without_credentials
 from scp_ray.errors import InputError
 from scp_ray.messages import counted, note, warn
-from scp_ray.results.budget import BUDGET, Budget, cpu_time, read_budget, save_budget
+from scp_ray.results.budget import BUDGET, Budget, read_budget, save_budget
 from scp_ray.results.checkpoints import CheckpointFiles
 from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.graph_finder import GraphFinder
@@ -27,7 +27,7 @@ from scp_ray.sweep.driver.cluster import Cluster
 from scp_ray.sweep.driver.connection import cluster_address
 from scp_ray.sweep.driver.loop import Driver
 from scp_ray.sweep.naming import named_apart
-from scp_ray.sweep.outlook import closing_account
+from scp_ray.sweep.outlook import closing_account, with_budget
 from scp_ray.sweep.pending import Pending, due_runs, find_pending
 from scp_ray.sweep.planning import check_data_dir, make_plan, with_options
 from scp_ray.sweep.requests import requests_of, settings_of
@@ -171,31 +171,21 @@ class Sweep:
 
     def _budget(self) -> Budget | None:
         """A new one, or for `resume` what is left of one that was cut short."""
-        settings, has_timeout = self.settings, "timeout" in self._overrides
+        settings, timeout = self.settings, self._overrides.get("timeout")
         if not settings.budget:
-            return (
-                None if self._new or has_timeout or not self.searches else read_budget(self.folder)
-            )
+            goes_on = self.searches and not self._new and "timeout" not in self._overrides
+            return read_budget(self.folder) if goes_on else None
         if self._new:
             timeout = settings.timeout if settings.timeout < settings.budget else None
             return Budget(settings.budget, timeout=timeout, sweep=self._run_number)
-        return Budget(
-            settings.budget, timeout=self._overrides.get("timeout"), only=[*settings.only]
-        )
+        return Budget(settings.budget, timeout=timeout, only=[*settings.only])
 
     def _drive(
         self, pending: Pending, store: Store, checkpoints: CheckpointFiles, tally: Tally
     ) -> None:
-        absent, has_searches = (
-            Absent(pending.graphs | pending.uncertified, self.finder),
-            bool(pending),
-        )
+        absent, has_searches = Absent(pending, self.finder), bool(pending)
         budget = self.budget if has_searches or not self.searches else None
-        again = (
-            self.command + f" --budget {cpu_time(budget.seconds).replace(' ', '')}"
-            if budget
-            else self.command
-        )
+        again = with_budget(self.command, budget.seconds) if budget else self.command
         if budget and has_searches:
             save_budget(self.folder, budget)
         if absent.missing:
@@ -206,10 +196,8 @@ class Sweep:
         tally.foreseen, optima = set(absent.missing), pending.certificates
         work = pending, self.finder, self._cluster, store, checkpoints
         (driver := Driver(*work, self._run_number, tally, budget)).run()
-        if missing := [
-            record for name, record in tally.missing.items() if name not in absent.missing
-        ]:
-            note(absent.advice([each.graph for each in missing], missing[0].message or "", again))
+        if tally.missing:
+            note(absent.advice(tally.missing, next(iter(tally.missing.values())), again))
         if driver.agenda and has_searches:
             tally.account = self._account(driver.agenda, tally)
         elif driver.agenda:
@@ -244,11 +232,10 @@ class Sweep:
         due = pending.due().items()
         if saved := sum(run in checkpoints and request.is_continuable for run, request in due):
             note(f"Continuing {saved} of them from a checkpoint")
+        had_budget = any(plan.settings.get("budget") for plan in self.plans)
         if self.budget and self.budget.spent:
             note(f"Going on with a budget, of which {self.budget} are spent")
-        elif (
-            not self.budget and self.searches and any(p.settings.get("budget") for p in self.plans)
-        ):
+        elif had_budget and self.searches and not self.budget:
             note(f"A spent budget's runs go on only with a new one: {self.command} --budget TIME")
 
     def _record_plans(self, changed: list[Plan], checkpoints: CheckpointFiles) -> None:

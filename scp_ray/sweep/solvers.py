@@ -21,9 +21,8 @@ def chosen_solvers(settings: SweepSettings) -> dict[str, Point]:
         if name not in plain:
             raise InputError(f"grids: {unknown_name('solver', name, plain)}")
     chosen: dict[str, Point] = {}
-    for name in (
-        choose_solvers(settings.problem, ()) if settings.solver is None else settings.solver
-    ):
+    names = choose_solvers(settings.problem, ()) if settings.solver is None else settings.solver
+    for name in names:
         if name in settings.grids:
             chosen |= {key: point for key, point in points.items() if point.solver == name}
         elif name in plain or name in points:

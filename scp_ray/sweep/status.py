@@ -18,7 +18,7 @@ from scp_ray.results.graph_finder import GraphFinder, GraphKey
 from scp_ray.results.load import load_results
 from scp_ray.results.lock import writer_of
 from scp_ray.results.record import FAILURES, Run
-from scp_ray.results.schema import runs_of
+from scp_ray.results.schema import runs_with
 from scp_ray.run.checkpoint import Checkpoint, UnusableCheckpoint, decode
 from scp_ray.run.estimates import in_a_sentence
 from scp_ray.run.request import Request
@@ -91,7 +91,7 @@ def status_of(out: str) -> SweepStatus:
         likely, at_most = None, budget.left / jobs
     else:
         likely, at_most = _seconds_left(due, saved, elapsed, table, jobs)
-    used = dict(zip(runs_of(table), table["cpu_seconds"].to_pylist(), strict=True))
+    used = dict(runs_with(table, "cpu_seconds"))
     used |= {run: max(each.cpu_seconds, used.get(run) or 0) for run, each in usable.items()}
     return SweepStatus(
         out=folder.location,
@@ -132,10 +132,8 @@ def describe(status: SweepStatus) -> str:
     if status.to_certify:
         lines.append(f"Optima without their certificate: {status.to_certify}")
     certifying = f", and {cpu_time(status.certify_seconds)} on certificates"
-    used = (
-        cpu_time(status.cpu_seconds) + " on searching" + certifying * bool(status.certify_seconds)
-    )
-    lines.append(f"CPU time used: {used}")
+    searching = f"CPU time used: {cpu_time(status.cpu_seconds)} on searching"
+    lines.append(searching + certifying * bool(status.certify_seconds))
     if status.budget_seconds:
         lines.append(
             f"Budget: spent {Budget(status.budget_seconds, status.budget_spent_seconds or 0)}"
@@ -227,13 +225,10 @@ def _likely_seconds(
 ) -> dict[Run, float]:
     """What each still needs if it takes its solver's mean time. Empty without any result."""
     times: dict[str | None, list[float]] = defaultdict(list)
-    columns = (table[name].to_pylist() for name in ("solver", "status", "solve_seconds"))
     timed_out = set()
-    for run, (solver, status, seconds) in zip(
-        runs_of(table), zip(*columns, strict=True), strict=True
-    ):
+    for run, status, seconds in runs_with(table, "status", "solve_seconds"):
         if status not in FAILURES and seconds is not None:
-            times[solver].append(seconds)
+            times[run.solver].append(seconds)
             times[None].append(seconds)
         if status == "timeout":
             timed_out.add(run)

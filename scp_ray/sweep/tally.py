@@ -27,8 +27,8 @@ class Tally:
         self.statuses: Counter[str] = Counter()
         self.uncertified: Counter[str] = Counter()  # by the status of the reason
         self.held_back = self.certified = 0
-        self.missing: dict[str, Record] = {}
         self.foreseen: set[str] = set()  # the graphs that were said to be missing at the start
+        self.missing: dict[str, str] = {}  # the other missing ones, each with the reason
         self._reasons: set[str | None] = set()
         self._errors: set[tuple[str, str | None]] = set()
 
@@ -83,10 +83,10 @@ class Tally:
                 self.statuses[earlier] -= 1
             self.endings[record.run] = record.status
             self.statuses[record.status] += 1
-            if record.status == "missing":
-                self.missing.setdefault(record.graph, record)
             if record.status in FAILURES and record.graph not in self.foreseen:
                 self._warn_of(record)
+                if record.status == "missing":
+                    self.missing.setdefault(record.graph, record.message or "")
 
     def not_certified(self, record: Record, reason: Result) -> None:
         self.uncertified[reason.status] += 1

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from scp_ray.benchmarks.store import GraphMissing
 from scp_ray.reports.summary import sweep_summary
 from scp_ray.results.budget import Budget, read_budget
 from scp_ray.results.folder import open_folder
@@ -164,6 +165,16 @@ def test_missing_graphs_are_named_before_any_run(lab, ray, sweep, capsys):
     assert "Missing: 1 graph (keller4): no copy was found, and downloads are off" in said[0]
     assert f"run: scp-ray resume {lab.out} --address stand-in --no-offline" in said[0]
     assert sweep.outcome.failed == 1
+
+
+def test_graphs_that_turn_out_to_be_missing_are_named_at_the_end(lab, sweep, capsys, monkeypatch):
+    def gone(*_, **__):
+        raise GraphMissing("it has gone")
+
+    lab.add_graph("a", 8)
+    monkeypatch.setattr("scp_ray.benchmarks.store.GraphStore.obtain", gone)
+    assert [record.status for record in sweep(s=[2, 3])] == ["missing", "missing"]
+    assert capsys.readouterr().err.count("Missing: 1 graph (a): it has gone.") == 1
 
 
 def test_a_split_search_counts_no_cpu_of_a_node_that_was_replaced(lab, ray, sweep, monkeypatch):

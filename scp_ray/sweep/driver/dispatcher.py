@@ -101,13 +101,12 @@ class Dispatcher:
         for news in self._flight.hand_in() if self._connected else ():
             ended = []
             for task, each in news:
-                job = task.job
-                if task in job.tasks and not isinstance(each, Reply):
+                if task not in (job := task.job).tasks:
+                    continue
+                if not isinstance(each, Reply):
                     job.keep(each)
-                elif (
-                    task in job.tasks and isinstance(each, Reply) and each.record.status != "error"
-                ):
-                    job.tasks.remove(task)  # an error may be the signal's doing
+                elif each.record.status != "error":  # an error may be the signal's doing
+                    job.tasks.remove(task)
                     if record := self._settle(task, each):
                         job.tasks.clear()
                         ended.append((job, record))
@@ -235,9 +234,8 @@ class Dispatcher:
             self._lineup.put_back(job)
         elif out_of_memory:
             limit = job.request.memory_limit or self.default_memory
-            self._end(
-                job, job.failed(Result(status="memout", message=message), memory_limit_bytes=limit)
-            )
+            memout = Result(status="memout", message=message)
+            self._end(job, job.failed(memout, memory_limit_bytes=limit))
         else:
             self._end(job, job.failed(Result(status="error", message=message)))
 

@@ -127,9 +127,8 @@ class Flight:
 
     def _gather(self, arrivals: SimpleQueue[News | None], deadline: float) -> None:
         with suppress(Exception):  # the last checkpoints will do
-            arrivals.put(
-                [*self.read_posts(), *self.read_posts(seconds=1.0)]
-            )  # the first may be old
+            # The first reading may be an old one.
+            arrivals.put([*self.read_posts(), *self.read_posts(seconds=1.0)])
             running = {task for task in self if task.started_at or task.job.is_spreading}
             awaited = {task for task in running if task.job.can_stop_early}
             for task in set(self) - running:  # or it would start on a CPU that gets free

@@ -68,17 +68,13 @@ class Driver:
 
     def run(self) -> None:
         """Run all that is pending."""
-        total = len(self._pending) + self._pending.certificates
+        total, agenda = len(self._pending) + self._pending.certificates, self.agenda
         with (
-            self._tally.showing(total, self.agenda.budget if self.agenda else None),
+            self._tally.showing(total, agenda.budget if agenda else None),
             remembering_interrupts() as raise_if_interrupted,
         ):
             try:
-                while (
-                    self._needs_graphs
-                    or self._is_busy
-                    or (self.agenda and not self.agenda.is_spent)
-                ):
+                while self._needs_graphs or self._is_busy or (agenda and not agenda.is_spent):
                     raise_if_interrupted()
                     self._step()
                     if time.monotonic() >= self._next_write:
@@ -145,18 +141,14 @@ class Driver:
         prospects = []
         for key in keys:
             for run, request in self._pending.graphs.get(key, {}).items():
-                prospects.append(
-                    own := Prospect(key, run, request, None, self._pending.had.get(run, 0))
-                )
+                own = Prospect(key, run, request, None, self._pending.had.get(run, 0))
+                prospects.append(own)
                 if request.is_continuable and (data := self._checkpoints.read(run)):
                     with suppress(UnusableCheckpoint):  # its job will set it aside
                         own.note(decode(data))
             for record, request in () if self._has_searches else self._pending.uncertified[key]:
-                limited = (
-                    replace(request, seconds=math.inf)
-                    if budget
-                    else for_certificate(record, request)
-                )
+                endless = replace(request, seconds=math.inf)
+                limited = endless if budget else for_certificate(record, request)
                 prospects.append(Prospect(key, record.run, limited, record))
         return prospects
 
@@ -185,9 +177,8 @@ class Driver:
             self._settle(job, record)
             if job.request.certify and record.status == "optimal":
                 request = replace(job.request, seconds=job.request.budget or job.request.seconds)
-                following.append(
-                    Certification(record, for_certificate(record, request), job.shared)
-                )
+                limited = for_certificate(record, request)
+                following.append(Certification(record, limited, job.shared))
                 self._tally.expect_one_more()
         return following
 

@@ -25,9 +25,7 @@ class Prefetcher:
         self._finder = finder
         self._unstarted = deque(keys)
         self._deadlines: dict[GraphKey, float] = {}
-        self._arrivals: SimpleQueue[tuple[GraphKey, CachedGraph | Result | InputError]] = (
-            SimpleQueue()
-        )
+        self._arrivals = SimpleQueue[tuple[GraphKey, CachedGraph | Result | InputError]]()
 
     @property
     def exhausted(self) -> bool:
@@ -42,11 +40,8 @@ class Prefetcher:
             overdue = [key for key, limit in self._deadlines.items() if time.monotonic() > limit]
             if not overdue:
                 return None
-            hours = _WATCHDOG_SECONDS / 3600
-            key, arrival = (
-                overdue[0],
-                Result(status="error", message=f"loading took more than {hours:g} hours"),
-            )
+            stuck = f"loading took more than {_WATCHDOG_SECONDS / 3600:g} hours"
+            key, arrival = overdue[0], Result(status="error", message=stuck)
         if self._deadlines.pop(key, None) is None:  # given up on before
             return None
         self._start_more()
