@@ -42,9 +42,9 @@ def load_all_kernels(
     _run_side_by_side(_search_jobs(solvers, certifying, listing) + others, tell)
 
 
-def pack_kernels(solvers: Collection[str], *, certifying: bool = False, tell: Tell = note) -> bytes:
+def pack_kernels(solvers: Collection[str], *, certifying: bool = False) -> bytes:
     """All that a node needs to run these solvers, for its `adopt_kernels`."""
-    load_all_kernels(solvers, certifying=certifying, tell=tell)
+    load_all_kernels(solvers, certifying=certifying)
     return pack_loaded_kernels()
 
 

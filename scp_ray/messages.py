@@ -37,9 +37,14 @@ def warn(message: str) -> None:
     note(f"warning: {message}")
 
 
+def plural_of(noun: str) -> str:
+    if noun.endswith("vertex"):
+        return noun[:-2] + "ices"
+    return noun + ("es" if noun.endswith("x") else "s")
+
+
 def counted(number: int, noun: str) -> str:
-    plural = noun[:-2] + "ices" if noun.endswith("vertex") else noun + "s"
-    return f"{number} {noun if number == 1 else plural}"
+    return f"{number} {noun if number == 1 else plural_of(noun)}"
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> str:

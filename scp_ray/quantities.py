@@ -4,7 +4,7 @@ import math
 import os
 import re
 from collections.abc import Iterable
-from numbers import Integral
+from numbers import Integral, Real
 from pathlib import Path
 
 from scp_ray.errors import InputError
@@ -82,10 +82,20 @@ def file_name(name: FileName, keyword: str) -> Path:
     return typed_path(os.fspath(name))
 
 
-def whole(keyword: str, value: object, least: int) -> int:
+def whole(keyword: str, value: object, least: int, most: float = math.inf) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{keyword} must be a whole number of at least {least}, not {value!r}")
+    if int(value) > most:
+        raise InputError(f"{keyword} must be at most {most}, not {value}")
     return int(value)
+
+
+def seconds_of(timeout: object) -> float:
+    if timeout is None:
+        return math.inf
+    if not isinstance(timeout, Real) or not float(timeout) > 0:
+        raise InputError(f"timeout must be a number of seconds above 0, or None; not {timeout!r}")
+    return float(timeout)
 
 
 def size_limit(limit: int | str, keyword: str = "certificate_limit") -> int:

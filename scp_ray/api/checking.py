@@ -1,7 +1,7 @@
 """Checking a certificate against a graph. Nothing here imports a search."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -59,19 +59,26 @@ def check(
         reading: As for `read_graph`.
     """
     path, most_bytes = file_name(certificate, "certificate"), size_limit(certificate_limit)
-    require_file(path)
-    with explaining_refusal(path, graph, options := options_of(reading, "check")):
+    with reading_for(path, graph, options := options_of(reading, "check")):
         read = read_for_caller(graph, reading, "check")
-    return verdict_on(read, path, most_bytes, lambda: hint(path, graph, options, read.sha256))
+    return verdict_on(read, path, most_bytes, graph, options)
 
 
-def require_file(path: Path) -> None:
+@contextmanager
+def reading_for(path: Path, source: object, options: ReadOptions) -> Iterator[None]:
+    """The certificate must exist before `source` is read, and may say how to read it."""
     if not path.is_file():
         raise InputError(f"{path}: {'not a regular file' if path.exists() else 'no such file'}")
+    try:
+        yield
+    except InputError as error:
+        if found := _hint(path, source, options):
+            raise InputError(f"{error}\nThere is {path} to go by.{found}") from None
+        raise
 
 
 def verdict_on(
-    graph: LabelledGraph, path: Path, most_bytes: int, why: Callable[[], str]
+    graph: LabelledGraph, path: Path, most_bytes: int, source: object, options: ReadOptions
 ) -> Verdict:
     try:
         if (size := path.stat().st_size) > most_bytes:
@@ -79,7 +86,8 @@ def verdict_on(
         with path.open("rb") as file, announcing("the checker"):
             claim = check_certificate(graph.graph, graph.sha256, file, most_bytes=most_bytes)
     except Rejected as reason:
-        return Verdict(message=f"Rejected: {reason}. Nothing is proved.{why()}")
+        why = _hint(path, source, options, graph.sha256)
+        return Verdict(message=f"Rejected: {reason}. Nothing is proved.{why}")
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}") from error
     return Verdict(
@@ -95,7 +103,7 @@ def verdict_on(
     )
 
 
-def hint(path: Path, source: object, options: ReadOptions, sha256: str | None = None) -> str:
+def _hint(path: Path, source: object, options: ReadOptions, sha256: str | None = None) -> str:
     """The options under which `source` is the certificate's graph, unless it is so already."""
     is_stream = hasattr(source, "read") or isinstance(source, Iterator | LabelledGraph)
     is_pipe = isinstance(source, str | os.PathLike) and not Path(source).is_file()
@@ -106,16 +114,6 @@ def hint(path: Path, source: object, options: ReadOptions, sha256: str | None = 
         if found := options_that_give(wanted, lambda each: read_graph(source, each), options):
             return f" It is for the graph as read with {found.as_flags() or 'no option'}."
     return ""
-
-
-@contextmanager
-def explaining_refusal(path: Path, source: object, options: ReadOptions) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        if found := hint(path, source, options):
-            raise InputError(f"{error}\nThere is {path} to go by.{found}") from None
-        raise
 
 
 def _in_words(claim: Claim) -> str:

@@ -1,13 +1,12 @@
 """Reading and solving one graph from Python. Nothing here imports Ray."""
 
-import math
 import sys
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from numbers import Real
 from typing import Any, Literal, Unpack
 
-from scp_ray.api.naming import in_reading_order, vertices_named, with_vertices
+from scp_ray.api.naming import in_reading_order, nodes_given, vertices_named, with_vertices
 from scp_ray.api.reading import Reading, read_for_caller
 from scp_ray.api.solution import Interrupted, Solution, Solutions
 from scp_ray.api.solving import Solving
@@ -19,6 +18,7 @@ from scp_ray.quantities import (
     DEFAULT_LIMIT,
     MOST_THREADS,
     FileName,
+    seconds_of,
     size_limit,
     whole,
 )
@@ -182,9 +182,7 @@ def solve_all(
 
 def _solutions(name: str, given: dict[str, Any], **asked: Any) -> Solutions:
     """`given` has the arguments of the public function `name`. All are checked before any work."""
-    solver, threads = given["solver"], whole("threads", given["threads"], 1)
-    if threads > MOST_THREADS:
-        raise InputError(f"threads must be at most {MOST_THREADS}, not {threads}")
+    solver, threads = given["solver"], whole("threads", given["threads"], 1, MOST_THREADS)
     (asked["solver"],) = choose_solvers(given["problem"], [] if solver is None else [str(solver)])
     asked |= {"s": whole("s", given["s"], 0), "seconds": seconds_of(given["timeout"])}
     files = {key: given[key] for key in ("checkpoint", "certificate") if given.get(key) is not None}
@@ -193,7 +191,7 @@ def _solutions(name: str, given: dict[str, Any], **asked: Any) -> Solutions:
     if "certificate_limit" in given:
         asked["certificate_limit"] = size_limit(given["certificate_limit"])
     request = Request(threads=threads, connected=bool(given["connected"]), **asked, **files)
-    containing, initial, vertices = (_nodes(key, given.get(key)) for key in _LISTS)
+    containing, initial, vertices = (nodes_given(key, given.get(key)) for key in _LISTS)
     request.check_abilities(bool(containing), bool(initial))
     graph, solutions = read_for_caller(given["graph"], given["reading"], name, depth=1), Solutions()
     if containing or initial:
@@ -213,17 +211,3 @@ def _solutions(name: str, given: dict[str, Any], **asked: Any) -> Solutions:
             solving.describer.let_go(solutions)
             solving.is_delivered = bool(solutions)
     return solutions
-
-
-def _nodes(keyword: str, given: object) -> list[Hashable]:
-    if isinstance(given, str | bytes) or not isinstance(given, Iterable | None):
-        raise InputError(f"{keyword} takes a list of nodes, such as [{given!r}]")
-    return [] if given is None else list(given)
-
-
-def seconds_of(timeout: object) -> float:
-    if timeout is None:
-        return math.inf
-    if not isinstance(timeout, Real) or not float(timeout) > 0:
-        raise InputError(f"timeout must be a number of seconds above 0, or None; not {timeout!r}")
-    return float(timeout)

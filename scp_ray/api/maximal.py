@@ -6,15 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from scp_ray.api.functions import seconds_of
-from scp_ray.api.naming import vertices_named
+from scp_ray.api.naming import nodes_given, vertices_named
 from scp_ray.api.reading import Reading, read_for_caller
 from scp_ray.api.targets import refuse_overwriting, refuse_twins, target
 from scp_ray.api.views.listed import SUFFIXES, Write, file_of_sets, labelled
 from scp_ray.errors import InputError
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.kernels import load_kernels
-from scp_ray.quantities import DEFAULT_LISTED, MOST_THREADS, FileName, whole
+from scp_ray.quantities import DEFAULT_LISTED, MOST_THREADS, FileName, seconds_of, whole
 from scp_ray.run.crew import Crew, ListRequest
 from scp_ray.run.interrupts import holding_interrupts
 from scp_ray.run.maximal import Listing
@@ -204,10 +203,8 @@ def maximal_sets(
             then count all sittings. A finished listing removes it.
         check_all: Have the independent verifier check every set, and not a sample of a long list.
     """
-    given = locals()
-    request, path = list_request(given | {"timeout": seconds_of(timeout)}, bool(output))
-    if isinstance(containing, str | bytes) or not isinstance(containing, Iterable):
-        raise InputError(f"containing takes a list of nodes, such as [{containing!r}]")
+    request, path = list_request(locals(), seconds_of(timeout), bool(output))
+    containing = nodes_given("containing", containing)
     read = read_for_caller(graph, reading, "maximal_sets")
     sets = MaximalSets(read, replace(request, required=vertices_named(read, containing)), address)
     if path:
@@ -216,11 +213,10 @@ def maximal_sets(
 
 
 def list_request(
-    given: dict[str, Any], is_written: bool, dashes: str = ""
+    given: dict[str, Any], seconds: float, is_written: bool, dashes: str = ""
 ) -> tuple[ListRequest, Path | None]:
     """Checks the arguments of `maximal_sets`, and returns the output's path as well."""
-    if (threads := whole("threads", given["threads"], 1)) > MOST_THREADS:
-        raise InputError(f"threads must be at most {MOST_THREADS}, not {threads}")
+    threads = whole("threads", given["threads"], 1, MOST_THREADS)
     if threads > 1 and given["address"] is not None:
         raise InputError(f"{dashes}threads is for this machine; a cluster lists on all its CPUs")
     files = {
@@ -229,15 +225,13 @@ def list_request(
         if given[name] is not None
     }
     refuse_twins((dashes + name, path) for name, path in files.items())
-    usual = DEFAULT_LISTED if is_written else ANY_NUMBER
+    limit, usual = given["limit"], DEFAULT_LISTED if is_written else ANY_NUMBER
     request = ListRequest(
         solver=choose_solvers(given["problem"], [])[0],
         s=whole("s", given["s"], 0),
         min_size=whole("min_size", given["min_size"], 1),
-        seconds=given["timeout"],
-        limit=usual
-        if given["limit"] is None
-        else min(whole("limit", given["limit"], 1), ANY_NUMBER),
+        seconds=seconds,
+        limit=usual if limit is None else min(whole("limit", limit, 1), ANY_NUMBER),
         threads=threads,
         checkpoint=files.get("checkpoint"),
         checks_all=bool(given["check_all"]),

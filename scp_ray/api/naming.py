@@ -17,6 +17,12 @@ _MOST_LISTED = 10
 _MOST_COMPARED = 200_000  # a second or two
 
 
+def nodes_given(keyword: str, given: object) -> list[Hashable]:
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable | None):
+        raise InputError(f"{keyword} takes a list of nodes, such as [{given!r}]")
+    return [] if given is None else list(given)
+
+
 def vertices_named(graph: LabelledGraph, wanted: Iterable[Hashable]) -> tuple[int, ...]:
     """Each is a label, or else a name that only one vertex has."""
     vertices = set()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
@@ -15,6 +14,7 @@ from scp_ray.api.views import changes, drawing, exporting, membership, notebook,
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.graphs.subgraph import induced_graph
 from scp_ray.graphs.write.subgraph import to_networkx
+from scp_ray.quantities import FileName
 from scp_ray.results.record import Result
 from scp_ray.run.request import Request
 from scp_solver.checking.verifier import connectivity, is_connected
@@ -35,13 +35,11 @@ class Solution(Found):
         """The subgraph as a networkx graph on `vertices`, with its weights and attributes."""
         return to_networkx(self.subgraph, self.vertices)
 
-    def draw(
-        self, path: str | os.PathLike[str] | None = None, **looks: Unpack[drawing.Looks]
-    ) -> Figure:
+    def draw(self, path: FileName | None = None, **looks: Unpack[drawing.Looks]) -> Figure:
         """A picture of the set with its missing edges; see `Solutions.draw`."""
         return Solutions([self]).draw(path, **looks)
 
-    def export(self, path: str | os.PathLike[str]) -> None:
+    def export(self, path: FileName) -> None:
         """Write the members or their subgraph; see `Solutions.export`."""
         Solutions([self]).export(path)
 
@@ -71,7 +69,7 @@ class Solutions(list[Solution]):
         """A row for each set: its size, connectivity and overlap with that of the previous s."""
         return changes.rows(self)
 
-    def membership(self, path: str | os.PathLike[str] | None = None) -> list[dict[str, Any]]:
+    def membership(self, path: FileName | None = None) -> list[dict[str, Any]]:
         """A row for each member of any set, and a column for each s with its groups' numbers.
 
         Args:
@@ -82,7 +80,7 @@ class Solutions(list[Solution]):
             membership.write(rows, self._safe(target(path, membership.SUFFIXES)))
         return rows
 
-    def to_arrow(self, path: str | os.PathLike[str] | None = None) -> pa.Table:
+    def to_arrow(self, path: FileName | None = None) -> pa.Table:
         """A row for each set: whose it is, its size, bound, cohesion, mean weight and members.
 
         Args:
@@ -93,9 +91,7 @@ class Solutions(list[Solution]):
             table.write(rows, self._safe(target(path, table.SUFFIXES)))
         return rows
 
-    def draw(
-        self, path: str | os.PathLike[str] | None = None, **looks: Unpack[drawing.Looks]
-    ) -> Figure:
+    def draw(self, path: FileName | None = None, **looks: Unpack[drawing.Looks]) -> Figure:
         """A matplotlib figure of the first 16 sets: a panel for each, or one map of them all.
 
         Args:
@@ -107,7 +103,7 @@ class Solutions(list[Solution]):
         file = None if path is None else self._safe(target(path, drawing.SUFFIXES))
         return drawing.draw(self, file, **looks)
 
-    def export(self, path: str | os.PathLike[str]) -> None:
+    def export(self, path: FileName) -> None:
         """Write a file for each set. Several are named by what tells them apart: group-s3-2.txt.
 
         Args:

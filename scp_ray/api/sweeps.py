@@ -13,7 +13,7 @@ from scp_ray.quantities import FileName, file_name, split_list
 from scp_ray.results.load import load_results
 
 
-def load_records(out: str | os.PathLike[str] = "results") -> pa.Table:
+def load_records(out: FileName = "results") -> pa.Table:
     """The stored records, one row for each run, and a column for each parameter of a family.
 
     Args:
@@ -51,7 +51,7 @@ def run_sweep(config: FileName | Iterable[FileName] | None = None, **options: An
 
 
 def pack(
-    out: str | os.PathLike[str] = "results",
+    out: FileName = "results",
     output: FileName = "pack.tar.gz",
     *,
     without_graphs: str | Iterable[str] = (),

@@ -1,12 +1,11 @@
 """`scp-ray certify`"""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from scp_ray.cli import options
-from scp_ray.cli.sweep import run_or_preview
+from scp_ray.cli.sweep import overrides, run_or_preview
 
 
 def certify(
@@ -32,8 +31,6 @@ def certify(
       scp-ray certify
       scp-ray certify results --budget 30m --only 'socfb-*'
     """
-    from scp_ray.sweep.config import parse_options
     from scp_ray.sweep.runner import Sweep
 
-    typed = {key: value for key, value in options.given(context).items() if key != "out"}
-    run_or_preview(Sweep.certifying(out, **parse_options(typed, Path.cwd())))
+    run_or_preview(Sweep.certifying(out, **overrides(context)))

@@ -1,7 +1,6 @@
 """`scp-ray check`"""
 
 import json
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -31,17 +30,15 @@ def check(
       scp-ray solve friends.csv --s 3 --certificate friends.proof
       scp-ray check friends.csv friends.proof
     """
-    from scp_ray.api.checking import explaining_refusal, hint, require_file, verdict_on
+    from scp_ray.api.checking import reading_for, verdict_on
     from scp_ray.cli.solving import text
     from scp_ray.cli.solving.source import InputGraph
 
     most_bytes = options.parse_certificate_limit(certificate_limit)
-    require_file(file)
-    with explaining_refusal(file, graph, reading):
+    with reading_for(file, graph, reading):
         source = InputGraph(graph, reading)
     source.say_what_was_read(as_json)
-    why = partial(hint, file, graph, reading, source.graph.sha256)
-    verdict = verdict_on(source.graph, file, most_bytes, why)
+    verdict = verdict_on(source.graph, file, most_bytes, graph, reading)
     if as_json:
         print(json.dumps({"graph": source.name} | vars(verdict) | source.identity))
     else:

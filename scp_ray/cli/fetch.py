@@ -37,8 +37,7 @@ def fetch(
     from scp_ray.sweep.planning import make_plan
 
     # The same settings and selection as a sweep, so that it finds all that it needs.
-    given = options.given(context)
-    settings = make_settings(given.pop("config", None), **given)
+    settings = make_settings(**options.given(context))
     if not (settings.benchmark or settings.graphs or settings.instances):
         raise InputError("name what to fetch, such as with --benchmark dimacs2")
     entries = [Entry(**graph.source) for graph in make_plan(settings).graphs]

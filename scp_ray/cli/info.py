@@ -54,6 +54,7 @@ def _as_json(name: str, graph: "LabelledGraph") -> str:
 
 def _as_text(name: str, graph: "LabelledGraph") -> str:
     labels = graph.labels_of(range(min(graph.n, _SHOWN_LABELS)))
+    names = [name or "-" for name in graph.names[:_SHOWN_LABELS]] if graph.names else []
     rows = [
         ("graph", name),
         ("format", graph.format),
@@ -61,11 +62,7 @@ def _as_text(name: str, graph: "LabelledGraph") -> str:
         ("n", str(graph.n)),
         ("m", str(graph.m)),
         ("labels", ", ".join(labels + ["..."] * (graph.n > len(labels))) or "none"),
-        *(
-            [("names", ", ".join(name or "-" for name in graph.names[:_SHOWN_LABELS]))]
-            if graph.names
-            else []
-        ),
+        *([("names", ", ".join(names))] if names else []),
         ("input", graph.tally),
         ("dropped", graph.dropped_in_words or "nothing else"),
         ("sha256", graph.sha256),

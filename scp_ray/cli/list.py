@@ -11,7 +11,7 @@ from scp_ray.cli import options
 from scp_ray.cli.reading import with_reading_options
 from scp_ray.errors import InputError
 from scp_ray.graphs.read.options import ReadOptions
-from scp_ray.quantities import DEFAULT_LISTED, DEFAULT_TIMEOUT, MOST_THREADS
+from scp_ray.quantities import DEFAULT_LISTED, MOST_THREADS
 
 
 @with_reading_options
@@ -82,7 +82,7 @@ def list(
       scp-ray list socfb-MIT.mtx --s 3 --min-size 34 --threads 8 -o sets.parquet --checkpoint saved
     """
     given = locals()
-    from scp_ray.api.maximal import NEEDS_A_FILE, MaximalSets, list_request
+    from scp_ray.api.maximal import NEEDS_A_FILE, list_request
     from scp_ray.api.naming import vertices_typed
     from scp_ray.cli.solving.listed import ListPrinter
     from scp_ray.cli.solving.source import InputGraph
@@ -91,10 +91,8 @@ def list(
         raise InputError("--count writes no sets, so it takes no --output")
     if checkpoint and not (count or output):
         raise InputError(NEEDS_A_FILE)
-    seconds = DEFAULT_TIMEOUT if timeout is None else options.parse_seconds(timeout)
-    request, path = list_request(given | {"timeout": seconds}, not count, "--")
+    request, path = list_request(given, options.parse_timeout(timeout), not count, "--")
     source = InputGraph(graph, reading)
     request = replace(request, required=vertices_typed(source.graph, containing or []))
     source.say_what_was_read(True)
-    sets = MaximalSets(source.graph, request, address)
-    ListPrinter(source, request, sets, as_json).run(path, count)
+    ListPrinter(source, request, address, as_json).run(path, count)

@@ -11,14 +11,11 @@ import typer
 
 from scp_ray.quantities import (
     DEFAULT_CERTIFICATE_BYTES,
+    DEFAULT_TIMEOUT,
     parse_bytes,
-    parse_s,
     parse_seconds,
-    split_list,
 )
 from scp_solver.problems import DEFAULT_SOLVER, PROBLEMS, SOLVERS
-
-__all__ = ["parse_s", "parse_seconds", "split_list"]
 
 DEFAULT_OUT = "results"
 
@@ -46,9 +43,7 @@ SValues = Annotated[
 ]
 Solver = Annotated[
     list[str] | None,
-    typer.Option(
-        "--solver", metavar="A,B", help=f"{', '.join(SOLVERS)}.  [default: {DEFAULT_SOLVER}]"
-    ),
+    typer.Option(metavar="A,B", help=f"{', '.join(SOLVERS)}.  [default: {DEFAULT_SOLVER}]"),
 ]
 Problem = Annotated[
     str | None,
@@ -60,35 +55,29 @@ Problem = Annotated[
 ]
 Timeout = Annotated[
     str | None,
-    typer.Option(
-        "--timeout", metavar="TIME", help="For each run: 90, 90s, 10m or 1h.  [default: 1h]"
-    ),
+    typer.Option(metavar="TIME", help="For each run: 90, 90s, 10m or 1h.  [default: 1h]"),
 ]
 CertificateLimit = Annotated[
     str | None,
     typer.Option(
-        "--certificate-limit",
-        metavar="SIZE",
-        help="The largest certificate, such as 500M or 8G.  [default: 1G]",
+        metavar="SIZE", help="The largest certificate, such as 500M or 8G.  [default: 1G]"
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object per line.")]
 Benchmark = Annotated[
     list[str] | None,
     typer.Option(
-        "--benchmark",
         metavar="A,B",
         help="facebook, realworld, dimacs10, dimacs2, all (those four), sample, or a config's own.",
     ),
 ]
 Only = Annotated[
     list[str] | None,
-    typer.Option("--only", metavar="GLOB,GLOB", help="Keep only graphs whose name matches."),
+    typer.Option(metavar="GLOB,GLOB", help="Keep only graphs whose name matches."),
 ]
 DataDir = Annotated[
     str | None,
     typer.Option(
-        "--data-dir",
         metavar="DIR",
         help="Look for graphs here, before any download.  [default: $SCP_RAY_DATA_DIR]",
     ),
@@ -97,12 +86,11 @@ Offline = Annotated[
     bool | None, typer.Option("--offline/--no-offline", help="Never download.", show_default=False)
 ]
 Mirror = Annotated[
-    str | None, typer.Option("--mirror", metavar="URL", help="Try this address first for graphs.")
+    str | None, typer.Option(metavar="URL", help="Try this address first for graphs.")
 ]
 Config = Annotated[
     list[str] | None,
     typer.Option(
-        "--config",
         metavar="FILE_OR_NAME",
         help="A TOML file with the same keys, or a shipped experiment. Several add up, and the "
         "command line wins.",
@@ -122,11 +110,13 @@ Jobs = Annotated[
 ]
 NodeWait = Annotated[
     str | None,
-    typer.Option(
-        "--node-wait", metavar="TIME", help="How long a cluster may have no CPUs.  [default: 10m]"
-    ),
+    typer.Option(metavar="TIME", help="How long a cluster may have no CPUs.  [default: 10m]"),
 ]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Print the plan; start and write nothing.")]
+
+
+def parse_timeout(typed: str | None) -> float:
+    return DEFAULT_TIMEOUT if typed is None else parse_seconds(typed)
 
 
 def parse_certificate_limit(typed: str | None) -> int:

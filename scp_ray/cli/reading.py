@@ -3,13 +3,11 @@
 import inspect
 from collections.abc import Callable
 from functools import wraps
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 import typer
 
 from scp_ray.graphs.read.options import ReadOptions, flag
-
-_Result = TypeVar("_Result")
 
 # By option: what stands for its value, or else a switch's spelling; and its help.
 _HELP = {
@@ -34,13 +32,13 @@ _HELP = {
 }
 
 
-def with_reading_options(command: Callable[..., _Result]) -> Callable[..., _Result]:
+def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
     """Shows typer the reading options in place of the command's `reading: ReadOptions`."""
 
     @wraps(command)
-    def with_options(*arguments: Any, **keywords: Any) -> _Result:
+    def with_options(*arguments: Any, **keywords: Any) -> None:
         reading = ReadOptions(**{name: keywords.pop(name, None) for name in _HELP})
-        return command(*arguments, **keywords, reading=reading)
+        command(*arguments, **keywords, reading=reading)
 
     signature = inspect.signature(command, eval_str=True)
     own = [each for each in signature.parameters.values() if each.name != "reading"]

@@ -9,6 +9,7 @@ from scp_ray.cli import options
 from scp_ray.cli.summarize import Benchmarks, Problem, ProvedBy, Published, Solvers, parse_selection
 from scp_ray.errors import InputError
 from scp_ray.messages import counted, printable
+from scp_ray.quantities import split_list
 
 
 def report(
@@ -65,7 +66,7 @@ def report(
     study = select(load_study(outs or [options.DEFAULT_OUT]), selection)
     pair = likeliest_pair(study)
     if compare is not None:
-        names = stored_names(options.split_list(compare), study.solvers, "solver")
+        names = stored_names(split_list(compare), study.solvers, "solver")
         if len(names) != 2:
             raise InputError(f"--compare takes two different solvers, not {compare!r}")
         pair = names[0], names[1]
@@ -76,8 +77,8 @@ def report(
         published=published,
         titles=titles,
         logs=logs,
-        plot=options.split_list(plot),
-        against=options.split_list(against),
+        plot=split_list(plot),
+        against=split_list(against),
     )
     where = f"{counted(len(figures), 'figure file')} in {figures[0].parent}"
     print(printable(f"Wrote {output}, and {where}"))

@@ -1,12 +1,11 @@
 """`scp-ray resume`"""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from scp_ray.cli import options
-from scp_ray.cli.sweep import Budget, Certify, Clock, Split, run_or_preview
+from scp_ray.cli.sweep import Budget, Certify, Clock, Split, overrides, run_or_preview
 
 
 def resume(
@@ -48,11 +47,6 @@ def resume(
       scp-ray resume --budget 10h --only 'brock*'
       scp-ray resume s3://bucket/study --address auto
     """
-    from scp_ray.sweep.config import parse_options
     from scp_ray.sweep.runner import Sweep
 
-    typed = {
-        key: each for key, each in options.given(context).items() if key not in ("out", "trust")
-    }
-    given = parse_options(typed, Path.cwd())
-    run_or_preview(Sweep.resuming(out, **given, trust=trust))
+    run_or_preview(Sweep.resuming(out, **overrides(context), trust=trust))

@@ -3,7 +3,6 @@
 import re
 import sys
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -14,12 +13,7 @@ from scp_ray.cli.reading import with_reading_options
 from scp_ray.errors import InputError
 from scp_ray.graphs.read.options import ReadOptions
 from scp_ray.messages import counted, warn
-from scp_ray.quantities import (
-    DEFAULT_LIMIT,
-    DEFAULT_S,
-    DEFAULT_TIMEOUT,
-    MOST_THREADS,
-)
+from scp_ray.quantities import DEFAULT_LIMIT, DEFAULT_S, MOST_THREADS, parse_s, split_list
 
 
 @with_reading_options
@@ -140,9 +134,9 @@ def solve(
     from scp_ray.cli.solving.source import InputGraph
     from scp_ray.run.request import Request, choose_solvers
 
-    s_values = DEFAULT_S if s is None else options.parse_s(s)
-    solvers = choose_solvers(problem, map(str.lower, options.split_list(solver)))
-    seconds = DEFAULT_TIMEOUT if timeout is None else options.parse_seconds(timeout)
+    s_values = DEFAULT_S if s is None else parse_s(s)
+    solvers = choose_solvers(problem, map(str.lower, split_list(solver)))
+    seconds = options.parse_timeout(timeout)
     count, for_each = _parse_top(top, min_size), "--each-of" if each_of else "--each" * each
     several = for_each or "--top" * ((count or 1) > 1)
     for option, is_given, partner, has_partner in [
@@ -177,21 +171,22 @@ def solve(
     )
     outputs = Outputs(output, membership, table, draw, context or bool(color_by), color_by)
     outputs.check(graph, checkpoint, certificates, each_of)
-    common = partial(
-        Request,
-        seconds=seconds,
-        connected=connected,
-        threads=threads,
-        top=count,
-        min_size=min_size or 0,
-        max_overlap=max_overlap,
-        each=() if for_each else None,
-        ties=(limit or DEFAULT_LIMIT) if list_all else None,
-        checkpoint=checkpoint,
-        certificate_limit=options.parse_certificate_limit(certificate_limit),
-    )
     requests = [
-        common(solver=name, s=value, certificate=own)
+        Request(
+            solver=name,
+            s=value,
+            seconds=seconds,
+            connected=connected,
+            threads=threads,
+            top=count,
+            min_size=min_size or 0,
+            max_overlap=max_overlap,
+            each=() if for_each else None,
+            ties=(limit or DEFAULT_LIMIT) if list_all else None,
+            checkpoint=checkpoint,
+            certificate=own,
+            certificate_limit=options.parse_certificate_limit(certificate_limit),
+        )
         for (value, name), own in zip(asked, certificates, strict=True)
     ]
     for request in requests[: len(solvers)]:
@@ -203,9 +198,8 @@ def solve(
     start = vertices_in_file(whole, initial) if initial else ()
     requests = [with_vertices(request, whole, required, start) for request in requests]
     if for_each:
-        wanted = in_reading_order(
-            whole, vertices_in_file(whole, each_of) if each_of else range(whole.n)
-        )
+        named = vertices_in_file(whole, each_of) if each_of else range(whole.n)
+        wanted = in_reading_order(whole, named)
         requests = [replace(request, each=wanted) for request in requests]
     outputs.check_attribute(whole)
     source.say_what_was_read(as_json)

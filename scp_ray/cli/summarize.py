@@ -9,6 +9,7 @@ import typer
 from scp_ray.cli import options
 from scp_ray.errors import InputError
 from scp_ray.messages import note, unknown_name
+from scp_ray.quantities import parse_s, split_list
 from scp_ray.reports.choices import (
     DEFAULT_MARGIN,
     Format,
@@ -102,7 +103,7 @@ def summarize(
     from scp_ray.reports.loading import load_study
 
     selection = parse_selection(benchmark, only, s, solver, problem, proved_by)
-    chosen = options.split_list(columns)
+    chosen = split_list(columns)
     request = TableRequest(table, selection, published, margin, chosen, against, caption)
     result = summary.summarize(load_study(outs or [options.DEFAULT_OUT]), request)
     shown = replace(result, notes=[], tables=[t for t in result.tables if not t.is_listing])
@@ -120,11 +121,7 @@ def parse_selection(
     problem: Problem,
     proved_by: ProvedBy,
 ) -> Selection:
-    benchmarks, globs, solvers = (
-        tuple(options.split_list(text)) for text in (benchmark, only, solver)
-    )
+    benchmarks, globs, solvers = (tuple(split_list(text)) for text in (benchmark, only, solver))
     if problem is not None and (problem := problem.lower()) not in PROBLEMS:
         raise InputError(unknown_name("problem", problem, PROBLEMS))
-    return Selection(
-        benchmarks, globs, options.parse_s(s) if s else (), solvers, problem, proved_by
-    )
+    return Selection(benchmarks, globs, parse_s(s) if s else (), solvers, problem, proved_by)

@@ -1,6 +1,7 @@
 """`scp-ray sweep`"""
 
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -26,7 +27,9 @@ Shard = Annotated[
 ]
 MemoryLimit = Annotated[
     str | None,
-    typer.Option(metavar="SIZE", help="For each run, such as 8G.  [default: the node's memory]"),
+    typer.Option(
+        metavar="SIZE", help="For each run, such as 8G.  [default: 90% of the node's memory]"
+    ),
 ]
 OutOption = Annotated[
     str | None,
@@ -106,8 +109,15 @@ def sweep(
     from scp_ray.sweep.config import make_settings
     from scp_ray.sweep.runner import Sweep
 
-    given = options.given(context) | reading.given()
-    run_or_preview(Sweep.of(make_settings(given.pop("config", None), **given)))
+    run_or_preview(Sweep.of(make_settings(**options.given(context) | reading.given())))
+
+
+def overrides(context: typer.Context) -> dict[str, Any]:
+    """The settings that were typed, to take the place of those that OUT has stored."""
+    from scp_ray.sweep.config import parse_options
+
+    typed = options.given(context)
+    return parse_options({k: v for k, v in typed.items() if k not in ("out", "trust")}, Path.cwd())
 
 
 def run_or_preview(sweep: "Sweep") -> None:

@@ -67,12 +67,12 @@ class Summary:
     notes: list[str] = field(default_factory=list)
 
 
-def cell(value: Value, digits: int = 3) -> str:
-    """`value` as text. A fraction gets so many significant `digits`, and never an exponent."""
+def cell(value: Value) -> str:
+    """`value` as text. A fraction gets three significant digits, and never an exponent."""
     if not isinstance(value, float):
         return NOTHING if value is None else str(value)
-    exponent = int(f"{value:.{digits - 1}e}".partition("e")[2] or 0)
-    return f"{value:.{min(max(digits - 1 - exponent, 0), 6) if value else 0}f}"
+    exponent = int(f"{value:.2e}".partition("e")[2] or 0)
+    return f"{value:.{min(max(2 - exponent, 0), 6) if value else 0}f}"
 
 
 def winners(

@@ -6,8 +6,9 @@ from scp_ray.errors import InputError
 from scp_ray.files import atomic_file
 
 
-def write_file(path: Path, data: bytes) -> None:
-    """Put `data` at `path`, in a new folder if need be. On a full disk an older file survives."""
+def write_file(path: Path, content: str | bytes) -> None:
+    """It makes the folder if need be. On a full disk an older file survives."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     try:
         if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
             path.write_bytes(data)

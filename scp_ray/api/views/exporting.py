@@ -29,8 +29,4 @@ def write(solution: Found, path: Path) -> None:
             text = json.dumps(solution.vertices, default=str) + "\n"
         case suffix:
             text = subgraph_text(solution.subgraph, suffix)
-    write_text(path, text)
-
-
-def write_text(path: Path, text: str) -> None:
-    write_file(path, text.encode(errors="backslashreplace"))
+    write_file(path, text)

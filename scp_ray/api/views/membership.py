@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from scp_ray.api.found import Found
-from scp_ray.api.views.exporting import write_text
 from scp_ray.api.views.wording import noun
 from scp_ray.graphs.labels import as_people_sort
+from scp_ray.reports.writing import write_file
 from scp_ray.spreadsheets import delimited
 
 SUFFIXES = (".csv", ".tsv", ".json")
@@ -39,7 +39,7 @@ def rows(solutions: Sequence[Found]) -> list[dict[str, Any]]:
 
 def write(table: list[dict[str, Any]], path: Path) -> None:
     if path.suffix.lower() == ".json":
-        write_text(path, json.dumps(table, default=str) + "\n")
+        write_file(path, json.dumps(table, default=str) + "\n")
     else:
         heading = list(table[0]) if table else ["vertex"]
-        write_text(path, delimited([heading, *(row.values() for row in table)], path.suffix))
+        write_file(path, delimited([heading, *(row.values() for row in table)], path.suffix))

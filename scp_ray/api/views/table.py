@@ -12,7 +12,6 @@ from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from scp_ray.api.found import Found
-from scp_ray.api.views.exporting import write_text
 from scp_ray.api.views.wording import quoted
 from scp_ray.graphs.labels import reading_order
 from scp_ray.graphs.subgraph import edge_weights
@@ -83,7 +82,7 @@ def write(table: pa.Table, path: Path) -> None:
         write_file(path, file.getvalue())
     else:
         lines = (map(_cell, row.values()) for row in table.to_pylist())
-        write_text(path, delimited([table.column_names, *lines], path.suffix))
+        write_file(path, delimited([table.column_names, *lines], path.suffix))
 
 
 def _cell(value: object) -> object:

@@ -8,7 +8,7 @@ from typing import Any
 
 from scp_ray.api.found import Found, shared_and_other
 from scp_ray.graphs.labels import as_people_sort
-from scp_ray.messages import counted, printable
+from scp_ray.messages import counted, plural_of, printable
 from scp_solver.problems import PROBLEMS
 
 Facts = dict[str, list[str]]  # each fact in pieces, between which a line may break
@@ -16,7 +16,7 @@ Facts = dict[str, list[str]]  # each fact in pieces, between which a line may br
 
 def noun(solution: Found, plural: bool = False) -> str:
     one = "connected " * solution.connected_only + f"{solution.s}-{PROBLEMS[solution.problem].noun}"
-    return one + ("es" if one.endswith("x") else "s") * plural
+    return plural_of(one) if plural else one
 
 
 def containing(solution: Found) -> str:

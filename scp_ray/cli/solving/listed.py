@@ -23,9 +23,10 @@ class ListPrinter:
     """Where the sets take standard output, the summary goes to standard error."""
 
     def __init__(
-        self, source: InputGraph, request: ListRequest, sets: MaximalSets, as_json: bool
+        self, source: InputGraph, request: ListRequest, address: str | None, as_json: bool
     ) -> None:
-        self._source, self._request, self._sets, self._as_json = source, request, sets, as_json
+        self._source, self._request, self._as_json = source, request, as_json
+        self._sets = MaximalSets(source.graph, request, address)
         self._path: Path | None = None
         self._out = sys.stdout
         self._prints_sets = self._owes_forecast = False
@@ -73,11 +74,10 @@ class ListPrinter:
 
     def _summary(self, facts: dict[str, Any], total: tuple[float, bool] | None) -> list[str]:
         request, count, checked = self._request, facts["count"], facts["checked"]
-        noun = f"maximal {request.s}-{request.problem.noun}"
-        kinds = noun + ("" if count == 1 else "es" if noun.endswith("x") else "s")
+        sets = counted(count, f"maximal {request.s}-{request.problem.noun}")
         holding = " ".join(printable(quoted(each)) for each in facts["containing"])
         lines = [
-            f"{count} {kinds} of {request.min_size} or more vertices"
+            f"{sets} of {request.min_size} or more vertices"
             f"{holding and f', containing {holding}'}, in {facts['solve_seconds']:.2f} s."
         ]
         if facts["complete"]:

@@ -69,8 +69,8 @@ class Printer:
         if request.each is not None or (request.top or 1) > 1 or not sets:
             for remark in text.end_of_top(sets, request, is_exhausted):
                 note(f"note: {remark}") if self._as_json else print(f"\nNote: {remark}.")
-        elif not (self._as_json or request.ties) and text.may_tie(best := self._found[-1]):
-            print(text.hint_at_ties(self._glance_at_ties(request, best)), flush=True)
+        elif not (self._as_json or request.ties) and sets[-1].optimal and not sets[-1].trivial:
+            print(text.hint_at_ties(self._glance_at_ties(request, sets[-1])), flush=True)
 
     def _glance_at_ties(self, request: Request, best: Solution) -> Solutions:
         """The first few sets as large as the proved `best`, or none unless looking is cheap."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
-from scp_ray.api.solution import Solution, Solutions
+from scp_ray.api.solution import Solutions
 from scp_ray.api.views import changes, wording
 from scp_ray.messages import counted, printable
 from scp_ray.run.request import Request
@@ -39,10 +39,6 @@ def verdict(found: Verdict, graph_sha256: str) -> str:
     named = {"containing": found.containing, "members": found.vertices}
     facts = {name: wording.spelled(vertices, []) for name, vertices in named.items() if vertices}
     return _block(printable(found.message), facts | {"graph sha256": [graph_sha256]})
-
-
-def may_tie(solution: Solution) -> bool:
-    return solution.optimal and not solution.trivial
 
 
 def hint_at_ties(seen: Solutions) -> str:

@@ -71,14 +71,13 @@ def write_report(
     }
     with paper_style():
         figures = {name: list(map(embed, own)) for name, own in charts.items()}
-    html = _render(
-        figures | _tables(study, pair, published) | {"details": run_details(study, logs)}
-    )
-    write_file(page, html.encode(errors="backslashreplace"))
+    write_file(page, _render(figures | _tables(study, pair, published, logs)))
     return written
 
 
-def _tables(study: Study, pair: tuple[str, str] | None, published: bool) -> dict[str, Any]:
+def _tables(
+    study: Study, pair: tuple[str, str] | None, published: bool, logs: bool
+) -> dict[str, Any]:
     published = published or comparable_with_paper(study)
     has_walk = set(PAPER_PAIR) <= set(study.solvers)
     return {
@@ -95,6 +94,7 @@ def _tables(study: Study, pair: tuple[str, str] | None, published: bool) -> dict
         "best_known": _as_listings(best_known_table(study)),
         "provenance": provenance_table(study),
         "instances": instance_data(study),
+        "details": run_details(study, logs),
     }
 
 

@@ -6,7 +6,7 @@ from itertools import compress
 from pathlib import Path
 
 from scp_ray.errors import InputError
-from scp_ray.messages import counted, unknown_name
+from scp_ray.messages import counted, plural_of, unknown_name
 from scp_ray.reports.layout import (
     GRAPH,
     NOTHING,
@@ -71,7 +71,7 @@ def best_known_table(study: Study, against: Path | None = None) -> Summary:
 
 def _table(problem: str, columns: list[ReportColumn], lines: list[list[str]]) -> ReportTable:
     noun = PROBLEMS[problem].noun if problem in PROBLEMS else problem
-    title = f"Best known s-{noun}{'es' if noun.endswith('x') else 's'}"
+    title = f"Best known s-{plural_of(noun)}"
     full = [set(cells) != {NOTHING} for cells in zip(*lines, strict=True)]
     return ReportTable(
         title, list(compress(columns, full)), [[list(compress(e, full)) for e in lines]]
