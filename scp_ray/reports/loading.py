@@ -18,7 +18,7 @@ from scp_ray.results.traces import WATCHED, shows_progress
 from scp_ray.sweep.naming import name_as_read
 from scp_ray.sweep.pending import due_runs
 from scp_ray.verification.claims import Conflict, find_conflicts
-from scp_ray.verification.fault import is_built_in
+from scp_ray.verification.records import is_built_in
 
 
 def load_study(outs: Iterable[str]) -> Study:
@@ -36,10 +36,14 @@ def study_of(folders: list[Results], due: Mapping[str, Collection[Run]] | None =
     current, earlier = _without_refuted(current, conflicts), _without_refuted(earlier, conflicts)
     runs, notes = _one_for_each_run(current, earlier)
     shown = _telling_readings_apart(runs.values())
+    attempts = list(map(shown, [*current, *earlier]))
+    planned = {key for each in folders for plan in each.plans for key in plan.runs()}
+    again = {key for key, run in runs.items() if due and key in due.get(run.source, ())}
     return Study(
         runs=in_reading_order(map(shown, runs.values())),
-        to_do=in_reading_order(_to_do(folders, runs, due or {})),
-        attempts=list(map(shown, [*current, *earlier])),
+        to_do=in_reading_order(planned.difference(runs) | again),
+        attempts=attempts,
+        all_attempts=attempts,
         conflicts=named,
         notes=notes,
         sources=[each.location for each in folders],
@@ -60,19 +64,7 @@ def _telling_readings_apart(runs: Iterable[ShownRecord]) -> Callable[[ShownRecor
     return shown
 
 
-def _to_do(
-    folders: list[Results],
-    runs: dict[Run, ShownRecord],
-    due: Mapping[str, Collection[Run]],
-) -> set[Run]:
-    planned = {key for each in folders for plan in each.plans for key in plan.runs()}
-    again = {key for key, run in runs.items() if key in due.get(run.source, ())}
-    return planned.difference(runs) | again
-
-
-def _without_refuted(
-    runs: list[ShownRecord], conflicts: list[Conflict[ShownRecord]]
-) -> list[ShownRecord]:
+def _without_refuted(runs: list[ShownRecord], conflicts: list[Conflict]) -> list[ShownRecord]:
     """`runs`, with nothing but its verified set left of each that one of `conflicts` refutes."""
     reasons = {id(conflict.record): conflict.reason for conflict in conflicts if conflict.refuted}
 

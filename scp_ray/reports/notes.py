@@ -9,7 +9,7 @@ from scp_ray.reports.published import published
 from scp_ray.reports.study import ONE_CPU, ShownRecord, Study, grouped
 from scp_ray.results.budget import cpu_time
 from scp_ray.results.record import is_starved
-from scp_ray.verification.fault import name_of
+from scp_ray.verification.records import name_of
 
 _MOST_CONFLICTS = 10
 
@@ -114,8 +114,8 @@ def _mixed(study: Study) -> list[str]:
                 )
             )
     graphs = grouped(runs, lambda run: (run.benchmark, run.graph))
-    changed = [name for (_, name), own in graphs.items() if _mixture(own, _content, "{}")]
-    if changed:
+    contents = {key: {run.graph_sha256 for run in own} - {None} for key, own in graphs.items()}
+    if changed := [name for (_, name), hashes in contents.items() if len(hashes) > 1]:
         notes.append(f"These graphs' content differs between their records: {first_few(changed)}.")
     return notes
 
@@ -151,10 +151,6 @@ def figure_note(runs: Iterable[ShownRecord]) -> str:
         for timing, number in sorted(timings.items())
         if timing != ONE_CPU
     )
-
-
-def _content(run: ShownRecord) -> str | None:
-    return run.graph_sha256
 
 
 def _mixture(

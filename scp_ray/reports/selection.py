@@ -7,8 +7,8 @@ from fnmatch import fnmatchcase
 from scp_ray.errors import InputError
 from scp_ray.messages import unknown_name
 from scp_ray.reports.choices import Provers, Selection
-from scp_ray.reports.study import ShownRecord, Study, grouped, instance_of
-from scp_ray.results.record import Run
+from scp_ray.reports.study import Study, grouped, instance_of
+from scp_ray.results.record import Record, Run
 
 
 def select(study: Study, selection: Selection) -> Study:
@@ -19,7 +19,7 @@ def select(study: Study, selection: Selection) -> Study:
     benchmarks = stored_names(named, study.benchmarks, "benchmark")
     solvers = _solvers(study, selection)
 
-    def holds(run: ShownRecord | Run) -> bool:
+    def holds(run: Record | Run) -> bool:
         return (
             (not benchmarks or run.benchmark in benchmarks)
             and (not selection.s or run.s in selection.s)
@@ -61,7 +61,7 @@ def _solvers(study: Study, selection: Selection) -> list[str]:
     return solvers
 
 
-def _where(study: Study, holds: Callable[[ShownRecord | Run], bool]) -> Study:
+def _where(study: Study, holds: Callable[[Record | Run], bool]) -> Study:
     return replace(
         study,
         runs=list(filter(holds, study.runs)),

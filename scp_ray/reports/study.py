@@ -9,7 +9,7 @@ from typing import TypeVar, cast
 from scp_ray.benchmarks.catalogue import PAPER_BENCHMARKS
 from scp_ray.results.record import Record, Run, Status
 from scp_ray.verification.claims import CLIQUE, Conflict, relaxation
-from scp_ray.verification.fault import is_built_in
+from scp_ray.verification.records import is_built_in
 from scp_solver.problems import SOLVERS
 
 REFUTED = cast(Status, "refuted")  # only reports give it: the record's claim is known to be false
@@ -86,14 +86,11 @@ class Study:
     runs: list[ShownRecord]  # sorted by `in_reading_order`
     to_do: list[Run]  # what `resume` would run, whether or not it has a record
     attempts: list[ShownRecord]  # every record, also those superseded or repeated in another folder
-    conflicts: list[Conflict[ShownRecord]]
+    all_attempts: list[ShownRecord]  # as before any selection
+    conflicts: list[Conflict]
     notes: list[str]
     sources: list[str]  # the OUT folders
     solver_order: Sequence[str] = tuple(SOLVERS)
-    all_attempts: Sequence[ShownRecord] = ()  # as before any selection
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "all_attempts", self.all_attempts or self.attempts)
 
     @cached_property
     def planned(self) -> list[Run]:
@@ -152,7 +149,7 @@ class Study:
         return [run for run in self.attempted if (instance_of(run), run.sought) not in gaps]
 
 
-def instance_of(run: ShownRecord | Run) -> InstanceKey:
+def instance_of(run: Record | Run) -> InstanceKey:
     return run.benchmark, run.graph, run.s
 
 

@@ -1,14 +1,13 @@
 """Every check of OUT folders, and the verdict in words."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tqdm import tqdm
 
 from scp_ray.errors import InputError
-from scp_ray.graphs.model import LabelledGraph
 from scp_ray.messages import counted, printable
 from scp_ray.results.folder import Folder, open_folder
 from scp_ray.results.load import Results, load_results, read_record_files
@@ -16,9 +15,7 @@ from scp_ray.results.record import FAILURES, Record
 from scp_ray.results.schema import to_records
 from scp_ray.verification.checksums import checksum_faults
 from scp_ray.verification.claims import find_conflicts
-from scp_ray.verification.consistency import inner_faults
-from scp_ray.verification.fault import Fault, name_of
-from scp_ray.verification.sets import set_faults
+from scp_ray.verification.records import inner_faults, name_of, set_faults
 from scp_ray.verification.solved_graphs import SolvedGraphs
 
 _SCOPE = "This checks that the sets are valid and that the records agree."
@@ -27,7 +24,7 @@ _SCOPE = "This checks that the sets are valid and that the records agree."
 @dataclass
 class Audit:
     records: list[Record] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
     sets_checked: int = 0
     optima_certified: int = 0
     graphs_unavailable: int = 0
@@ -39,78 +36,68 @@ def audit(outs: Sequence[str], data_dir: Path | None = None) -> Audit:
     A graph that is no longer where its sweep found it is looked for in `data_dir`.
     """
     all_results = [load_results(out, attempts=True) for out in dict.fromkeys(outs)]
-    total, earlier = Audit(), []
+    found, earlier = Audit(), []
     folders: dict[int, str] = {}
     for results in all_results:
-        found = _audit_folder(results, data_dir)
         folder = f"{results.location}: " if len(all_results) > 1 else ""
-        folders |= dict.fromkeys(map(id, found.records), folder)
+        found.faults += (folder + fault for fault in _check_folder(found, results, data_dir))
+        folders |= {id(record): folder for record in found.records if id(record) not in folders}
         earlier += to_records(results.superseded)
-        total.records += found.records
-        total.faults += (Fault(folder + where, what) for where, what in found.faults)
-        total.sets_checked += found.sets_checked
-        total.optima_certified += found.optima_certified
-        total.graphs_unavailable += found.graphs_unavailable
-    total.faults += (
-        Fault(folders[id(conflict.record)] + name_of(conflict.record), conflict.reason)
-        for conflict in find_conflicts(total.records, earlier)
+    found.faults += (
+        f"{folders[id(conflict.record)]}{name_of(conflict.record)}: {conflict.reason}"
+        for conflict in find_conflicts(found.records, earlier)
         if id(conflict.record) in folders
     )
-    return total
+    return found
 
 
-def _audit_folder(results: Results, data_dir: Path | None) -> Audit:
+def _check_folder(found: Audit, results: Results, data_dir: Path | None) -> Iterator[str]:
+    """Yields its faults, and adds its records and counts to `found`."""
     folder = open_folder(results.location)
     graphs = SolvedGraphs(folder, results.plans, data_dir)
-    found = Audit(faults=list(checksum_faults(folder)))
+    yield from checksum_faults(folder)
     for name, reason in read_record_files(folder).damaged.items():
-        found.faults.append(Fault(name, f"the file is damaged: {reason}"))
+        yield f"{name}: the file is damaged: {reason}"
     by_graph: dict[tuple[str, str, str | None], list[Record]] = defaultdict(list)
     for record in to_records(results.table):
-        found.faults += (Fault(name_of(record), fault) for fault in inner_faults(record))
+        yield from (f"{name_of(record)}: {fault}" for fault in inner_faults(record))
         if record.size is None and record.vertices is None:
             found.records.append(record)
         else:
             by_graph[record.benchmark, record.graph, record.graph_sha256].append(record)
     for records in tqdm(by_graph.values(), unit="graph", disable=None, leave=False):
-        found.records += _check_sets(found, folder, graphs, records)
-    return found
+        yield from _check_sets(found, folder, graphs, records)
 
 
 def _check_sets(
     found: Audit, folder: Folder, graphs: SolvedGraphs, records: list[Record]
-) -> list[Record]:
-    """Returns the records, less the claims of any whose set fails: it must accuse no other."""
+) -> Iterator[str]:
     first = records[0]
     try:
         graph = graphs.open(first)
     except InputError as error:
         unchecked = f"{counted(len(records), 'record')} not checked"
-        found.faults.append(Fault(f"{first.benchmark}/{first.graph}", f"{unchecked}: {error}"))
+        yield f"{first.benchmark}/{first.graph}: {unchecked}: {error}"
         found.graphs_unavailable += 1
-        return records
-    checked = []
+        found.records += records
+        return
     for record in records:
-        faults = [Fault(name_of(record), fault) for fault in set_faults(graph, record)]
-        found.faults += faults
+        faults = list(set_faults(graph, record))
         found.sets_checked += record.vertices is not None
-        checked.append(replace(record, size=None) if faults else record)
+        # A record whose set fails loses its claim: it must accuse no other.
+        found.records.append(replace(record, size=None) if faults else record)
         if record.certified:
-            _check_certificate(found, folder, graph, record)
-    return checked
+            from scp_ray.verification.certificates import certificate_fault
 
-
-def _check_certificate(found: Audit, folder: Folder, graph: LabelledGraph, record: Record) -> None:
-    from scp_ray.verification.certificates import certificate_fault
-
-    if fault := certificate_fault(folder, graph, record):
-        found.faults.append(Fault(name_of(record), fault))
-    else:
-        found.optima_certified += 1
+            if shortfall := certificate_fault(folder, graph, record):
+                faults.append(shortfall)
+            else:
+                found.optima_certified += 1
+        yield from (f"{name_of(record)}: {fault}" for fault in faults)
 
 
 def verdict(found: Audit) -> str:
-    lines = [f"FAULT {fault.where}: {fault.what}" for fault in found.faults]
+    lines = [f"FAULT {fault}" for fault in found.faults]
     outcome = counted(len(found.faults), "fault") if found.faults else "no fault"
     lines.append(
         f"Checked {counted(found.sets_checked, 'set')} in "

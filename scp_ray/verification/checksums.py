@@ -9,7 +9,6 @@ from scp_ray.results.kept_graphs import GRAPHS
 from scp_ray.results.load import RECORDS, SUPERSEDED
 from scp_ray.results.logs import LOGS
 from scp_ray.results.plan import SWEEPS
-from scp_ray.verification.fault import Fault
 
 CHECKSUMS = "SHA256SUMS"
 _SUBFOLDERS = (RECORDS, SUPERSEDED, SWEEPS, CERTIFICATES, GRAPHS, LOGS)
@@ -19,7 +18,7 @@ def listing(digests: Mapping[str, str]) -> bytes:
     return "".join(f"{digests[name]}  {name}\n" for name in sorted(digests)).encode()
 
 
-def checksum_faults(folder: Folder) -> Iterator[Fault]:
+def checksum_faults(folder: Folder) -> Iterator[str]:
     """None in a folder that came from no pack."""
     if (stored := folder.read(CHECKSUMS)) is None:
         return
@@ -28,11 +27,11 @@ def checksum_faults(folder: Folder) -> Iterator[Fault]:
     present = {name for subfolder in _SUBFOLDERS for name in folder.names(subfolder)}
     for name in sorted(present | listed.keys()):
         if name not in listed and "/." not in name:  # file managers leave hidden files
-            yield Fault(name, f"it was added: the pack's {CHECKSUMS} does not list it")
+            yield f"{name}: it was added: the pack's {CHECKSUMS} does not list it"
         elif name not in present or not (file := folder.open(name)):
-            yield Fault(name, f"the pack's {CHECKSUMS} lists it, but it is gone")
+            yield f"{name}: the pack's {CHECKSUMS} lists it, but it is gone"
         else:
             with file, folder.explaining("read"):
                 digest = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
             if digest != listed.get(name, digest):
-                yield Fault(name, f"it has changed: it does not match the pack's {CHECKSUMS}")
+                yield f"{name}: it has changed: it does not match the pack's {CHECKSUMS}"

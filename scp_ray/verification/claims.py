@@ -4,13 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from scp_ray.results.record import Record
-from scp_ray.verification.fault import is_built_in, name_of
+from scp_ray.verification.records import is_built_in, name_of
 from scp_solver.problems import PROBLEMS
-
-_Record = TypeVar("_Record", bound=Record)
 
 
 class Looseness(NamedTuple):
@@ -40,17 +38,15 @@ def relaxation(problem: str, s: int) -> Looseness:
 
 
 @dataclass(frozen=True)
-class Conflict(Generic[_Record]):
+class Conflict:
     """`record` is contradicted. Unless it is `refuted`, the fault may as well be the other's."""
 
-    record: _Record
+    record: Record
     reason: str
     refuted: bool
 
 
-def find_conflicts(
-    records: Iterable[_Record], earlier: Iterable[_Record] = ()
-) -> list[Conflict[_Record]]:
+def find_conflicts(records: Iterable[Record], earlier: Iterable[Record] = ()) -> list[Conflict]:
     """Compare the records of each graph's content, whatever its names.
 
     A verified set refutes a bound below its size. A built-in solver's bound, unless refuted, in
@@ -58,7 +54,7 @@ def find_conflicts(
 
     `earlier` are superseded attempts. They can refute and be refuted, but open no dispute.
     """
-    graphs: dict[str, tuple[list[_Record], list[_Record]]] = defaultdict(lambda: ([], []))
+    graphs: dict[str, tuple[list[Record], list[Record]]] = defaultdict(lambda: ([], []))
     for age, group in enumerate((records, earlier)):
         for record in group:
             if record.graph_sha256 and record.size is not None and record.problem in _LOOSENESS:
@@ -66,15 +62,15 @@ def find_conflicts(
     return [conflict for own in graphs.values() for conflict in _conflicts(*own)]
 
 
-def _conflicts(current: list[_Record], earlier: list[_Record]) -> list[Conflict[_Record]]:
+def _conflicts(current: list[Record], earlier: list[Record]) -> list[Conflict]:
     everyone = [*current, *earlier]
-    found: dict[int, Conflict[_Record]] = {}
+    found: dict[int, Conflict] = {}
 
-    def add(faults: Iterable[tuple[_Record, str]], refuted: bool) -> None:
+    def add(faults: Iterable[tuple[Record, str]], refuted: bool) -> None:
         for record, reason in faults:
             found.setdefault(id(record), Conflict(record, reason, refuted))
 
-    def standing(records: list[_Record]) -> list[_Record]:
+    def standing(records: list[Record]) -> list[Record]:
         return [record for record in records if id(record) not in found]
 
     add(_exceeded_bounds(everyone, [record for record in everyone if record.verified]), True)
@@ -90,13 +86,13 @@ def _bound(record: Record) -> int | None:
 
 
 def _exceeded_bounds(
-    records: list[_Record], witnesses: list[_Record]
-) -> Iterator[tuple[_Record, str]]:
+    records: list[Record], witnesses: list[Record]
+) -> Iterator[tuple[Record, str]]:
     by_size = sorted(witnesses, key=lambda record: record.size or 0)
     largest = {relaxation(record.problem, record.s): record for record in by_size}
 
     @cache
-    def witness_for(problem: str, s: int) -> _Record | None:
+    def witness_for(problem: str, s: int) -> Record | None:
         here = relaxation(problem, s)
         valid = (record for there, record in largest.items() if there.within(here))
         return max(valid, key=lambda record: (record.size or 0, record.s), default=None)
@@ -119,7 +115,7 @@ def _exceeded(record: Record, witness: Record) -> str:
     return f"solvers disagree: the optimum is {record.size} here, but {other}"
 
 
-def _trivially_exceeded(records: list[_Record]) -> Iterator[tuple[_Record, str]]:
+def _trivially_exceeded(records: list[Record]) -> Iterator[tuple[Record, str]]:
     for record in records:
         bound, problem = _bound(record), PROBLEMS[record.problem]
         if bound is None or bound >= (record.n or 0):
@@ -129,7 +125,7 @@ def _trivially_exceeded(records: list[_Record]) -> Iterator[tuple[_Record, str]]
             yield record, f"its upper bound is {bound}, but {anything}"
 
 
-def _unfounded_sizes(records: list[_Record]) -> Iterator[tuple[_Record, str]]:
+def _unfounded_sizes(records: list[Record]) -> Iterator[tuple[Record, str]]:
     trusted = (r for r in records if r.verified and is_built_in(r) and _bound(r) is not None)
     by_bound = sorted(trusted, key=lambda record: _bound(record) or 0, reverse=True)
     tightest = {relaxation(record.problem, record.s): record for record in by_bound}

@@ -28,7 +28,7 @@ from scp_ray.results.schema import NO_ROWS, to_records
 from scp_ray.results.store import open_store
 from scp_ray.run.checkpoint import UnusableCheckpoint, decode
 from scp_ray.verification.claims import find_conflicts
-from scp_ray.verification.fault import name_of
+from scp_ray.verification.records import name_of
 
 
 @dataclass(frozen=True)

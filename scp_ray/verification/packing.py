@@ -31,7 +31,7 @@ from scp_ray.results.schema import to_parquet, to_records, to_table
 from scp_ray.spreadsheets import delimited
 from scp_ray.verification.anonymous import anonymous_plan, anonymous_record
 from scp_ray.verification.checksums import CHECKSUMS, listing
-from scp_ray.verification.fault import name_of
+from scp_ray.verification.records import name_of
 from scp_ray.verification.solved_graphs import SolvedGraphs
 from scp_ray.version import VERSION
 

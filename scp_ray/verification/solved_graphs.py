@@ -3,6 +3,7 @@
 import os
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from scp_ray.benchmarks.store import GraphMissing
@@ -36,10 +37,8 @@ class SolvedGraphs:
         """Raises InputError if the graph that was solved is gone or has changed."""
         with suppress(GraphMissing):
             return read_kept(self._folder, record.graph_sha256 or "")
-        keys = (
-            GraphKey.of(record.benchmark, record.graph, plan.reading) for _, plan in self._places
-        )
-        places = [(f, key) for (f, _), key in zip(self._places, keys, strict=True) if key in f]
+        key_of = partial(GraphKey.of, record.benchmark, record.graph)
+        places = [(f, key) for f, plan in self._places if (key := key_of(plan.reading)) in f]
         reasons: list[str] = []
         for finder, key in places:
             try:

@@ -22,7 +22,7 @@ from scp_ray.reports.measures import SHORTEST_SECONDS
 from scp_ray.reports.notes import figure_note
 from scp_ray.reports.pairs import paired
 from scp_ray.reports.study import ShownRecord, Study, by_benchmark, grouped, instance_of
-from scp_ray.verification.fault import is_built_in
+from scp_ray.verification.records import is_built_in
 
 _Instances = list[dict[str, list[ShownRecord]]]  # each with its runs by solver
 
@@ -140,7 +140,7 @@ def _times_to_best(instances: _Instances) -> dict[str, list[float]]:
     """When each solver's runs first had the largest size of any run on their instance, if ever."""
     times: dict[str, list[float]] = {solver: [] for solver in instances[0]}
     for by_solver in instances:
-        runs = [run for own in by_solver.values() for run in own]
+        runs = _runs_of([by_solver])
         best = max(run.size or 1 for run in runs)
         for run in runs:
             if run.size == best:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,14 +20,14 @@ from scp_ray.reports.figures.style import (
     step_line,
 )
 from scp_ray.reports.study import ShownRecord
-from scp_ray.verification.fault import is_built_in
+from scp_ray.verification.records import is_built_in
 
 _MOST_STEPS = 400
 _BOUND, _SIZE = 2, 1  # places in a point of a trace
 _LABELS = {_BOUND: ("Upper bound", "Bound: % above best"), _SIZE: ("Size", "Size: % below best")}
-_Weighted = list[
-    tuple[ShownRecord, float, int]
-]  # with its share of the mean, and the best size known
+# Runs, each with its share of the mean and the best size known
+_Weighted = list[tuple[ShownRecord, float, int]]
+_BESIDE: dict[str, Any] = {"textcoords": "offset points", "fontsize": 6.5}
 _MOST_LARGE_MARKS = 600
 _MOST_COUNTS = 8
 _MOST_LIMITS = 3
@@ -227,15 +228,13 @@ def _count_coinciding(axes: Axes, points: list[Mark], decades: float) -> None:
         if count > 1 and all(math.dist(place, other) > decades / 10 for other in written):
             written.append(place)
             box = {"boxstyle": "round,pad=0.1", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
-            note = partial(axes.annotate, textcoords="offset points", fontsize=6.5, zorder=4)
-            note(f"({count})", spot, xytext=(4, 4), bbox=box)
+            axes.annotate(f"({count})", spot, xytext=(4, 4), bbox=box, zorder=4, **_BESIDE)
 
 
 def _limit(axes: Axes, limit: float, low: float) -> None:
     corner = [low, limit, limit], [limit, limit, low]
     axes.plot(*corner, color="0.35", linewidth=0.6, linestyle=(0, (4, 2)))
-    note = partial(axes.annotate, textcoords="offset points", fontsize=6.5, color="0.25")
-    note(f"limit: {limit:g} s", (low, limit), xytext=(3, 4))
+    axes.annotate(f"limit: {limit:g} s", (low, limit), xytext=(3, 4), color="0.25", **_BESIDE)
 
 
 def _guides(axes: Axes, low: float, high: float) -> None:
@@ -245,6 +244,6 @@ def _guides(axes: Axes, low: float, high: float) -> None:
         if low * factor < high:
             x, y = (low, high / factor), (low * factor, high)
             axes.plot(x, y, y, x, color="0.6", linewidth=0.6, linestyle=":")
-            note = partial(axes.annotate, f"{factor}×", textcoords="offset points", fontsize=6.5)
+            note = partial(axes.annotate, f"{factor}×", **_BESIDE)
             note((high, high / factor), xytext=(2, 0), va="center", color="0.35")
             note((high / factor, high), xytext=(0, 2), ha="center", color="0.35")

@@ -169,16 +169,12 @@ def _time_cell(runs: list[ShownRecord]) -> str:
     return cell(TIME.over(runs)) + (f" ({', '.join(statuses)})" if statuses else "")
 
 
-def _size_cell(runs: list[ShownRecord]) -> str:
-    return measure_cell(SIZE, runs)
-
-
 def _listings(solvers: tuple[str, str], pairs: list[Pair], margin: float) -> Iterator[ReportTable]:
     slower = f"Where {solvers[0]} is slower by more than {margin:g} s"
     sizes = "Where the sizes differ (size..bound when unproved)"
     for title, listed, show in [
         (slower, [pair for pair in pairs if _slower(pair, margin)], _time_cell),
-        (sizes, list(filter(_sizes_differ, pairs)), _size_cell),
+        (sizes, list(filter(_sizes_differ, pairs)), lambda runs: measure_cell(SIZE, runs)),
     ]:
         if lines := [[*map(str, p.instance), show(p.first), show(p.second)] for p in listed]:
             yield ReportTable(

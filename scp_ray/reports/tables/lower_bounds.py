@@ -1,5 +1,6 @@
 """How much one solver's first solution gains on another's: the paper's Table 3."""
 
+from dataclasses import replace
 from statistics import fmean
 
 from scp_ray.reports.layout import BENCHMARK, ReportColumn, ReportTable, S, Summary, Value, cell
@@ -9,10 +10,16 @@ from scp_ray.reports.published import published_at, unlike_the_paper
 from scp_ray.reports.study import Study, grouped
 
 PAPER_PAIR = ("kdbb-walk", "kdbb")
-_GAIN_HEADINGS = {
-    "Num_inc": r"$\mathit{Num}_{\mathit{inc}}$",
-    "LB_inc": r"$\mathit{LB}_{\mathit{inc}}$",
-}
+_GAINS = [
+    ReportColumn("Num_inc", latex=r"$\mathit{Num}_{\mathit{inc}}$"),
+    ReportColumn("LB_inc", latex=r"$\mathit{LB}_{\mathit{inc}}$"),
+]
+_COLUMNS = [BENCHMARK, S, ReportColumn("Compared"), *_GAINS, ReportColumn("Smaller")]
+_PUBLISHED_COLUMNS = [replace(each, group="Published") for each in _GAINS]
+_LEGEND = (
+    "Num_inc counts the graphs where {} starts from a larger set than {}, and "
+    "LB_inc is the mean increase on those."
+)
 
 
 def lower_bound_table(study: Study, solvers: tuple[str, str], beside_published: bool) -> Summary:
@@ -20,7 +27,7 @@ def lower_bound_table(study: Study, solvers: tuple[str, str], beside_published: 
     pairs = [pair for pair in paired(study, solvers) if pair.values(FIRST_SIZE)]
     beside_published = beside_published and solvers == PAPER_PAIR
     rows: list[dict[str, Value]] = []
-    sections, notes = [], [_legend(*solvers)]
+    sections, notes = [], [_LEGEND.format(*solvers)]
     for benchmark, own in grouped(pairs, lambda pair: pair.instance[0]).items():
         by_s = sorted(grouped(own, lambda pair: pair.instance[2]).items())
         own_rows = [_row(benchmark, s, at_s, beside_published) for s, at_s in by_s]
@@ -30,7 +37,8 @@ def lower_bound_table(study: Study, solvers: tuple[str, str], beside_published: 
         if beside_published and (reason := unlike_the_paper(benchmark, fewest)):
             notes.append(f"{benchmark}: {reason}.")
     title = f"First solutions of {solvers[0]} against {solvers[1]}"
-    return Summary([ReportTable(title, _columns(beside_published), sections)], rows, notes)
+    columns = _COLUMNS + _PUBLISHED_COLUMNS * beside_published
+    return Summary([ReportTable(title, columns, sections)], rows, notes)
 
 
 def _row(benchmark: str, s: int, pairs: list[Pair], beside_published: bool) -> dict[str, Value]:
@@ -52,24 +60,3 @@ def _row(benchmark: str, s: int, pairs: list[Pair], beside_published: bool) -> d
 
 def _cell(value: Value) -> str:
     return f"{value:.2f}" if isinstance(value, float) else cell(value)
-
-
-def _columns(beside_published: bool) -> list[ReportColumn]:
-    def gains(group: str) -> list[ReportColumn]:
-        return [
-            ReportColumn(heading, group, latex=latex) for heading, latex in _GAIN_HEADINGS.items()
-        ]
-
-    return [
-        *(BENCHMARK, S, ReportColumn("Compared")),
-        *gains(""),
-        ReportColumn("Smaller"),
-        *(gains("Published") if beside_published else []),
-    ]
-
-
-def _legend(solver: str, baseline: str) -> str:
-    return (
-        f"Num_inc counts the graphs where {solver} starts from a larger set than {baseline}, and "
-        "LB_inc is the mean increase on those."
-    )

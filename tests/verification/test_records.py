@@ -1,6 +1,6 @@
 import pytest
 
-from scp_ray.verification.consistency import inner_faults
+from scp_ray.verification.records import inner_faults
 from tests.reports.samples import record
 
 
