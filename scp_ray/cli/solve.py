@@ -164,6 +164,7 @@ def solve(
     if certificate and several:
         raise InputError(f"--certificate is for the largest set of the graph, not for {several}")
     asked = [(value, name) for value in s_values for name in solvers]
+    checkpoint = checkpoint and target(checkpoint, None, "--checkpoint")
     certificate = certificate and target(certificate, None, "--certificate")
     tags = [(f"s{value}", name) for value, name in asked]
     certificates: list[Path | None] = (

@@ -150,3 +150,10 @@ def test_a_member_that_the_terminal_cannot_show_is_spelled_out():
     call = [*COMMAND, "solve", "names.csv", "--s", "1"]
     text = subprocess.check_output(call, env=os.environ | {"PYTHONIOENCODING": "ascii"})
     assert rb"Zo\xeb" in text and rb"\u674e" in text
+
+
+def test_a_checkpoint_in_the_home_folder_is_kept_though_no_shell_expands_it(capsys, monkeypatch):
+    monkeypatch.setenv("HOME", str(Path.cwd()))
+    call = ("solve", "hard.txt", "--s", 5, "--checkpoint=~/saved", "--timeout", 0.01)
+    status, _, errors = command(capsys, *call)
+    assert status == 0 and SAVED.exists(), errors
