@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -244,6 +243,7 @@ def _guides(axes: Axes, low: float, high: float) -> None:
         if low * factor < high:
             x, y = (low, high / factor), (low * factor, high)
             axes.plot(x, y, y, x, color="0.6", linewidth=0.6, linestyle=":")
-            note = partial(axes.annotate, f"{factor}×", **_BESIDE)
-            note((high, high / factor), xytext=(2, 0), va="center", color="0.35")
-            note((high / factor, high), xytext=(0, 2), ha="center", color="0.35")
+            text = f"{factor}×"
+            look: dict[str, Any] = _BESIDE | {"color": "0.35"}
+            axes.annotate(text, (high, high / factor), xytext=(2, 0), va="center", **look)
+            axes.annotate(text, (high / factor, high), xytext=(0, 2), ha="center", **look)
