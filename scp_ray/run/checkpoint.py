@@ -30,7 +30,7 @@ _SECOND_MARK = b'{"question": {"format": '
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _TECHNIQUES = "setting of the techniques"
 _NUMBERING = ("graph", "seed", "choice of excluded vertices")
-_RELEASE_OF_FORMAT_1, _USUAL_TECHNIQUES_IN_FORMAT_1 = "0.2.0", "b2b460be89cc87b925e0"
+_RELEASE_OF_FORMAT_1 = "0.2.0"
 
 
 class Checkpoint(NamedTuple):
@@ -151,8 +151,7 @@ def unsealed(data: bytes, asked: dict[str, Any]) -> tuple[dict[str, Any], bytes]
     question = header["question"]
     if question["format"] == 1:
         # It has only a digest of the techniques. A grid's values are in the file's name.
-        is_usual = question[_TECHNIQUES] == _USUAL_TECHNIQUES_IN_FORMAT_1
-        question[_TECHNIQUES] = {} if is_usual else asked.get(_TECHNIQUES) or None
+        question[_TECHNIQUES] = asked.get(_TECHNIQUES)
         header["releases"] = [_RELEASE_OF_FORMAT_1]
     elif question["format"] != _FORMAT:
         raise UnusableCheckpoint("it is of a later release's format")

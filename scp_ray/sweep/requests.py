@@ -8,7 +8,7 @@ from scp_ray.results.plan import Plan, damaged_plan
 from scp_ray.run.request import Request
 from scp_ray.sweep.config import parse_options
 from scp_ray.sweep.settings import SweepSettings
-from scp_ray.sweep.solvers import chosen_solvers
+from scp_ray.sweep.solvers import chosen_solvers, techniques_at
 from scp_solver.problems import SOLVERS, Ability
 from scp_solver.techniques import Techniques
 
@@ -43,7 +43,7 @@ def requests_of(plan: Plan) -> dict[tuple[int, str, int | None], Request]:
                 clock=settings.clock,
                 budget=settings.budget,
                 heuristic_only=settings.heuristic_only and not outside,
-                techniques=Techniques(**({} if outside else point.values)),
+                techniques=Techniques() if outside else techniques_at(point),
                 reading=settings.reading,
                 memory_limit=settings.memory_limit,
                 outside=outside,

@@ -13,6 +13,8 @@ from scp_ray.sweep.settings import SweepSettings
 from scp_solver.problems import SOLVERS, Ability
 from scp_solver.techniques import Techniques
 
+_RETIRED = {"further_failures": int}  # techniques that are gone, but that a stored plan may set
+
 
 def chosen_solvers(settings: SweepSettings) -> dict[str, Point]:
     """By name. A solver with a grid stands for all its points; any other is a point by itself."""
@@ -58,13 +60,17 @@ def solver_grid(solver: str, table: Mapping[str, Any]) -> Grid:
     return grid
 
 
+def techniques_at(point: Point) -> Techniques:
+    return Techniques(**{key: each for key, each in point.values.items() if key not in _RETIRED})
+
+
 def _check_technique(solver: str, key: str, values: tuple[Any, ...]) -> None:
     if Ability.TUNE not in SOLVERS[solver].abilities:
         tuned = [name for name, each in SOLVERS.items() if Ability.TUNE in each.abilities]
         raise InputError(
             f"{solver} has no settings; of the built-in solvers, {', '.join(tuned)} can be tuned"
         )
-    kinds = {each.name: each.type for each in fields(Techniques)}
+    kinds = {each.name: each.type for each in fields(Techniques)} | _RETIRED
     if key not in kinds:
         raise InputError(unknown_name("technique", key, kinds))
     allowed, expected = {

@@ -22,6 +22,12 @@ def plan(**options):
     return make_plan(make_settings(**{"benchmark": "sample", "s": [2, 3]} | options))
 
 
+def test_a_plan_opens_whose_grid_varies_a_technique_that_is_gone(tmp_path):
+    original = plan(grids={"scp-plus": {"further_failures": [0, 5], "cuts": False}})
+    requests = requests_of(stored(tmp_path, original)).values()
+    assert len(requests) == 4 and not any(each.techniques.cuts for each in requests)
+
+
 def stored(folder, original):
     save_plan(open_folder(folder), original)
     (again,) = read_plans(open_folder(folder))

@@ -116,7 +116,8 @@ class Sides:
 
 def cut_of(apart: Flags) -> Flags:
     """One side. It begins as a vertex's neighbours."""
-    inside, missed = ~apart[0], apart.sum(axis=1)
+    inside: Flags = ~apart[0]
+    missed = apart.sum(axis=1)
     for _ in range(_ROUNDS):
         inside = apart[inside].sum(axis=0) * len(apart) < missed * np.count_nonzero(inside)
     return inside

@@ -41,8 +41,8 @@ def sign(core: Core, ball: Ball, vertex: int) -> int:
         ball.signatures[np.uint64(vertex), word] = 0
     for arc in range(np.uint64(core.later[vertex]), np.uint64(core.end[vertex])):
         number = np.uint64(np.uint32(core.neighbors[arc]))
-        word = (number >> np.uint64(6)) & (words - np.uint64(1))
-        ball.signatures[np.uint64(vertex), word] |= 1 << (core.neighbors[arc] & 63)
+        place = (number >> np.uint64(6)) & (words - np.uint64(1))
+        ball.signatures[np.uint64(vertex), place] |= 1 << (core.neighbors[arc] & 63)
     for word in range(words):
         bits += popcount(ball.signatures[np.uint64(vertex), word])
     return bits
