@@ -161,7 +161,7 @@ class Schedule:
             self._hooks.on_pause()
 
     def _search_in_full(self) -> Iterator[Vertices]:
-        main, steps, worth_pausing_at = self.main, 0, 0.0
+        main, steps, worth_pausing_at, pace = self.main, 0, 0.0, 0.0
         while (main.unit or self._waiting) and self._goes_on():
             started, before, all_before = time.perf_counter(), main.work, self._all_work
             if not main.unit:
@@ -169,9 +169,7 @@ class Schedule:
                 self._parts_begun += 1
                 steps, worth_pausing_at = 0, started + 3 * (time.perf_counter() - started)
             interval = max(self._techniques.survey_work, min(before // 16, _LONGEST_INTERVAL), 1)
-            step = min(interval, STEP_WORK)
-            if self._timed_work:
-                step = max(step, int(self._step_seconds / self.seconds_per_work))
+            step = max(min(interval, STEP_WORK), int(self._step_seconds * pace))
             for members in main.sets(step):
                 yield members
                 if not self._goes_on():
@@ -183,7 +181,8 @@ class Schedule:
             yield from self._harden_if_due()
             self._lower_the_bound_if_due()
             self._timed_work += self._all_work - all_before
-            self._timed_seconds += time.perf_counter() - started
+            self._timed_seconds += (seconds := time.perf_counter() - started)
+            pace = (main.work - before) / seconds  # the tabu search can take most of a step
             self._hooks.on_work(main, self._all_work - all_before)
             # Turns that ended any sooner could spend all their time on loading one unit.
             steps += 1
