@@ -124,5 +124,5 @@ def fingerprint(solver: str) -> str:
     """A digest of all the source that the solver can run."""
     modules = ["run", SOLVERS[solver].module, "units.encoding"]
     if Ability.LIST in SOLVERS[solver].abilities:
-        modules += ["listing", "engine.each", "engine.ranking"]
+        modules += ["listing", "engine.each", "engine.ranking", "engine.warming"]
     return source_digest(*(f"scp_solver.{each}" for each in modules))

@@ -139,8 +139,9 @@ def test_these_tests_would_see_a_dropped_unit_that_the_count_hides():
 
 
 def test_stopping_costs_few_nodes_and_keeps_the_run_s_figures(solver):
-    graph, techniques = uniform_graph(110, 0.5), Techniques(semidefinite=False)
+    graph, techniques = uniform_graph(140, 0.5), Techniques(semidefinite=False)
     whole, start = solve(graph, 4, solver, techniques=techniques), None
+    assert whole.nodes // 5 > techniques.survey_work, "a brief try is begun again, not continued"
     for fifth in range(1, 5):
         options = {"nodes": whole.nodes * fifth // 5, "turn": Turn(start)}
         start = solve(graph, 4, solver, techniques=techniques, **options).remainder
