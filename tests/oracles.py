@@ -117,7 +117,7 @@ def random_graph(seed, smallest=1, largest=12):
 
 
 def clique(n):
-    return from_edges(n, combinations(range(n), 2))
+    return join([from_edges(1, [])] * n)
 
 
 def join(parts):
@@ -149,8 +149,9 @@ def union(parts):
 
 def renumbered(graph, seed):
     name = np.array(random.Random(seed).sample(range(graph.n), graph.n), int)
-    tails = np.repeat(name, np.diff(graph.offsets))
-    return from_edges(graph.n, np.column_stack([tails, name[graph.neighbors]]))
+    tails, heads = np.repeat(name, np.diff(graph.offsets)), name[graph.neighbors]
+    order = np.argsort(tails * graph.n + heads)
+    return read_only(Graph(np.searchsorted(tails[order], range(graph.n + 1)), heads[order]))
 
 
 def maximal_sets_of(problem, graph, s, required=()):

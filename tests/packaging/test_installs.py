@@ -17,6 +17,8 @@ from packaging.specifiers import SpecifierSet
 import scp_ray
 from tests.packaging.conftest import ROOT, run
 
+OFFLINE = ["--no-index", "--no-deps", "--no-build-isolation"]
+
 
 @pytest.fixture(scope="module")
 def sources(clone, tmp_path_factory):
@@ -40,11 +42,17 @@ def new_environment(folder):
     return folder / "bin"
 
 
-@pytest.mark.parametrize("way", ["wheel", "sdist", "zip", "git"])
+@pytest.mark.parametrize("way", ["sdist", "zip"])
+def test_other_sources_give_the_same_wheel(sources, way, tmp_path):
+    run(sys.executable, "-m", "pip", "wheel", *OFFLINE, sources[way], cwd=tmp_path)
+    assert next(tmp_path.glob("*.whl")).read_bytes() == sources["wheel"].read_bytes()
+
+
+@pytest.mark.parametrize("way", ["wheel", "git"])
 def test_an_install_runs_the_sample_sweep_beside_a_users_own_solver_py(sources, way, tmp_path):
     programs = new_environment(tmp_path / "env")
-    offline = ["--no-index", "--no-deps", "--no-build-isolation", "--ignore-installed"]
-    run(programs / "python", "-m", "pip", "install", *offline, sources[way], cwd=tmp_path)
+    install = ["-m", "pip", "install", "--ignore-installed", *OFFLINE, sources[way]]
+    run(programs / "python", *install, cwd=tmp_path)
     (tmp_path / "solver.py").write_text("raise SystemExit('the wrong solver was imported')")
     (tmp_path / "configs").mkdir()
     env = os.environ | {"PYTHONPATH": "", "RAY_ADDRESS": ""}

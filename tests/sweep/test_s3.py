@@ -62,7 +62,7 @@ def s3(tmp_path, monkeypatch):
 @on_loopback_only
 def test_a_sweep_into_s3_is_leased_killed_continued_and_certified(lab, s3):
     lab.add_graph("a", 20)
-    size = optimum(lab.add_hard_graph("b"))
+    size = optimum(lab.add_graph("b", 150, density=0.65))  # long enough to be saved and split
     (lab.folder / "sweep.toml").write_text('instances = [["a", [2, 4, 5]], ["b", 3]]')
     lab.doom(3, "stall")
     sweep = ("sweep", "--config", "sweep.toml", "--graphs", "graphs", "--jobs", "2")
