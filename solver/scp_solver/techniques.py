@@ -93,9 +93,8 @@ class Techniques:
     @cached_property
     def record(self) -> np.void:
         """The form in which kernels take the table."""
-        record: np.void = np.array(
-            [tuple(getattr(self, each.name) for each in fields(self))], _RECORD
-        )[0]
+        values = tuple(getattr(self, each.name) for each in fields(self))
+        record: np.void = np.array([values], _RECORD)[0]
         return record
 
 

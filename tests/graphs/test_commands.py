@@ -11,12 +11,13 @@ import pytest
 from scp_ray import load_records
 from scp_solver.runtime.cache_folder import cache_root
 from tests.graphs.server import TRIANGLE
+from tests.sweep.harness import WITHOUT_RAY
 
 COMMAND = [sys.executable, "-m", "scp_ray"]
 
 
-def run(*arguments, stdin=b""):
-    done = subprocess.run([*COMMAND, *map(str, arguments)], input=stdin, capture_output=True)
+def run(*arguments, stdin=b"", command=COMMAND):
+    done = subprocess.run([*command, *map(str, arguments)], input=stdin, capture_output=True)
     return done.returncode, done.stdout.decode(), done.stderr.decode()
 
 
@@ -99,5 +100,5 @@ def test_reading_options_are_part_of_a_plan(tmp_path):
     )
     sweep = ["sweep", "--config", "g.toml", "--s", "2", "--jobs", "1"]
     assert (status, run(*sweep)[0], edges_solved()) == (0, 0, [3])
-    assert (run(*sweep, "--min-weight", "7")[0], edges_solved()) == (0, [3, 2])
+    assert (run(*sweep, "--min-weight", "7", command=WITHOUT_RAY)[0], edges_solved()) == (0, [3, 2])
     assert (run("resume")[0], run("verify")[0], edges_solved()) == (0, 0, [3, 2])

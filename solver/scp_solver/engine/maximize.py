@@ -12,9 +12,8 @@ def first_tries(finder: Finder, goal: Goal) -> Iterator[Vertices]:
     """A set that meets the goal, if a short tabu search finds one."""
     techniques = finder.question.techniques
     if techniques.tabu_search:
-        moves = min(
-            techniques.first_moves, finder.graph.n // 16 + 20
-        )  # a small one is soon searched
+        # A small graph is soon searched.
+        moves = min(techniques.first_moves, finder.graph.n // 16 + 20)
         yield from finder.densest(goal).improve(moves, finder.seed)
 
 

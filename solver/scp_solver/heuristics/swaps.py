@@ -94,10 +94,8 @@ def _choose_leaver(node: Node, now: int, withheld: int, random: int) -> int:
     choices, scores = scratch_set(node, scratch.CHOICES), scratch_counts(node, scratch.SCORES)
     for word in range(node.words):
         choices[word] = node.members[word] & (load(node.slack, word) < withheld)
-        slack, stays = (
-            load(node.slack, word),
-            load(scratch_list(node, scratch.TABU_UNTIL), word) > now,
-        )
+        slack = load(node.slack, word)
+        stays = load(scratch_list(node, scratch.TABU_UNTIL), word) > now
         store(scores, word, where(stays, _STAYING - slack, 0 - slack))
     for overdrawn in each(choices, node.words):
         for word in range(node.words):
