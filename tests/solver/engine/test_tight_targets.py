@@ -71,8 +71,9 @@ def test_a_plex_that_only_its_hubs_hold_together_is_found():
 
 
 def test_a_clique_is_found_whose_members_collide_in_every_signature():
-    for stride, size in product([16, 32, 64, 128], range(3, 12)):
-        members = range(0, stride * size, stride)
+    """The bound is tight where the root's first neighbour has a bit of its own."""
+    for stride, size, own_bit in product([16, 32, 64, 128], range(3, 12), [0, 1]):
+        members = [0, stride + own_bit, *range(2 * stride, stride * size, stride)]
         graph = from_edges(stride * size, combinations(members, 2))
         finder = finder_of("scp-plus", graph, 1, techniques=BALLS)
         parts = finder.parts_of(first_places(graph.n), finder.goal._replace(target=size))
