@@ -139,8 +139,9 @@ def _timings(runs: list[ShownRecord]) -> list[str]:
     said = f"Times are mixed: runs {mixture}" if mixture else f"All ran {unusual[0].timing}"
     most = max(run.cpus for run in unusual)
     clocks = " or ".join(sorted({"CPU" if run.clock == "cpu" else "wall" for run in unusual}))
-    counts = f"The {clocks} time of all sittings counts, on up to {counted(most, 'CPU')}, for"
-    return [f"{said}. {counts} {first_few(map(name_of, unusual), 3)}."]
+    counts = f"The {clocks} time of all sittings counts" + f", on up to {most} CPUs" * (most > 1)
+    which = f", for {first_few(map(name_of, unusual), 3)}" if mixture else ""
+    return [f"{said}. {counts}{which}."]
 
 
 def figure_note(runs: Iterable[ShownRecord]) -> str:

@@ -69,6 +69,7 @@ def test_every_table_says_when_its_times_are_not_those_of_one_cpu(kind):
         return notes(table(kind, [record(solver=s, **fields) for s in ("kdbb-walk", "kdbb")]))
 
     assert "All ran on several CPUs." in said(cpus=2) and "wall time" not in said()
+    assert "CPU clock. The CPU time of all sittings counts." in said(clock="cpu")
 
 
 def test_cpus_and_sittings_get_columns_once_a_run_had_several():
