@@ -1,12 +1,13 @@
 """Sweeps on real Ray clusters of several nodes, all on loopback."""
 
+import json
 import os
 import secrets
 import signal
 import sys
-import time
 from collections import Counter
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 import pytest
@@ -18,6 +19,7 @@ QUICK_HEALTH_CHECKS = {
     "health_check_timeout_ms": 2500,
     "health_check_failure_threshold": 4,
 }
+OVERHEARD = [sys.executable, "-P", str(Path(__file__).with_name("overheard.py"))]
 
 
 class Nodes:
@@ -79,6 +81,11 @@ def next_run(lab, process, s, seen):
     return found
 
 
+def wait_until_both_cpus_are_known_to_run(lab, process, s, role):
+    heard = lab.sabotage / "heard.json"
+    wait_until(lambda: heard.exists() and json.loads(heard.read_text()) == [[s, role]] * 2, process)
+
+
 @on_loopback_only
 def test_sweeps_outlive_a_killed_worker_killed_nodes_and_a_frozen_node(lab, nodes):
     paths = {name: lab.add_graph(name, n) for name, n in [("a", 22), ("b", 21), ("c", 20)]}
@@ -90,6 +97,7 @@ def test_sweeps_outlive_a_killed_worker_killed_nodes_and_a_frozen_node(lab, node
     hidden = {
         "prefix": ["unshare", "-m", "sh", "-c", script, "sh"],
         "env": {"SCP_RAY_CACHE_DIR": str(view / "cache")},
+        "command": OVERHEARD,
     }
     where = ("--address", nodes.address)
     lab.doom(5, "wait")
@@ -104,10 +112,12 @@ def test_sweeps_outlive_a_killed_worker_killed_nodes_and_a_frozen_node(lab, node
     next_run(lab, process, 5, seen)
     assert not alive([solver])
 
+    wait_until_both_cpus_are_known_to_run(lab, process, 5, "whole")
     nodes.cluster.remove_node(nodes.by_cache[second["cache"]], allow_graceful=False)
     added = nodes.add()
     assert next_run(lab, process, 5, seen)["cache"] == added
 
+    wait_until_both_cpus_are_known_to_run(lab, process, 5, "whole")
     frozen = nodes.processes(added)
     send(frozen, signal.SIGSTOP)
     try:
@@ -116,7 +126,7 @@ def test_sweeps_outlive_a_killed_worker_killed_nodes_and_a_frozen_node(lab, node
     finally:
         send(frozen, signal.SIGKILL)
 
-    assert result.stderr.count("again") == 3
+    assert result.stderr.count("again") == 3, result.stderr
     assert "On " not in result.stderr, "no node has compiled"
     assert not list(view.iterdir())
     assert all("py_modules" in run["code"] for run in lab.runs()), "workers ran the code sent"
@@ -137,7 +147,7 @@ def test_sweeps_outlive_a_killed_worker_killed_nodes_and_a_frozen_node(lab, node
     )
     wait_until(lambda: ("share", doomed) in [(r["role"], r["cache"]) for r in lab.runs()], process)
     wait_until(nodes.waiting_tasks, process)
-    time.sleep(2)  # for the driver to hear that this turn runs
+    wait_until_both_cpus_are_known_to_run(lab, process, 3, "share")
     send(nodes.processes(doomed), signal.SIGKILL)  # a worker that outlives its node could finish
     nodes.cluster.remove_node(nodes.by_cache[doomed], allow_graceful=False)
     lab.doom(3, None)

@@ -53,6 +53,14 @@ def test_a_task_that_the_memory_monitor_keeps_killing_ends_as_memout(ray, driver
     assert outcome.memory_limit_bytes == driver.default_memory == 9 * GIB
 
 
+def test_the_clock_of_a_lost_run_stands_until_it_starts_again(ray, driver):
+    driver.collect(0)
+    assert list(driver.activity()[1]) == [RUN]
+    ray.answer = lambda _: OutOfMemoryError("killed")
+    driver.collect(0)
+    assert driver.activity()[1] == {}
+
+
 def test_a_frozen_worker_is_left(ray, driver, monkeypatch):
     monkeypatch.setattr("scp_ray.sweep.worker.task.OVERHEAD_SECONDS", 0)
     (outcome,) = drain(driver)

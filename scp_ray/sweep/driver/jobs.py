@@ -92,6 +92,8 @@ class Job:
 
     def take_back(self, task: Task) -> None:
         """The task is lost, so its work is to be assigned again."""
+        if not self.tasks:
+            self.wait()
 
     def keep(self, snapshot: Snapshot) -> None:
         """Take in what a running task has got to."""

@@ -164,8 +164,7 @@ class SplitJob(SearchJob):
             self._saw(task.node, task, task.started_at, 1)
         with holding_interrupts():
             self._ledger.take_back(task.assignment.turn)
-        if not self.tasks:
-            self.wait()
+        super().take_back(task)
 
     def keep(self, snapshot: Snapshot) -> None:
         """Only a settled turn changes the ledger."""
