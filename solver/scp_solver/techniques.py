@@ -54,13 +54,14 @@ class Techniques:
     neighbor_branching: bool = _technique(True, "Branching on neighbours")
 
     # Subproblems
-    matrix_density: float = _technique(0.1, "One matrix for a dense core", off=2)
+    matrix_density: float = _technique(0.2, "One matrix for a dense core", off=2)
     twins: bool = _technique(True, "Twins")
     hashed_links_from: int = _technique(1 << 17, "Hashed links", off=1 << 31)
     """The vertices of a core that is too large for the CPU's cache."""
     ear_vertices: int = _technique(256, "Branching on ears", off=0)
     """The smallest ball whose root is tried by them first."""
     cells_per_walk: int = 16  # of a matrix, that take as long to fill
+    survey_stride: int = _technique(16, "A sample of the roots first", off=1)
     survey_work: int = 4000
     survey_vertices: int = 2048
     most_vertices: int = (1 << 15) - 1  # a matrix of 128 MB, and as many as 16 bits can count
@@ -78,7 +79,7 @@ class Techniques:
 
     # Heuristics
     tabu_search: bool = _technique(True, "Tabu search")
-    first_moves: int = 200
+    first_moves: int = 64
     work_per_move: int = 8  # a move is several times cheaper than a node
     first_look_work: int = 1 << 18
     tabu_share: float = _technique(0.005, "More tabu search where a proof is far off", off=0)

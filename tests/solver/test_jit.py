@@ -14,8 +14,8 @@ import pytest
 import scp_solver
 from scp_solver.graph import Graph
 from scp_solver.runtime.compilers import CompilerError, code_of, compiling
-from scp_solver.runtime.jit import kinds_of
 from scp_solver.runtime.kernel_cache import Variant
+from scp_solver.runtime.kinds import kinds_of
 from scp_solver.runtime.target import LEVELS, best_level
 from tests.solver.tiny_kernels import doubled, misspelt, overlaps, twice
 

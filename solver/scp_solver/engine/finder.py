@@ -24,7 +24,7 @@ from scp_solver.subproblems.parts import WHOLE_CORE, Parts, first_places
 from scp_solver.subproblems.subproblem import Subproblem
 from scp_solver.units.remainder import NEVER_AGAIN, Frontier, Phase, Remainder
 from scp_solver.units.turn import Turn
-from scp_solver.units.unit import Branch, Unit, Untouched
+from scp_solver.units.unit import Branch, Unit, interleaved
 
 OnBound = Callable[[int], None]
 """Is told of sizes that no set exceeds."""
@@ -152,7 +152,8 @@ class Finder:
         is_dense = arcs >= self.question.techniques.matrix_density * (len(core.names) - first) ** 2
         count = 1 if is_dense or len(parts.required) else len(core.names) - first
         phase = Phase.MATRIX if is_dense else Phase.BALLS
-        return Frontier.of(aim_of(goal), phase, grows, [Untouched(range(count))])
+        units = interleaved(count, self.question.techniques.survey_stride)
+        return Frontier.of(aim_of(goal), phase, grows, units)
 
     def _first(self, parts: Parts) -> int:
         deep = len(self.layout.deep_enough(parts.goal))

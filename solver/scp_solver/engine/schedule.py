@@ -151,11 +151,13 @@ class Schedule:
             surveyed, self._parts_begun = surveyed + done, self._parts_begun + done
             if rest := self._unsurveyed.popleft()[done:]:
                 self._unsurveyed.appendleft(rest)
-            if not self._unsurveyed and is_cut_short and self.parts.goal is not goal:
-                while len(self._waiting) > known:  # with a higher target, they may now be easy
-                    part = self._waiting.pop().part
-                    self._unsurveyed.appendleft(range(part, part + 1))
-                goal, is_cut_short = self.parts.goal, False
+            if not self._unsurveyed:
+                hard = sorted(self._waiting.pop().part for _ in range(len(self._waiting) - known))
+                if is_cut_short and self.parts.goal is not goal:  # they may be easy by now
+                    self._unsurveyed.extend(range(part, part + 1) for part in hard)
+                    goal, is_cut_short = self.parts.goal, False
+                else:
+                    self._waiting.extend(map(Untouched.hard, hard))
             yield from self._harden_if_due()
             self._lower_the_bound_if_due()
             self._hooks.on_pause()

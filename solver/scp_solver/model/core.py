@@ -11,6 +11,7 @@ import numpy as np
 from scp_solver.arrays import Integers, Vertices
 from scp_solver.graph import Graph
 from scp_solver.runtime.jit import entry, inline
+from scp_solver.runtime.kinds import lasting
 from scp_solver.runtime.machine import popcount
 from scp_solver.runtime.memory import LARGE_GRAPH, large_empty, prefetch, prefetch_lists
 from scp_solver.runtime.simd.bits import first_vertices
@@ -20,6 +21,7 @@ from scp_solver.runtime.simd.pointers import start_of
 _FEW = 64  # as many as there are lanes
 
 
+@lasting
 class Core(NamedTuple):
     """v's sorted neighbours are `neighbors[first[v]:end[v]]`; from `later[v]` on they follow v."""
 

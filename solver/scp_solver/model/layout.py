@@ -78,7 +78,8 @@ def _layer(graph: Graph, names: Vertices, goal: Goal) -> Layer:
         return Layer(core, np.zeros(len(names), bool), goal)
     twins = earlier_twins(core)
     has_twin = twins >= 0
-    if goal.is_connected and goal.target > goal.s > 1 and 16 * has_twin.sum() > len(names):
+    are_many = 16 * np.count_nonzero(has_twin) > len(names)
+    if goal.is_connected and goal.target > goal.s > 1 and are_many:
         part_twins(core, twins, goal.s, stays := np.empty(len(core.neighbors), bool))
         core = keep_edges(core, stays)
     return Layer(core, has_twin, goal)

@@ -15,26 +15,31 @@ from scp_solver.arrays import Flags, Vertices
 from scp_solver.model.core import Core
 from scp_solver.runtime.jit import entry, inline
 
+_SLOTS = 1 << 12
+
 
 @entry
 def earlier_twins(core: Core) -> Vertices:
     """For each vertex such a twin, or -1. Few are missed, as twins come close in the order."""
     size = len(core.names)
-    twins, latest = np.empty(size, np.int32), np.zeros(1 << 12, np.int32)
+    twins = np.empty(size, np.int32)
+    keys, latest = np.zeros(_SLOTS, np.int32), np.zeros(_SLOTS, np.int32)
     for vertex in range(size):
-        key = np.uint32(vertex)
-        for arc in range(np.uint64(core.first[vertex]), np.uint64(core.end[vertex])):
-            key = np.uint32(key + np.uint32(core.neighbors[arc]))
-        slot = np.int64(key) * 2654435 >> 12 & 4095
-        twins[vertex] = latest[slot] if _are_twins(core, latest[slot], vertex) else -1
-        latest[slot] = vertex
+        first, end, twins[vertex] = core.first[vertex], core.end[vertex], -1
+        if first < end:
+            ends = min(core.neighbors[first], vertex) * 40503 + max(core.neighbors[end - 1], vertex)
+            key = np.int32((ends * 40503 + end - first) * 0x2545F4914F6CDD1D >> 32)
+            slot = key & (_SLOTS - 1)
+            if keys[slot] == key and _are_twins(core, latest[slot], vertex):
+                twins[vertex] = latest[slot]
+            keys[slot], latest[slot] = key, vertex
     return twins
 
 
 @inline
 def _are_twins(core: Core, one: int, other: int) -> bool:
     degree = core.end[one] - core.first[one]
-    if one == other or not degree or degree != core.end[other] - core.first[other]:
+    if one == other or degree != core.end[other] - core.first[other]:
         return False
     for index in range(degree + 1):
         if _closed_neighbor(core, one, index) != _closed_neighbor(core, other, index):

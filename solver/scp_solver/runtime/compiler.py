@@ -16,20 +16,30 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
-import numba
+import numba.core.boxing
 import numpy as np
 from llvmlite import binding
 from numba import types
-from numba.core import codegen, compiler, compiler_machinery, funcdesc, typed_passes, untyped_passes
+from numba.core import (
+    codegen,
+    compiler,
+    compiler_machinery,
+    funcdesc,
+    pythonapi,
+    typed_passes,
+    untyped_passes,
+)
 from numba.core.registry import cpu_target
 from numba.core.targetconfig import ConfigStack
 from numba.core.typing.templates import AbstractTemplate
-from numba.extending import lower_builtin, typeof_impl
+from numba.extending import NativeValue, lower_builtin, typeof_impl
 
 import scp_solver.runtime.simd.extensions  # noqa: F401
-from scp_solver.runtime.jit import CONTIGUOUS, WRITABLE, Instruction, Kernel
+from scp_solver.runtime.jit import Instruction, Kernel
 from scp_solver.runtime.kernel_cache import Variant, seal
+from scp_solver.runtime.kinds import CONTIGUOUS, WRITABLE
 from scp_solver.runtime.linker import ENTRY, ENVIRONMENT, UNPICKLE
+from scp_solver.runtime.machine import I64
 from scp_solver.runtime.pieces import Lowering, forked
 
 _MOST_BLOCKS_ALONE = 600
@@ -163,7 +173,17 @@ def _call_type(function: Any, context: Any, arguments: Any, keywords: Any) -> An
         return _find_call_type(function, context, arguments, dict(keywords))
 
 
+def _unbox_record(kind: Any, scalar: Any, unboxing: Any) -> Any:
+    """Read its data's address from numpy's `PyVoidScalarObject`, where it follows the size. numba
+    would ask for a buffer, and numpy then spells out the type of every field."""
+    layout = unboxing.context.get_value_type(kind).as_pointer()
+    place = I64(object.__basicsize__ // 8 + 1)
+    fields = unboxing.builder.bitcast(scalar, layout)
+    return NativeValue(unboxing.builder.load(unboxing.builder.gep(fields, [place])))
+
+
 def _adapt_numba() -> None:
+    pythonapi._unboxers.functions[types.Record] = _unbox_record
     typeof_impl.register(Kernel)(lambda kernel, _: types.Dispatcher(_dispatcher(kernel)))
     typeof_impl.register(Instruction)(lambda instruction, _: _operation(instruction))
     # One environment of Python constants for all functions.

@@ -7,19 +7,14 @@ from importlib import import_module
 from inspect import signature
 from typing import Any, TypeVar, cast
 
-from numpy import bool_, float64, int32, int64, longlong, ndarray, void
-
 from scp_solver.runtime.compilers import code_of
 from scp_solver.runtime.kernel_cache import Variant
+from scp_solver.runtime.kinds import kinds_of
 from scp_solver.runtime.linker import link
 from scp_solver.runtime.source_digest import source_digest
 from scp_solver.runtime.target import own_target
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-CONTIGUOUS, WRITABLE = 0x1, 0x400  # numpy's flags
-# Or a number that was read from an array would have its kernel compiled once more.
-_PLAIN: dict[type, type] = {int64: int, longlong: int, int32: int, float64: float, bool_: bool}
 
 
 class Lazy:
@@ -80,23 +75,6 @@ class _EntryPoint(Kernel):
 
     def variant(self, kinds: tuple[Any, ...]) -> Variant:
         return Variant(self.py_func.__module__, self.py_func.__qualname__, kinds, own_target())
-
-
-def kinds_of(values: tuple[Any, ...]) -> tuple[Any, ...]:
-    """All that machine code assumes of each value. `compiler` makes numba's types of it."""
-    kinds: list[Any] = []
-    for value in values:
-        kind = type(value)
-        if kind is int:
-            kinds.append(int)
-        elif isinstance(value, ndarray):
-            flags = value.flags.num & (CONTIGUOUS | WRITABLE)
-            kinds.append((ndarray, value.dtype, value.ndim, flags))
-        elif isinstance(value, tuple):
-            kinds.append((kind, kinds_of(value)))
-        else:
-            kinds.append((void, value.dtype) if kind is void else _PLAIN.get(kind, kind))
-    return tuple(kinds)
 
 
 def entry(function: Function) -> Function:

@@ -30,7 +30,7 @@ DEBUGGING = ("NUMBA_BOUNDSCHECK", "NUMBA_DEBUGINFO", "NUMBA_OPT")
 
 
 class Variant(NamedTuple):
-    """An entry, for arguments of certain kinds (see `jit.kind_of`), on one CPU."""
+    """An entry, for arguments of certain kinds (see `kinds`), on one CPU."""
 
     module: str
     name: str

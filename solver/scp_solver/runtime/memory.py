@@ -8,9 +8,10 @@ from llvmlite import ir
 
 from scp_solver.arrays import Integers, Vertices
 from scp_solver.runtime.jit import cgutils, inline, instruction, kernel, types
-from scp_solver.runtime.machine import I32, call, item_address
+from scp_solver.runtime.machine import I32, I64, call, item_address
 
 LARGE_GRAPH = 1 << 17  # vertices; below this, the hints cost more than they save
+LINE = 16  # vertices in one of the cache
 _HUGE_PAGE = 1 << 21
 
 
@@ -19,6 +20,13 @@ def prefetch(builder: Any, array: Any, index: Any) -> None:
     """Start loading `array[index]`. Any index is harmless."""
     address = builder.bitcast(item_address(builder, array, index), cgutils.voidptr_t)
     call(builder, "llvm.prefetch.p0", ir.VoidType(), address, I32(0), I32(3), I32(1))  # read, keep
+
+
+@instruction(lambda source, _, target, __: types.void(source, types.int64, target, types.int64))
+def copy_line(builder: Any, source: Any, start: Any, target: Any, place: Any) -> None:
+    """`target[place : place + LINE] = source[start : start + LINE]`, where both have so many."""
+    addresses = item_address(builder, target, place), item_address(builder, source, start)
+    cgutils.raw_memcpy(builder, *addresses, I64(LINE), 4)
 
 
 @kernel
@@ -44,5 +52,5 @@ def prefetch_lists(offsets: Integers, neighbors: Vertices, order: Vertices, inde
     prefetch(offsets, order[min(index + 24, last)])
     coming = order[min(index + 12, last)]
     prefetch(neighbors, offsets[coming])
-    prefetch(neighbors, offsets[coming] + 16)
+    prefetch(neighbors, offsets[coming] + LINE)
     return int(order[min(index + 6, last)])

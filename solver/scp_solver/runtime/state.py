@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scp_solver.arrays import Integers, Vertices
+from scp_solver.runtime.kinds import lasting
 
 (
     STOP,
@@ -38,6 +39,7 @@ _CELLS = TRACE + 3 * MOST_TRACED
 UNKNOWN = -1
 
 
+@lasting
 class RunState(NamedTuple):
     """Counters, and two rows for the best set, so that a kill in mid-write spares the last one."""
 

@@ -40,6 +40,18 @@ class Branch(NamedTuple):
 Unit = Untouched | Branch
 
 
+def interleaved(parts: int, stride: int) -> list[Unit]:
+    """All parts: every `stride`-th first, which is a power of two, and then ever more finely.
+
+    A set far above the target leaves better sets to many roots, so one of the first few finds some
+    of it. All other parts are then searched for a higher target.
+    """
+    stride = stride if parts > stride * stride else 1
+    steps = (stride >> halvings for halvings in range(stride.bit_length() - 1))
+    finer = (range(step // 2, parts, step) for step in steps)
+    return [Untouched(each) for each in (range(0, parts, stride), *finer)]
+
+
 class Lot(NamedTuple):
     """Units that are handed out together, and a guess at the CPU time that they need."""
 

@@ -164,9 +164,12 @@ def test_probing_leaves_the_centre_of_a_core():
 def test_a_small_community_is_found_beside_a_deeper_core():
     network = nx.disjoint_union(nx.gnp_random_graph(700, 0.1, 1), nx.gnp_random_graph(60, 0.7, 2))
     graph = graph_of(network, 4)
-    with_regions = solve(graph, 22, "plex-plus", nodes=40_000)
-    without = solve(graph, 22, "plex-plus", nodes=40_000, techniques=Techniques(regions=0))
-    assert with_regions.size >= 55 > without.size
+
+    def size_with(**techniques):
+        return solve(graph, 22, "plex-plus", nodes=40_000, techniques=Techniques(**techniques)).size
+
+    assert min(size_with(), size_with(regions=0), size_with(survey_stride=1)) >= 55
+    assert size_with(regions=0, survey_stride=1) < 55
 
 
 @pytest.mark.parametrize("problem", ["bundle", "plex"])

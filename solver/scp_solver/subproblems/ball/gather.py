@@ -21,6 +21,8 @@ from scp_solver.subproblems.ball.neighbors import gather_neighbors
 from scp_solver.subproblems.ball.sketches import may_find_links
 from scp_solver.subproblems.roots import write_skipped
 
+_VERTICES_PER_CLOCK_READ = 128  # in the balls tried. A read takes as long as trying a mesh's root
+
 
 class Batch(NamedTuple):
     """Roots to be searched, as `Parts` describes them, and the limits for each."""
@@ -37,20 +39,23 @@ class Batch(NamedTuple):
 def next_ball(core: Core, ball: Ball, batch: Batch, index: int, goal: Goal, state: RunState) -> int:
     """From `index` on, skip the roots that are ruled out. Gather the next one's ball, unless time
     is up or none is left, and return its index. Too large a ball is cut short and marked."""
-    roots, first = batch.roots, index
+    roots, first, unclocked = batch.roots, index, 0
     while index < len(roots):
         if len(core.names) > LARGE_GRAPH and len(roots) > 1:
             _prefetch_neighbors(core, ball, roots, index, goal)
         root = roots[index]
         if root < 0 or _may_start_a_set(core, ball, root, goal):
-            if expired(state):
-                break
+            if unclocked <= 0:
+                unclocked = _VERTICES_PER_CLOCK_READ
+                if expired(state):
+                    break
             if root < 0:
                 degree = _degree_to_take(goal, goal.log)
                 take_all(core, ball, ~root, len(batch.required), degree, batch.most_vertices)
                 break
             if _gather(core, ball, root, goal, batch.most_vertices):
                 break
+            unclocked -= core.end[root] - core.later[root] + ball.counts[VERTICES]
         index += 1
     write_skipped(goal.log, index - first, batch.most_vertices)
     return index

@@ -7,11 +7,13 @@ import numpy as np
 from scp_solver.arrays import Flags, Integers, Vertices
 from scp_solver.model.core import Core
 from scp_solver.runtime.jit import hot, inline
+from scp_solver.runtime.kinds import lasting
 
 VERTICES, EDGES, TRUNCATED = range(3)
 TAKEN = -(1 << 31)  # a mark that no number of links makes positive
 
 
+@lasting
 class Ball(NamedTuple):
     """`tails` and `heads` are places in `vertices`. A root, if there is one, has place 0."""
 
@@ -105,10 +107,21 @@ def list_edges(core: Core, ball: Ball) -> None:
 
 @inline
 def count_degrees(ball: Ball) -> None:
+    """In four runs side by side, as each count of a tail would wait for the one before."""
     ball.degrees[: ball.counts[VERTICES]] = 0
-    for edge in range(ball.counts[EDGES]):
-        ball.degrees[np.uint32(ball.tails[edge])] += 1
-        ball.degrees[np.uint32(ball.heads[edge])] += 1
+    edges = np.uint64(ball.counts[EDGES])
+    quarter = edges >> np.uint64(2)
+    for edge in range(quarter):
+        for run in range(4):
+            _count_edge(ball, edge + np.uint64(run) * quarter)
+    for edge in range(quarter << np.uint64(2), edges):
+        _count_edge(ball, edge)
+
+
+@inline
+def _count_edge(ball: Ball, edge: np.uint64) -> None:
+    ball.degrees[np.uint32(ball.tails[edge])] += 1
+    ball.degrees[np.uint32(ball.heads[edge])] += 1
 
 
 @hot

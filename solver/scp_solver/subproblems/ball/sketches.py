@@ -9,7 +9,7 @@ import numpy as np
 from scp_solver.model.core import Core
 from scp_solver.model.goal import Goal, least_degree
 from scp_solver.runtime.jit import inline
-from scp_solver.runtime.machine import popcount
+from scp_solver.runtime.machine import lowest_bit, popcount
 from scp_solver.subproblems.ball.lists import Ball
 
 _LONGEST_HASHED = 256  # of a list; longer ones would collide too often
@@ -35,14 +35,15 @@ def may_share_enough(core: Core, ball: Ball, root: int, k: int, common: int) -> 
 
 @inline
 def sign(core: Core, ball: Ball, vertex: int) -> int:
-    """Make its signature, and return how many bits that has."""
+    """Make its signature anew, as `engine.each` changes a root's list. Returns its bits' count."""
     words, bits = np.uint64(ball.signatures.shape[1]), 0
+    shift = lowest_bit(ball.signatures.shape[1])
     for word in range(words):
         ball.signatures[np.uint64(vertex), word] = 0
     for arc in range(np.uint64(core.later[vertex]), np.uint64(core.end[vertex])):
-        number = np.uint64(np.uint32(core.neighbors[arc]))
-        place = (number >> np.uint64(6)) & (words - np.uint64(1))
-        ball.signatures[np.uint64(vertex), place] |= 1 << (core.neighbors[arc] & 63)
+        number = core.neighbors[arc]  # close ones go to different words, and wait for no store
+        place = np.uint64(np.uint32(number)) & (words - np.uint64(1))
+        ball.signatures[np.uint64(vertex), place] |= 1 << (number >> shift & 63)
     for word in range(words):
         bits += popcount(ball.signatures[np.uint64(vertex), word])
     return bits
