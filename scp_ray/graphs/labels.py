@@ -87,7 +87,11 @@ def sort_labels(names: Sequence[str]) -> tuple[Labels, list[int]]:
 def find_label(labels: Labels, label: Hashable, objects: Sequence[Any] | None) -> int | None:
     """The vertex with this label, or None. Objects such as 1 and "1" can share one spelling."""
     wanted = str(label)
-    index = bisect_left(range(len(labels)), _sort_key(wanted), key=lambda i: _sort_key(labels[i]))
+    if isinstance(labels, NumberLabels):
+        index = bisect_left(labels.values, int(wanted) if _PLAIN_NUMBER.fullmatch(wanted) else 0)
+    else:
+        places = range(len(labels))
+        index = bisect_left(places, _sort_key(wanted), key=lambda i: _sort_key(labels[i]))
     spelled_alike = index < len(labels) and labels[index] == wanted
     if objects is not None and not (spelled_alike and objects[index] == label):
         try:

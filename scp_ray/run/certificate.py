@@ -1,8 +1,10 @@
 """A certificate for a solver's answer. It gets its name only once it has passed the checker."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import BinaryIO
 
 from scp_ray.files import tidy_atomic_file
@@ -22,7 +24,11 @@ class WrongOptimum(NotCertified):
 
 
 def certify(
-    request: Request, graph: LabelledGraph, best: Result, watch: Watch | None = None
+    request: Request,
+    graph: LabelledGraph,
+    best: Result,
+    watch: Watch | None = None,
+    create: Callable[[Path], AbstractContextManager[BinaryIO]] = tidy_atomic_file,
 ) -> int:
     """Write and check `request.certificate`, and return the upper bound that it proves.
 
@@ -39,7 +45,7 @@ def certify(
         write_certificate, seconds=request.seconds, most_bytes=request.certificate_limit
     )
     try:
-        with tidy_atomic_file(request.certificate.resolve()) as file:
+        with create(request.certificate.resolve()) as file:
             bound = _watched("certifying", partial(write, graph.graph, claim, file), best, watch)
             proved = _watched("checking", partial(_checked, graph, file), best, watch)
             if proved != replace(claim, upper_bound=bound):

@@ -125,7 +125,10 @@ class Isolation:
         return result, None if result.status == "error" else left
 
     def certify(self, request: Request, graph: CachedGraph, optimum: list[str]) -> Result:
-        """`optimal` if the request's certificate is written and has passed, or else why not."""
+        """`optimal` if the request's certificate is written and has passed, or else why not.
+
+        Its path is a draft, which the caller stores or removes.
+        """
         graph.open()  # damage is for the caller to hear of
         (child, used), self._prover = self._prover or (None, 0.0), None
         if not child or child.has_ended():
@@ -259,7 +262,7 @@ def _prove(request: Request, graph: LabelledGraph, optimum: list[str]) -> Result
         with _memory_below(_memory_ceiling(request, graph.graph)):
             members = graph.indices_of(optimum)
             best = Result(status="optimal", members=members, upper_bound=len(members))
-            certify(request, graph, best)
+            certify(request, graph, best, create=lambda draft: draft.open("w+b"))
     except NotCertified as reason:
         is_wrong = isinstance(reason, WrongOptimum)
         return Result(status="error" if is_wrong else "feasible", message=str(reason))

@@ -90,7 +90,7 @@ def test_certify_solves_nothing_and_spends_its_budget_on_the_cheapest(lab, ray, 
     for name in "abc":
         lab.add_graph(name, 20, seed=name)
     costs = {"a": 3.0, "b": 1.0, "c": 2.0}
-    store_all(lab.out, [replace(r, cpu_seconds=costs[r.graph], run_number=2) for r in sweep()])
+    store_all(lab.out, [replace(r, solve_seconds=costs[r.graph], run_number=2) for r in sweep()])
     plans = sorted(lab.out.glob("sweeps/*"))
 
     ray.assignments.clear()

@@ -29,7 +29,7 @@ _UNKNOWN = 10  # times its time so far is what a run without an estimate seems t
 _IMPROVING = 50  # times its length is what a sitting for a better set or bound is ranked at
 _BOUND_SECONDS = 4.0  # the strong bounds begin anew in each sitting, and need one as long as this
 _SHORTEST_PROOF_SECONDS = 0.5  # of a try, which may have to start a prover first
-_PROOF_PER_SEARCH, _PROOF_PER_EDGE = 8, 2e-7  # seconds of writing and checking, roughly
+_PROOF_PER_SEARCH = 8  # seconds of writing and checking, roughly
 
 _TRY, _PROMISING, _HOPELESS = range(3)
 
@@ -65,9 +65,8 @@ class Prospect:
     def cost(self) -> float:
         """The CPU time that it seems to need."""
         if optimum := self.optimum:
-            searched = optimum.cpu_seconds or optimum.solve_seconds or 0.0
-            guess = _PROOF_PER_SEARCH * searched + _PROOF_PER_EDGE * (optimum.m or 0)
-            return max(guess, _GROWTH * self.had)
+            searched = (optimum.solve_seconds or 0.0) * (optimum.cpus or 1)
+            return max(_PROOF_PER_SEARCH * searched, _GROWTH * self.had)
         if self.saved and self.saved.estimate:
             return self.saved.estimate.cpu_seconds_left
         return max(_GROWTH * self.guess, _UNKNOWN * self.had)

@@ -85,7 +85,7 @@ class Lemmas:
             return renumber(graph, required), 0
         if len(names) < goal.target or np.any(depth[required] < k):
             return renumber(graph, NO_VERTICES), 0
-        core = renumber(graph, np.concatenate([required, names[~np.isin(names, required)]]))
+        core = renumber(graph, self.layout.after_required(names) if len(required) else names)
         arcs, pieces = 2 * int(np.sum(core.end - core.later)), self.pieces(goal)
         is_dense = arcs >= goal.techniques["matrix_density"] * len(names) ** 2
         if (is_dense and len(names) <= MOST_WIDE) or pieces[0].target == 1:

@@ -35,13 +35,14 @@ class RootGoal(NamedTuple):
 def core_of(graph: Graph, k: int) -> Flags:
     """A vertex with fewer than k neighbours left is in no set."""
     degrees = graph.offsets[1:] - graph.offsets[:-1]
-    leaving = list(np.flatnonzero(degrees < k))
-    while leaving:
-        vertex = leaving.pop()
-        for other in graph.neighbors[graph.offsets[vertex] : graph.offsets[vertex + 1]]:
+    leaving = np.flatnonzero(degrees < k)
+    waiting, leaving = len(leaving), np.concatenate((leaving, np.empty(len(degrees), np.int64)))
+    while waiting:
+        vertex, waiting = leaving[waiting - 1], waiting - 1
+        for arc in range(np.uint64(graph.offsets[vertex]), np.uint64(graph.offsets[vertex + 1])):
+            other = leaving[np.uint64(waiting)] = np.uint32(graph.neighbors[arc])
             degrees[other] -= 1
-            if degrees[other] == k - 1:
-                leaving.append(other)
+            waiting += int(degrees[other] == k - 1)
     return degrees >= k
 
 
@@ -154,7 +155,7 @@ def _has_too_few(lists: Lists, ball: Integers, degree: int, needed: int) -> bool
         if left < needed:
             break
         found = links[vertex] - 1
-        for arc in range(lists.later[vertex], lists.end[vertex]):
+        for arc in range(np.uint64(lists.later[vertex]), np.uint64(lists.end[vertex])):
             other = np.uint32(lists.neighbors[arc])
             is_inside = links[other] > 0
             links[other] += is_inside

@@ -6,9 +6,10 @@ from math import comb
 from typing import IO
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
 
+from scp_solver.arrays import Flags
 from scp_solver.checking.certificate.claim import CheckedGoal, Claim, Rejected
+from scp_solver.checking.certificate.compiled import entry
 from scp_solver.checking.certificate.lemma import LARGEST_MATRIX, Known, check_lemma
 from scp_solver.checking.certificate.reader import Reader
 from scp_solver.graph import Graph, induced, read_only
@@ -34,7 +35,7 @@ def check_certificate(
     if bound > n or (s == 0 and problem != "defective"):
         raise Rejected("its s or its bound is out of range")
     required, members = reader.vertices(n), reader.vertices(n)
-    if len(members) and not np.isin(required, members).all():
+    if len(members) and not set(required.tolist()) <= set(members.tolist()):
         raise Rejected("its set lacks a required vertex")
     group = induced(graph, np.sort(members).astype(np.int32))
     if len(members) > bound or not _is_set(group, problem, s, reader):
@@ -59,7 +60,7 @@ def check_certificate(
 
 def _is_set(group: Graph, problem: str, s: int, reader: Reader) -> bool:
     """A bundle has no two sides without an edge between them that have over s vertices together.
-    One of its first k would be on a side. Of a matched pair, the sides have at most one."""
+    One of its first k would be on a side."""
     k, degrees = group.n - s, np.diff(group.offsets)
     if problem == "defective":
         return comb(group.n, 2) - group.m <= s
@@ -72,10 +73,29 @@ def _is_set(group: Graph, problem: str, s: int, reader: Reader) -> bool:
     for one in range(k):
         for other in one + np.flatnonzero(~near[one, one:]):
             reader.heed_stop()
-            if np.count_nonzero(~(near[one] & near[other])) > s:
-                linked = near[~near[one]][:, ~near[other]]
-                starts, heads = np.append(0, linked.sum(axis=1).cumsum()), linked.nonzero()[1]
-                pairs = csr_array((np.ones(len(heads)), heads, starts), linked.shape)  # for speed
-                if sum(pairs.shape) - np.sum(csgraph.maximum_bipartite_matching(pairs) >= 0) > s:
-                    return False
+            if _largest_sides(near, one, other) > s:
+                return False
     return True
+
+
+@entry
+def _largest_sides(near: Flags, one: int, other: int) -> int:
+    """Those with one of the two on each. By König, it is the vertices that each could have, less a
+    largest matching between them. Each row is matched by a shortest augmenting path."""
+    rows, columns = np.flatnonzero(~near[one]), np.flatnonzero(~near[other])
+    partner, matched = np.full((2, len(near)), -1), 0  # of each row, and of each column
+    for start in rows:
+        came_from, queue, end = np.full(len(near), -1), [start], -1
+        for row in queue:
+            for column in columns:
+                if end < 0 and near[row, column] and came_from[column] < 0:
+                    came_from[column] = row
+                    queue.append(partner[1, column])
+                    end = column if queue[-1] < 0 else -1
+            if end >= 0:
+                break
+        matched += end >= 0
+        while end >= 0:
+            row = came_from[end]
+            partner[1, end], partner[0, row], end = row, end, partner[0, row]
+    return len(rows) + len(columns) - matched

@@ -30,10 +30,12 @@ def check_lemma(
     t, _, missing, is_bundle = goal
     s = int(max(min(goal.s, missing - fewest(t - 1, goal.s) + 1), 1))
     k, order = t - s, reader.vertices(graph.n)
-    core = required if len(required) == t else np.flatnonzero(balls.core_of(graph, k))
-    if len(core) >= t and np.isin(required, core).all():
-        require(np.isin(core, order, kind="table").all())
-    lists, roots = balls.ordered(graph, order, np.isin(order, required)), reader.one(len(order))
+    is_required = np.zeros(graph.n, bool)
+    is_required[required] = True
+    in_core = is_required if len(required) == t else balls.core_of(graph, k)
+    if (count := np.count_nonzero(in_core)) >= t and in_core[required].all():
+        require(np.count_nonzero(in_core[order]) == count)  # the order has no vertex twice
+    lists, roots = balls.ordered(graph, order, is_required[order]), reader.one(len(order))
     # A set's earliest member lies in a connected piece. No edge joins that to the other members.
     for size in range(t if is_bundle and k else k + 1, t + 1) if roots else []:
         others, left = t - size, missing - size * (t - size) - fewest(t - size, t - size - k)
