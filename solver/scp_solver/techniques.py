@@ -88,7 +88,7 @@ class Techniques:
     moves_per_style: int = 1 << 13
     swapping_turns: int = _technique(3, "Swaps through invalid sets", off=0)
     """Of a long search's tabu spells, so many go to these for each that goes to the other moves."""
-    moves_per_restart: int = 20_000
+    moves_per_restart: int = 50_000
     sprint_moves: int = _technique(500, "Sprints", off=0)
 
     @cached_property

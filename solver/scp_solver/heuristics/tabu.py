@@ -3,14 +3,13 @@
 Each move brings in the vertex that displaces fewest members, and then removes members until the
 set is feasible again; those may not return for a few moves. It is seeded, so runs repeat.
 
-No one setting suits all graphs, so the search goes through several styles in spell.
+No one setting suits all graphs, so the search goes through several styles in turn.
 """
 
 from typing import NamedTuple
 
 from scp_solver.arrays import Integers, Vertices
-from scp_solver.heuristics.choosing import any_of, keep_highest, next_random, offer_newcomers
-from scp_solver.heuristics.swaps import is_plex_within_budget, restart, swap
+from scp_solver.heuristics.swaps import next_random, swap_until_valid
 from scp_solver.model import scratch
 from scp_solver.model.goal import Goal
 from scp_solver.model.node import (
@@ -21,6 +20,7 @@ from scp_solver.model.node import (
     SIZE,
     TOP,
     Node,
+    best_of,
     node_at,
     non_neighbors,
     report_set,
@@ -31,11 +31,12 @@ from scp_solver.model.node import (
 from scp_solver.model.stack import push_copy
 from scp_solver.rule_sets.family import check_newcomer, include_forced
 from scp_solver.rules.membership import add_member, remove_member
-from scp_solver.runtime.jit import entry, hot, inline
+from scp_solver.runtime.jit import entry, hot, inline, kernel
+from scp_solver.runtime.machine import lowest_bit
 from scp_solver.runtime.reporting import expired, interrupted
-from scp_solver.runtime.simd.bits import count, discard, each
-from scp_solver.runtime.simd.lanes import load, smaller, store
-from scp_solver.runtime.simd.pointers import start_of
+from scp_solver.runtime.simd.bits import Bits, count, discard, each, has
+from scp_solver.runtime.simd.lanes import load, smaller, store, where
+from scp_solver.runtime.simd.pointers import Pointer, start_of
 from scp_solver.runtime.state import RunState
 
 
@@ -79,26 +80,38 @@ def tabu_search(
     for word in range(node.words):
         store(scratch_list(node, scratch.TABU_UNTIL), word, 0)
         store(scratch_counts(node, scratch.BLOCKERS), word, 0)
-        store(scratch_counts(node, scratch.RARITY), word, 0)
         scratch_set(node, scratch.BLOCKING)[word] = 0
     if spell.first_move == 0:
         _fill_in_order(node, goal, state)
+    if spell.swaps:
+        return _swap(node, goal, spell, found, state)
     random, target = spell.first_move + 7919 * spell.seed, goal.target
     for move in range(spell.moves):
         if interrupted(state) or (move & 63 == 0 and expired(state)):
             break
-        if node.header[SIZE] >= target and is_plex_within_budget(node, goal, 0):
-            if spell.swaps and not _passes_the_rules(node, goal, state):
-                restart(node, goal)  # where such plexes abound, these moves are of no use
-                break
+        if node.header[SIZE] >= target:
             report_set(node, node.members, found)
             target = node.header[SIZE] + 1
-        if spell.swaps:
-            random = swap(node, goal, (spell.first_move + move, move), random)
-            continue
         style = _style((spell.first_move + move) // max(goal.techniques.moves_per_style, 1))
         random = _move(node, goal, style, move, random, state)
     return target > goal.target
+
+
+@kernel
+def _swap(node: Node, goal: Goal, spell: Spell, found: Vertices, state: RunState) -> bool:
+    move, end, sought = spell.first_move, spell.first_move + spell.moves, goal
+    while True:
+        move = swap_until_valid(node, sought, (move, end), spell.seed, state)
+        if move == end:
+            break
+        if not _passes_the_rules(node, goal, state):
+            for member in each(node.members, node.words):
+                if has(node.candidates, member):
+                    remove_member(node, goal, member)
+            break  # where such plexes abound, these moves are of no use
+        report_set(node, node.members, found)
+        sought = Goal(goal.s, node.header[SIZE] + 1, *goal[2:])
+    return sought.target > goal.target
 
 
 @hot
@@ -140,15 +153,18 @@ def _move(node: Node, goal: Goal, style: _Style, move: int, random: int, state: 
 @inline
 def _choose_newcomer(node: Node, style: _Style, move: int, random: int) -> int:
     """One of the vertices that displace fewest; now and then any."""
-    choices, scores = offer_newcomers(node, move, 0), scratch_counts(node, scratch.SCORES)
+    choices, scores = scratch_set(node, scratch.CHOICES), scratch_counts(node, scratch.SCORES)
+    _count_blockers(node)
     for word in range(node.words):
+        allowed = load(scratch_list(node, scratch.TABU_UNTIL), word) <= move
+        choices[word] = node.candidates[word] & ~node.members[word] & allowed
         blockers = load(scratch_counts(node, scratch.BLOCKERS), word)
         store(scores, word, smaller(0 - blockers, load(node.slack, word)))
     if (move + 1) % style.moves_per_jump:
-        keep_highest(node, choices, scores)
+        _keep_highest(node, choices, scores)
         if style.prefers_slack:
-            keep_highest(node, choices, node.slack)
-    return any_of(choices, node.words, random)
+            _keep_highest(node, choices, node.slack)
+    return _any_of(choices, node.words, random)
 
 
 @hot
@@ -169,5 +185,42 @@ def _choose_leaver(node: Node, goal: Goal, newcomer: int, random: int, state: Ru
             choices = scratch_set(node, scratch.TO_BLAME)
     for word in range(node.words):
         choices[word] &= node.candidates[word]  # the root's members stay
-    leaver = any_of(choices, node.words, random)
+    leaver = _any_of(choices, node.words, random)
     return newcomer if leaver == NO_VERTEX else leaver
+
+
+@inline
+def _count_blockers(node: Node) -> None:
+    """Bring up to date how many members without slack each vertex misses. Few change in a move."""
+    counted, blockers = scratch_set(node, scratch.BLOCKING), scratch_counts(node, scratch.BLOCKERS)
+    for word in range(node.words):
+        blocking = node.members[word] & (load(node.slack, word) <= 0)
+        changed, counted[word] = blocking ^ counted[word], blocking
+        while changed:
+            place = lowest_bit(changed)
+            changed ^= 1 << place
+            change = 1 if (blocking >> place) & 1 else -1
+            for block in range(node.words):
+                missing, before = (
+                    non_neighbors(node, 64 * word + place, block),
+                    load(blockers, block),
+                )
+                store(blockers, block, where(missing, before + change, before))
+
+
+@inline
+def _keep_highest(node: Node, choices: Bits, scores: Pointer) -> None:
+    best = best_of(node, choices, scores)
+    if best != NO_VERTEX:
+        for word in range(node.words):
+            choices[word] &= load(scores, word) == scores[best]
+
+
+@inline
+def _any_of(bits: Bits, words: int, random: int) -> int:
+    skipped = ((random & 0xFFFFFF) * count(bits, words)) >> 24
+    for vertex in each(bits, words):
+        if skipped == 0:
+            return int(vertex)
+        skipped -= 1
+    return NO_VERTEX

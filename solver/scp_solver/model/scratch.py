@@ -36,7 +36,7 @@ EXPENSE = _counts()  # see rules.budget
 # A count for each vertex, of one file each
 LACKING, HITS = _counts(), _counts()  # partition
 COSTS = _counts()  # supply
-SCORES, BLOCKERS, RARITY = _counts(), _counts(), _counts()  # tabu
+SCORES, BLOCKERS = _counts(), _counts()  # tabu
 
 # An int32 for each vertex, or a list of vertices, of one file each
 WITH_WEIGHT = _list()  # budget

@@ -71,7 +71,7 @@ def _is_set(group: Graph, problem: str, s: int, reader: Reader) -> bool:
     near = np.eye(group.n, dtype=bool)
     near[np.repeat(range(group.n), degrees), group.neighbors] = True
     for one in range(k):
-        for other in one + np.flatnonzero(~near[one, one:]):
+        for other in (one + np.flatnonzero(~near[one, one:])).tolist():
             reader.heed_stop()
             if _largest_sides(near, one, other) > s:
                 return False
@@ -91,7 +91,7 @@ def _largest_sides(near: Flags, one: int, other: int) -> int:
                 if end < 0 and near[row, column] and came_from[column] < 0:
                     came_from[column] = row
                     queue.append(partner[1, column])
-                    end = column if queue[-1] < 0 else -1
+                    end = int(column) if queue[-1] < 0 else -1
             if end >= 0:
                 break
         matched += end >= 0

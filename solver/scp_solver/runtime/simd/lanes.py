@@ -1,8 +1,8 @@
 """64 integers, one for each vertex of a bitset's word, computed on all at once.
 
-Lanes have the width of the pointer that they were loaded from: 8, 16 or 32 bits. `+`, `-` and `*`
-work lane by lane and wrap around, a plain integer standing for 64 copies of itself. A comparison
-gives a word of bits. LLVM turns these into whatever vector instructions the CPU has.
+Lanes have the width of the pointer that they were loaded from: 8, 16 or 32 bits. `+`, `-`, `*`, `&`
+and `^` work lane by lane and wrap around, a plain integer standing for 64 copies of itself. A
+comparison gives a word of bits. LLVM turns these into whatever vector instructions the CPU has.
 """
 
 from collections.abc import Callable

@@ -119,7 +119,7 @@ def count_degrees(ball: Ball) -> None:
 
 
 @inline
-def _count_edge(ball: Ball, edge: np.uint64) -> None:
+def _count_edge(ball: Ball, edge: int | np.uint64) -> None:
     ball.degrees[np.uint32(ball.tails[edge])] += 1
     ball.degrees[np.uint32(ball.heads[edge])] += 1
 
