@@ -147,6 +147,14 @@ def union(parts):
     return from_edges(n, edges)
 
 
+def blown_up(graph, sizes):
+    """Each vertex becomes a class of twins."""
+    owners = [vertex for vertex, size in enumerate(sizes) for _ in range(size)]
+    linked = {*edges_of(graph), *((vertex, vertex) for vertex in range(graph.n))}
+    pairs = combinations(enumerate(owners), 2)
+    return from_edges(len(owners), [(u, v) for (u, a), (v, b) in pairs if (a, b) in linked])
+
+
 def renumbered(graph, seed):
     name = np.array(random.Random(seed).sample(range(graph.n), graph.n), int)
     tails, heads = np.repeat(name, np.diff(graph.offsets)), name[graph.neighbors]

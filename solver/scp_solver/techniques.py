@@ -31,9 +31,8 @@ class Techniques:
     component_depth: int = 3
     link_supply: bool = _technique(True, "The supply of links to a root's neighbours")
 
-    supply_reach: float = _technique(2.25, "The supply bound", off=0)
+    supply_reach: float = _technique(4, "The supply bound", off=0)
     """It is used for targets below so many times s. Denser sets leave it nothing to find."""
-    supply_rounds: int = 2
     propagation: bool = _technique(True, "Unit propagation among colours")
     ladder: bool = _technique(True, "The ladder of sizes, for defective cliques")
     semidefinite: bool = _technique(True, "The semidefinite bound")

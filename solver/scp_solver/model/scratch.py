@@ -25,7 +25,7 @@ ACTIVE, NONZERO, TAKEN = _set(), _set(), _set()  # lagrangian
 SATURATED = _set()  # membership
 REST, GROUP = _set(), _set()  # partition
 STARTS, ENDS = _set(), _set()  # paths
-HEAVIER, CHEAPEST = _set(), _set()  # supply
+PAYERS, LEVEL = _set(), _set()  # supply
 BLOCKING, CHOICES = _set(), _set()  # tabu
 
 # A count for each vertex, that one rule leaves for another
@@ -35,7 +35,7 @@ EXPENSE = _counts()  # see rules.budget
 
 # A count for each vertex, of one file each
 LACKING, HITS = _counts(), _counts()  # partition
-COSTS = _counts()  # supply
+COSTS, MISSED, SURPLUS = _counts(), _counts(), _counts()  # supply
 SCORES, BLOCKERS = _counts(), _counts()  # tabu
 
 # An int32 for each vertex, or a list of vertices, of one file each

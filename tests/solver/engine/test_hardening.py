@@ -20,6 +20,7 @@ from scp_solver.subproblems.parts import first_places
 from scp_solver.subproblems.subproblem import Subproblem
 from scp_solver.techniques import Techniques
 from tests.oracles import (
+    blown_up,
     clique,
     edges_of,
     join,
@@ -54,14 +55,6 @@ def techniques(request):
 def graph_of(network, seed):
     network = nx.convert_node_labels_to_integers(network)
     return renumbered(from_edges(len(network), network.edges), seed)
-
-
-def blown_up(graph, sizes):
-    """Each vertex becomes a class of twins."""
-    owners = [vertex for vertex, size in enumerate(sizes) for _ in range(size)]
-    linked = {*edges_of(graph), *((vertex, vertex) for vertex in range(graph.n))}
-    pairs = combinations(enumerate(owners), 2)
-    return from_edges(len(owners), [(u, v) for (u, a), (v, b) in pairs if (a, b) in linked])
 
 
 def lattice(side):

@@ -13,7 +13,7 @@ from scp_solver.runtime.state import DEADLINE_NS, INTERRUPTED, NODES, clock_ns
 from scp_solver.subproblems.parts import first_places
 from scp_solver.subproblems.sampling import NO_SAMPLE
 from scp_solver.subproblems.subproblem import Subproblem
-from tests.oracles import clique, join, union
+from tests.oracles import blown_up, clique, join, union
 from tests.solver.running import finder_of
 
 from .cases import baseline_cases, planted_cases, small_cases
@@ -46,6 +46,16 @@ def test_a_planted_set_is_never_ruled_out(problem, solver, techniques):
             assert outcome is not False, seed
             found_at += [s] if outcome else []
         assert len(found_at) > 250 and max(found_at) == 40
+
+
+def test_no_plex_is_ruled_out_where_counts_outgrow_a_byte():
+    copies, outcomes = 45, []
+    cases = [(graph, s, size) for graph, s, size in small_cases("plex") if size > s > 3]
+    for graph, s, size in cases[:40]:
+        large, large_s = blown_up(graph, [copies] * graph.n), copies * (s - 1) + 1
+        options = {"techniques": ONE_MATRIX, "nodes": 1500}
+        outcomes.append(finds(copies * size, large, large_s, "plex-plus", **options))
+    assert False not in outcomes and outcomes.count(True) > 20
 
 
 def test_the_set_of_another_solver_is_never_ruled_out(problem, solver, techniques):
