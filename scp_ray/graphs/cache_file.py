@@ -9,7 +9,7 @@ import mmap
 import os
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,7 +73,7 @@ def open_cached(path: Path, sha256: str | None = None, quick: bool = False) -> L
             # Read, not mapped: mapped pages would count as this process's memory.
             if checksum(file, checked) != file.read(_CHECKSUM_BYTES):
                 raise DamagedCache(f"{path}: the cached graph does not match its checksum")
-            graph = _unpack(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+            graph = map_unchecked(file)
     except (FileNotFoundError, ValueError) as error:
         raise DamagedCache(f"{path}: the cached graph is gone or cut short") from error
     if sha256 not in (None, graph.sha256):
@@ -81,7 +81,9 @@ def open_cached(path: Path, sha256: str | None = None, quick: bool = False) -> L
     return graph
 
 
-def _unpack(memory: mmap.mmap) -> LabelledGraph:
+def map_unchecked(file: BinaryIO) -> LabelledGraph:
+    """Only for a file that has just passed `open_cached`."""
+    memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
     memory.seek(len(_MAGIC))
     header = json.loads(memory.readline())
     position = memory.tell() + _CHECKSUM_BYTES

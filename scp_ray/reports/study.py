@@ -75,11 +75,6 @@ class ShownRecord(Record):
             return self.solve_seconds
         return (self.timeout_seconds or self.solve_seconds) if self.hit_limit else None
 
-    @property
-    def seconds_to_best(self) -> float | None:
-        """When the run first had a set of its final size."""
-        return next((seconds for seconds, size, _ in self.trace or () if size == self.size), None)
-
 
 @dataclass(frozen=True)
 class Study:

@@ -65,6 +65,11 @@ class Result:
     trace: list[TracePoint] | None = None
     captured: dict[str, float] | None = None
 
+    @property
+    def seconds_to_best(self) -> float | None:
+        """When the run first had a set of its final size."""
+        return next((seconds for seconds, size, _ in self.trace or () if size == self.size), None)
+
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Record(Result):

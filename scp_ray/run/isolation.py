@@ -20,6 +20,7 @@ from typing import NamedTuple, TypeVar
 import psutil
 
 from scp_ray.graphs.cache import CachedGraph
+from scp_ray.graphs.cache_file import map_unchecked
 from scp_ray.graphs.model import LabelledGraph
 from scp_ray.quantities import format_bytes
 from scp_ray.results.record import Result
@@ -129,7 +130,7 @@ class Isolation:
 
         Its path is a draft, which the caller stores or removes.
         """
-        graph.open()  # damage is for the caller to hear of
+        graph.open()  # checked here, as damage is for the caller to hear of
         (child, used), self._prover = self._prover or (None, 0.0), None
         if not child or child.has_ended():
             child, used = Child.forked(_serve_proofs), 0.0
@@ -249,7 +250,8 @@ def _serve_proofs(parent: Connection) -> None:
     _, first_peak = usage_of(resource.getrusage(resource.RUSAGE_SELF))
     while True:
         request, graph, optimum = parent.recv()
-        result = _prove(request, graph.open(), optimum)
+        with graph.path.open("rb") as file:
+            result = _prove(request, map_unchecked(file), optimum)
         cpu_seconds, peak = usage_of(resource.getrusage(resource.RUSAGE_SELF))
         parent.send((result, cpu_seconds, peak - first_peak))
 

@@ -89,8 +89,9 @@ def test_certify_solves_nothing_and_spends_its_budget_on_the_cheapest(lab, ray, 
 
     for name in "abc":
         lab.add_graph(name, 20, seed=name)
-    costs = {"a": 3.0, "b": 1.0, "c": 2.0}
-    store_all(lab.out, [replace(r, solve_seconds=costs[r.graph], run_number=2) for r in sweep()])
+    seconds, found_at = {"a": 3.0, "b": 1.0, "c": 4.0}, {"a": 0.0, "b": 0.0, "c": 3.0}
+    timed = [replace(r, solve_seconds=seconds[r.graph], run_number=2) for r in sweep()]
+    store_all(lab.out, [replace(r, trace=[(found_at[r.graph], r.size, r.size)]) for r in timed])
     plans = sorted(lab.out.glob("sweeps/*"))
 
     ray.assignments.clear()

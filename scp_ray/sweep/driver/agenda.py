@@ -30,6 +30,7 @@ _IMPROVING = 50  # times its length is what a sitting for a better set or bound 
 _BOUND_SECONDS = 4.0  # the strong bounds begin anew in each sitting, and need one as long as this
 _SHORTEST_PROOF_SECONDS = 0.5  # of a try, which may have to start a prover first
 _PROOF_PER_SEARCH = 8  # seconds of writing and checking, roughly
+_FINDING = 0.75  # of the time until the best set, which a proof does not spend again
 
 _TRY, _PROMISING, _HOPELESS = range(3)
 
@@ -65,7 +66,8 @@ class Prospect:
     def cost(self) -> float:
         """The CPU time that it seems to need."""
         if optimum := self.optimum:
-            searched = (optimum.solve_seconds or 0.0) * (optimum.cpus or 1)
+            finding = _FINDING * (optimum.seconds_to_best or 0.0)
+            searched = ((optimum.solve_seconds or 0.0) - finding) * (optimum.cpus or 1)
             return max(_PROOF_PER_SEARCH * searched, _GROWTH * self.had)
         if self.saved and self.saved.estimate:
             return self.saved.estimate.cpu_seconds_left
