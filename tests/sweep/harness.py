@@ -61,9 +61,9 @@ class Lab:
         (path := self.graphs / f"{name}.clq").write_text("\n".join(lines) + "\n")
         return path
 
-    def add_hard_graph(self, name, seed=0):
+    def add_hard_graph(self, name, seed=0, n=175):
         """`scp-plus` searches it for a second or so at s = 3."""
-        return self.add_graph(name, 175, seed, density=0.65)
+        return self.add_graph(name, n, seed, density=0.65)
 
     def doom(self, s, fate):
         """`fate` is hang, crash, hog, lie or wait; None lifts it.

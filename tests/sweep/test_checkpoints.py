@@ -24,7 +24,7 @@ def starts(ray):
 
 
 def test_higher_timeouts_continue_one_search_with_and_without_splitting(lab, ray, sweep):
-    size = optimum(lab.add_hard_graph("a"))
+    size = optimum(lab.add_hard_graph("a", n=200))  # it must outlast three sittings on any CPU
     ray.cpus, spent, cpu_seconds = 3, 0, 0
     for sitting, split in enumerate([False, True, False], 1):
         (record,) = sweep(timeout=spent + (0.2 if split else 0.08), split=split)
