@@ -51,7 +51,8 @@ def survivors(folder):
 
 
 @pytest.mark.skipif(not shutil.which("timeout"), reason="GNU timeout is not installed")
-def test_the_memory_limit_follows_a_program_into_its_own_process_group(run, tmp_path):
+def test_the_memory_limit_follows_a_program_into_its_own_process_group(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(program, "_LONGEST_PAUSE", 60)  # so that it counts as a brief run
     script = """
         import os, sys, time
         open(sys.argv[3] + "/pids", "w").write(str(os.getpid()))

@@ -226,7 +226,8 @@ class _ProcessTree:
         # A child's peak starts from this process's size, so a smaller one is known only by samples.
         exact = theirs if theirs > own else 0
         peak = max(exact, self._sampled_bytes)
-        is_known = exact or result.seconds > 2 * _LONGEST_PAUSE
+        is_over = peak > self._program.memory_limit
+        is_known = exact or is_over or result.seconds > 2 * _LONGEST_PAUSE
         result.peak_rss_bytes = peak if is_known else None
-        if peak > self._program.memory_limit and not result.exceeded:  # between two samples
+        if is_over and not result.exceeded:  # between two samples
             result.exceeded = "memout"
